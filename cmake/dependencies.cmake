@@ -1,0 +1,18 @@
+if(FENCELINE_STATIC)
+  set(CMAKE_FIND_LIBRARY_SUFFIXES .a)
+  set(Boost_USE_STATIC_LIBS ON)
+endif()
+
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+# hwloc ships no CMake package.
+find_path(HWLOC_INCLUDE_DIR hwloc.h REQUIRED)
+find_library(HWLOC_LIBRARY hwloc REQUIRED)
+add_library(fenceline_hwloc INTERFACE)
+target_include_directories(fenceline_hwloc SYSTEM INTERFACE ${HWLOC_INCLUDE_DIR})
+target_link_libraries(fenceline_hwloc INTERFACE ${HWLOC_LIBRARY})
+
+if(FENCELINE_PROGRAM)
+  find_package(Boost CONFIG REQUIRED COMPONENTS program_options)
+  find_package(nlohmann_json REQUIRED)
+endif()

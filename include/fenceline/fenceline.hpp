@@ -1,0 +1,140 @@
+// Runs your own C++ on fenceline's engine. See docs/library.md.
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <new>
+#include <stdexcept>
+#include <string>
+#include <tuple>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#define FENCELINE_EXPORT __attribute__((visibility("default")))
+
+namespace fenceline {
+
+// What was observed of one execution.
+using Values = std::vector<long long>;
+
+struct Options {
+  // The outcome to hunt for: the search tunes itself to whatever makes it most frequent.
+  Values forbidden = {};
+  // With neither, the run takes 2 million iterations and 0.1 s, but no more than 2 s. With both, the first reached.
+  std::uint64_t iterations = 0;
+  std::chrono::duration<double> time = {};
+  // A CPU for each thread; or else "cores", "smt", "cache", "package" or "cross-package".
+  std::vector<int> cpus = {};
+  std::string placement = "cores";
+  // How long one execution may take.
+  std::chrono::duration<double> timeout = std::chrono::seconds(5);
+};
+
+struct Histogram {
+  std::map<Values, std::uint64_t> counts;
+  Values forbidden;
+  std::uint64_t iterations = 0;
+  std::uint64_t overlapped = 0;  // iterations in bursts that all threads ran at the same time
+  double seconds = 0;
+  std::string text;  // as the command line prints it
+
+  std::uint64_t count(const Values& outcome) const {
+    const auto found = counts.find(outcome);
+    return found == counts.end() ? 0 : found->second;
+  }
+};
+
+// A thread did not return within Options::timeout. It cannot be stopped, and lives on at the lowest priority.
+struct FENCELINE_EXPORT Timeout : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// Not for use, and may change in any release.
+namespace detail {
+
+using Pass = void (*)(void* test, char* first, std::size_t gap, std::size_t count);
+
+struct ErasedTest {
+  std::shared_ptr<void> callables;
+  std::size_t size = 0;
+  std::size_t alignment = 0;
+  std::size_t values = 0;
+  Pass construct = nullptr;
+  std::vector<Pass> threads;
+  void (*observe)(void* test, char* first, std::size_t gap, std::size_t count, long long* columns, std::size_t column_gap) = nullptr;
+};
+
+FENCELINE_EXPORT Histogram run_erased(const ErasedTest& test, const Options& options);
+
+template <class Observed>
+auto as_tuple(const Observed& observed) {
+  if constexpr (std::is_integral_v<Observed> || std::is_enum_v<Observed>) {
+    return std::tuple(observed);
+  } else {
+    return observed;
+  }
+}
+
+template <class State, class Observe, class... Threads>
+struct Callables {
+  Observe observer;
+  std::tuple<Threads...> threads;
+
+  static State& at(char* first, std::size_t offset) { return *std::launder(reinterpret_cast<State*>(first + offset)); }
+
+  static void construct(void* /*test*/, char* first, std::size_t gap, std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) new (first + i * gap) State();
+  }
+
+  // The barriers keep the compiler from merging or reordering work across instances.
+  template <std::size_t index>
+  static void thread(void* test, char* first, std::size_t gap, std::size_t count) {
+    const auto& body = std::get<index>(static_cast<Callables*>(test)->threads);
+    for (std::size_t i = 0; i < count; ++i) {
+      asm volatile("" ::: "memory");
+      std::invoke(body, at(first, i * gap));
+    }
+    asm volatile("" ::: "memory");
+  }
+
+  template <std::size_t... indices>
+  static std::vector<Pass> all_threads(std::index_sequence<indices...> /*unused*/) {
+    return {&thread<indices>...};
+  }
+
+  static void observe(void* test, char* first, std::size_t gap, std::size_t count, long long* columns, std::size_t column_gap) {
+    const Observe& observer = static_cast<Callables*>(test)->observer;
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto put = [&](const auto&... values) {
+        static_assert((!std::is_floating_point_v<std::decay_t<decltype(values)>> && ...), "observe integers, not floating point");
+        std::size_t column = 0;
+        ((columns[column++ * column_gap + i] = static_cast<long long>(values)), ...);
+      };
+      State& state = at(first, i * gap);
+      std::apply(put, as_tuple(std::invoke(observer, state)));
+      state.~State();
+    }
+  }
+};
+
+}  // namespace detail
+
+// Runs the threads together on one fresh State after another, and tallies what `observe` gives for each: an integer,
+// or a pair, tuple or array of them. Rethrows what a callable throws. Bad options throw std::runtime_error.
+template <class State, class Observe, class... Threads>
+Histogram run(const Options& options, Observe observe, Threads... threads) {
+  static_assert(sizeof...(Threads) >= 1 && sizeof...(Threads) <= 16, "a test has from 1 to 16 threads");
+  static_assert(std::is_default_constructible_v<State>, "every execution starts from State()");
+  using Test = detail::Callables<State, Observe, Threads...>;
+  using Observed = decltype(detail::as_tuple(std::invoke(observe, std::declval<State&>())));
+  return detail::run_erased({std::make_shared<Test>(Test{std::move(observe), {std::move(threads)...}}), sizeof(State), alignof(State),
+                             std::tuple_size_v<Observed>, &Test::construct, Test::all_threads(std::index_sequence_for<Threads...>()), &Test::observe},
+                            options);
+}
+
+}  // namespace fenceline

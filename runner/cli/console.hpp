@@ -1,0 +1,38 @@
+// The terminal: output, messages, the progress line and Ctrl-C.
+#pragma once
+
+#include <atomic>
+
+#include "experiment/selection.hpp"
+#include "report/terminal.hpp"
+
+namespace fenceline {
+
+// To stdout. Throws std::runtime_error if it cannot be written.
+void print(std::string_view text);
+void print_error(std::string_view message);
+void print_warning(std::string_view message);
+
+// Colour only on a terminal, and never with NO_COLOR.
+Style stdout_style();
+bool is_terminal(int descriptor);
+// Of stdout's terminal.
+int terminal_rows();
+
+// One line on stderr that each call replaces, and that the next message or output clears. Only on a terminal.
+void show_status(std::string_view line);
+
+// From now on, Ctrl-C sets this flag, which forked children share, and does not end the program.
+const std::atomic<bool>& catch_interrupts();
+
+// Prints warnings and errors as they come, and remembers whether there was an error.
+struct ConsoleMessages : Messages {
+  ConsoleMessages();
+  ConsoleMessages(const ConsoleMessages&) = delete;
+  ConsoleMessages& operator=(const ConsoleMessages&) = delete;
+  ~ConsoleMessages() = default;
+
+  bool had_error = false;
+};
+
+}  // namespace fenceline

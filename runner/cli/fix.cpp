@@ -1,0 +1,62 @@
+#include <fmt/core.h>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/shared_options.hpp"
+#include "experiment/explain.hpp"
+#include "experiment/fixing.hpp"
+#include "report/report.hpp"
+#include "report/wording.hpp"
+#include "results/verdict.hpp"
+
+namespace fenceline {
+namespace {
+
+int run_before_and_after(const Job& job, const Fix& fix, const RunRequest& request, const Style& style) {
+  // The repair stands whether or not this machine can run it.
+  const Messages messages{print_warning, [](const std::string& error) { print_warning("not run: " + error); }};
+  const Results results = run_experiment({job, make_job(fix.repaired, {})}, request, messages);
+  const std::size_t placements = results.runs.size() / 2;
+  std::vector<std::pair<std::string, const RunRecord*>> rows;
+  for (std::size_t i = 0; i < 2 * placements; ++i)
+    rows.emplace_back(std::string(i < placements ? "before" : "after") + (placements > 1 ? " on " + results.runs[i].placement : ""), &results.runs[i]);
+  if (!rows.empty()) {
+    const RunRecord& after = results.runs.back();
+    print("\n" + style.paragraph(machine_words(results.machine)) + run_rows(rows, style) + style.paragraph(fmt::format("After: {} {}", after.meaning, evidence_words(after))));
+  }
+  return exit_status(results, false);
+}
+
+int run_fix(const Arguments& arguments) {
+  const Job job = select_one(arguments.words, variant_lists(arguments), ConsoleMessages());
+  const Model& model = model_named(arguments.get("model").value_or("c++"));
+  const RunRequest request = run_request(arguments);
+  SearchLimits limits = search_limits(arguments);
+  limits.interrupted = request.interrupted;
+  const auto path = arguments.get("output");
+  if (path) require_writable(*path);
+
+  const Style style = stdout_style();
+  const Fix fix = make_fix(job.program, model, limits);
+  print(style.paint(title_of(job), Tone::bold) + "\n" + style.paragraph(fix.summary));
+  if (fix.status == Repair::Status::too_large) return limits.is_interrupted() ? 130 : 2;
+  if (fix.status == Repair::Status::impossible) {
+    print("\n" + explanation_text(explain(job.program, model, limits), style));
+    return 1;
+  }
+  if (fix.status == Repair::Status::found) print("\n" + diff_text(fix.before, fix.after, style));
+  if (path) deliver({.path = path}, fix.after);
+  return fix.status == Repair::Status::found && !arguments.has("no-run") ? run_before_and_after(job, fix, request, style) : 0;
+}
+
+}  // namespace
+
+Command fix_command() {
+  return {"fix", "TEST", "Find the cheapest fences or orders that make a C test right. It shows the diff, and runs the test before and after.",
+          "fenceline fix dekker -o dekker-fixed.litmus",
+          joined({{{"model", "NAME", "the model to be right under (c++)"}, {"output,o", "FILE", "write the repaired test here"}, {"no-run", "", "do not run the test"}},
+                  variant_options(), run_options(), limit_options()}),
+          run_fix};
+}
+
+}  // namespace fenceline

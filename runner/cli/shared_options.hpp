@@ -1,0 +1,40 @@
+// Options that several commands take, each with the code that reads it.
+#pragma once
+
+#include "cli/arguments.hpp"
+#include "experiment/experiment.hpp"
+#include "report/terminal.hpp"
+
+namespace fenceline {
+
+using Options = std::vector<Option>;
+
+Options joined(std::initializer_list<Options> groups);
+
+Options variant_options();
+VariantLists variant_lists(const Arguments& arguments);
+
+Options compiler_options();
+CompilerChoice compiler_choice(const Arguments& arguments);
+
+// With the compiler's. The request catches Ctrl-C and shows a progress bar.
+Options run_options();
+RunRequest run_request(const Arguments& arguments);
+
+Options limit_options();
+SearchLimits search_limits(const Arguments& arguments);
+
+struct Output {
+  std::string format;
+  std::optional<std::string> path;
+  Style style;
+};
+
+// The first format is the default.
+Options output_options(const Strings& formats);
+// Refuses a path that cannot be written, so call it before the work.
+Output choose_output(const Arguments& arguments, const Strings& formats);
+// If the file cannot be written after all, the text goes to stdout, so that it is not lost.
+void deliver(const Output& output, std::string_view text);
+
+}  // namespace fenceline

@@ -1,0 +1,91 @@
+#include "codegen/generate.hpp"
+
+#include <fmt/core.h>
+
+#include "support/lookup.hpp"
+#include "support/resources.hpp"
+#include "support/text.hpp"
+
+namespace fenceline {
+
+Resources kernel_prelude_files();
+
+namespace {
+
+std::vector<bool> locations_in_reach(const Program& program, const Thread& thread) {
+  std::vector<bool> reached;
+  for (const LocationUse& use : location_use(program, thread)) reached.push_back(use.read || use.written);
+  for (const Register& reg : thread.registers)
+    if (reg.address_of >= 0) reached[reg.address_of] = true;
+  return reached;
+}
+
+std::string declarations(const Program& program, const Thread& thread) {
+  std::string text;
+  const std::vector<bool> reached = locations_in_reach(program, thread);
+  for (int i = 0; i < count_of(program.locations); ++i) {
+    if (!reached[i]) continue;
+    const bool is_volatile = any(thread.parameters, [&](const Parameter& p) { return p.location == i && p.is_volatile; });
+    text += fmt::format("auto* const l{} = reinterpret_cast<{}{}*>(instance + {} * cell_gap);\n", i, is_volatile ? "volatile " : "",
+                        cpp_type(program.locations[i].type), first_cell(program, i));
+  }
+  for (int i = 0; i < count_of(thread.registers); ++i) {
+    const Register& reg = thread.registers[i];
+    const IntType type = program.dialect == Dialect::c ? reg.type : long_type;
+    const std::string initial = reg.address_of < 0 ? cpp_constant(reg.initial, type) : fmt::format("reinterpret_cast<long long>(l{})", reg.address_of);
+    text += fmt::format("{} r{} = {};\n", cpp_type(type), i, initial);
+  }
+  return text;
+}
+
+std::string results(const Program& program, int thread) {
+  std::string text;
+  int column = 0;
+  for (const Observed& observed : program.observed)
+    if (observed.thread == thread)
+      text += fmt::format("put(frame, small, {}, i, static_cast<{}>(r{}));\n", column++, cpp_type(type_of(program, observed)), observed.index);
+  return text;
+}
+
+}  // namespace
+
+std::string cpp_type(IntType type) {
+  if (type.bits == 1) return "bool";
+  const char* name = type.bits == 8 ? "char" : type.bits == 16 ? "short" : type.bits == 32 ? "int" : "long long";
+  return fmt::format("{} {}", type.is_signed ? "signed" : "unsigned", name);
+}
+
+std::string cpp_constant(Value value, IntType type) {
+  return fmt::format("static_cast<{}>({}ULL)", cpp_type(type), static_cast<std::uint64_t>(value));
+}
+
+ThreadSource generate_thread(const Program& program, int thread) {
+  const Thread& source = program.threads[thread];
+  const std::string body = (program.dialect == Dialect::c ? generate_c_body : generate_assembly_body)(program, source);
+  const std::string definition = fmt::format(
+      "(const Frame* frame, unsigned first, unsigned end) {{\n"
+      "const unsigned long cell_gap = frame->cell_gap, instance_gap = frame->instance_gap;\n"
+      "unsigned char* const small = frame->small;\n"
+      "char* instance = frame->memory + first * instance_gap;\n"
+      "for (unsigned long i = first; i != end; ++i, instance += instance_gap) {{\n"
+      "{}EDGE(\"begins\");\n{{\n{}}}\ngive_up:\nEDGE(\"ends\");\n{}}}\n}}\n",
+      declarations(program, source), body, results(program, thread));
+  const std::string symbol = "fenceline_" + fingerprint(definition);
+  return {symbol, fmt::format("extern \"C\" void {}{}", symbol, definition)};
+}
+
+std::vector<ThreadSource> generate_threads(const Program& program) {
+  std::vector<ThreadSource> threads;
+  threads.reserve(program.threads.size());
+  for (int thread = 0; thread < count_of(program.threads); ++thread) threads.push_back(generate_thread(program, thread));
+  return threads;
+}
+
+std::string generate_file(const std::vector<ThreadSource>& threads) {
+  std::string text;
+  for (const Resource& file : kernel_prelude_files()) text += file.text;
+  for (const ThreadSource& thread : threads) text += thread.text;
+  return text;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,30 @@
+// Program to C++. Nothing that a user typed appears in the result: names become numbers on the way.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "program/program.hpp"
+
+namespace fenceline {
+
+// One thread as an extern "C" function of type abi::ThreadBody. Equal threads get equal symbols, in any test.
+struct ThreadSource {
+  std::string symbol;
+  std::string text;
+};
+
+ThreadSource generate_thread(const Program& program, int thread);
+std::vector<ThreadSource> generate_threads(const Program& program);
+// A whole file, ready to compile.
+std::string generate_file(const std::vector<ThreadSource>& threads);
+
+// The parts that differ by dialect: statements for one instance. They find location i at pointer `li` and register i
+// in variable `ri`, and may jump to `give_up`.
+std::string generate_c_body(const Program& program, const Thread& thread);
+std::string generate_assembly_body(const Program& program, const Thread& thread);
+
+std::string cpp_type(IntType type);
+std::string cpp_constant(Value value, IntType type);
+
+}  // namespace fenceline

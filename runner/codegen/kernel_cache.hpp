@@ -1,0 +1,43 @@
+// Compiles threads at run time, and keeps them for the next.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "codegen/compiler.hpp"
+
+namespace fenceline {
+
+struct CompiledThread {
+  void* entry = nullptr;
+  std::string listing;
+  std::shared_ptr<void> library;  // keeps the entry loaded
+  std::string error;              // if there is no entry
+};
+
+// The folder holds libraries, each named by its checksum, and for each thread a note that names its library. A file
+// appears whole or not at all and is checked when read, so runs can share the folder and damage only costs time.
+class KernelCache {
+ public:
+  // If the folder cannot be used, nothing is kept.
+  KernelCache(Compiler compiler, fs::path folder);
+
+  const Compiler& compiler() const { return compiler_; }
+  // One call of the compiler for all that is missing; more only to find which thread it rejects.
+  std::map<std::string, CompiledThread> get(const std::vector<ThreadSource>& threads);
+
+ private:
+  using Compiled = std::map<std::string, CompiledThread>;
+
+  fs::path note_path(const ThreadSource& thread) const;
+  std::optional<CompiledThread> look_up(const ThreadSource& thread);
+  void compile(const std::vector<ThreadSource>& threads, Compiled& compiled);
+  void compile_or_divide(const std::vector<ThreadSource>& threads, Compiled& compiled);
+
+  Compiler compiler_;
+  std::string toolchain_;  // all that decides the machine code, apart from the thread
+  fs::path folder_;
+  std::map<std::string, std::shared_ptr<void>> libraries_;
+};
+
+}  // namespace fenceline

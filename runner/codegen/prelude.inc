@@ -1,0 +1,62 @@
+// Helpers for generated threads. This text follows engine/kernel_abi.hpp in every generated file.
+using namespace fenceline::abi;
+
+// The compiler may move nothing across an edge, so instances stay apart. The comment marks the test in a listing.
+#if defined(__aarch64__)
+#define EDGE(what) asm volatile("// the test " what ::: "memory")
+#else
+#define EDGE(what) asm volatile("# the test " what ::: "memory")
+#endif
+
+#define INLINE static inline __attribute__((always_inline))
+
+INLINE void put(const Frame* frame, unsigned char* small, unsigned long column, unsigned long i, long long value) {
+  const unsigned long at = column * column_gap + i;
+  if (__builtin_expect(static_cast<unsigned long long>(value) >= see_wide, 0)) {
+    frame->wide[at] = value;
+    value = see_wide;
+  }
+  small[at] = static_cast<unsigned char>(value);
+}
+
+template <class T>
+INLINE T* element(T* first, long long index, long long size, unsigned long cell_gap) {
+  if (index < 0 || index >= size) __builtin_trap();
+  return (T*)((char*)first + index * cell_gap);
+}
+
+// The processor traps on the one signed quotient that overflows; the models wrap it.
+template <class T>
+INLINE T divide(T a, T b) {
+  if (b == 0) __builtin_trap();
+  return T(-1) < 0 && b == T(-1) ? -a : a / b;
+}
+
+template <class T>
+INLINE T modulo(T a, T b) {
+  return a - divide(a, b) * b;
+}
+
+// Counts a write, unless it left memory as it was.
+template <class T>
+INLINE T note_change(T old, T now, unsigned& changes) {
+  changes += old != now;
+  return old;
+}
+
+INLINE unsigned long long mix(unsigned long long hash, long long value) {
+  hash = (hash + value + 1) * 0x9e3779b97f4a7c15ULL;
+  return hash ^ hash >> 29;
+}
+
+// Declared const, so that the compiler keeps all its freedom in the loop: it may still hoist a plain load. The calls
+// cannot be merged or dropped, because `round` changes and the result is used.
+#if defined(__clang__)
+__attribute__((const, noinline))
+#else
+__attribute__((const, noipa))
+#endif
+static bool
+ask_engine(const Frame* frame, unsigned instance, unsigned long long signature, unsigned long long round) {
+  return frame->wait(frame->waiter, instance, signature) && round != 0;
+}

@@ -1,0 +1,125 @@
+#include "engine/arena.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <new>
+
+#include "machine/processor.hpp"
+
+namespace fenceline {
+namespace {
+
+constexpr std::size_t page_size = 4096;
+
+template <class Word>
+void fill(char* first, std::size_t gap, unsigned count, Word value) {
+  if (gap == sizeof(Word)) {
+    std::fill_n(reinterpret_cast<Word*>(first), count, value);
+    return;
+  }
+  for (unsigned i = 0; i < count; ++i) *reinterpret_cast<Word*>(first + i * gap) = value;
+}
+
+// Most values fit a byte, and the first loop has no branch, so that it vectorises when the words are packed.
+template <class Word>
+void narrow(const char* first, std::size_t gap, unsigned count, unsigned char* __restrict small, long long* wide) {
+  Word all_bits = 0;
+  const auto copy = [&](std::size_t step) {
+    for (std::size_t i = 0; i < count; ++i) {
+      const Word word = *reinterpret_cast<const Word*>(first + i * step);
+      small[i] = static_cast<unsigned char>(word);
+      all_bits |= word;
+    }
+  };
+  gap == sizeof(Word) ? copy(sizeof(Word)) : copy(gap);
+  if (all_bits < abi::see_wide) return;
+  std::fill_n(small, count, abi::see_wide);
+  for (std::size_t i = 0; i < count; ++i) wide[i] = static_cast<long long>(*reinterpret_cast<const Word*>(first + i * gap));
+}
+
+template <class Visit>
+void for_each_line(char* first, const Layout& layout, std::size_t cell_size, Visit visit) {
+  const std::size_t step = cell_size > line_size ? line_size : std::max<std::size_t>(line_size, layout.instance_gap);
+  for (std::size_t at = 0; at < layout.instances * layout.instance_gap; at += step) visit(first + at);
+}
+
+}  // namespace
+
+template <class Item>
+Arena::Block<Item> Arena::allocate(std::size_t count) {
+  void* block = std::aligned_alloc(page_size, (count * sizeof(Item) / page_size + 1) * page_size);
+  if (!block) throw std::bad_alloc();
+  return Block<Item>(static_cast<Item*>(block));
+}
+
+Arena::Arena(const Kernel& kernel)
+    : kernel_(kernel),
+      memory_(allocate<char>(arena_size(kernel))),
+      small_(allocate<unsigned char>((kernel.columns.size() + 1) * abi::column_gap)),
+      wide_(allocate<long long>(kernel.columns.size() * abi::column_gap)) {}
+
+std::size_t Arena::first_column(int thread) const {
+  const auto& columns = kernel_.columns;
+  return std::find_if(columns.begin(), columns.end(), [&](const Column& column) { return column.thread == thread; }) - columns.begin();
+}
+
+abi::Frame Arena::frame_for(int thread, const Layout& layout) const {
+  const std::size_t column = first_column(thread);
+  return {memory_.get(), layout.cell_gap, layout.instance_gap, small(column), wide(column), nullptr, nullptr, kernel_.context.get()};
+}
+
+void Arena::reset(int thread, const Setting& setting, const Layout& layout) const {
+  const std::size_t threads = kernel_.threads.size();
+  for (std::size_t cell = 0; cell < kernel_.cells.size(); ++cell) {
+    const std::uint8_t owner = setting.owner(cell);
+    if ((owner < threads ? owner : (setting.together ? 0 : cell) % threads) != static_cast<std::size_t>(thread)) continue;
+    char* first = cell_at(layout, cell);
+    const std::uint64_t initial = kernel_.cells[cell].initial;
+    if (kernel_.objects.construct) {
+      kernel_.objects.construct(kernel_.context.get(), first, layout.instance_gap, layout.instances);
+    } else if (kernel_.cell_size == 4) {
+      fill(first, layout.instance_gap, layout.instances, static_cast<std::uint32_t>(initial));
+    } else {
+      fill(first, layout.instance_gap, layout.instances, initial);
+    }
+    if (owner == flushed) for_each_line(first, layout, kernel_.cell_size, flush_line);
+  }
+  // The tally pulled these lines away; a store that missed them would clog the store buffer in mid-test.
+  for (std::size_t column = 0; column < kernel_.columns.size(); ++column)
+    if (kernel_.columns[column].thread == thread) std::memset(small(column), 0, layout.instances);
+  if (thread == 0 && kernel_.has_loops) std::memset(stuck(), 0, layout.instances);
+  finish_memory_accesses();
+}
+
+void Arena::share(const Setting& setting, const Layout& layout) const {
+  for (std::size_t cell = 0; cell < kernel_.cells.size(); ++cell)
+    if (setting.owner(cell) == shared_by_all)
+      for_each_line(cell_at(layout, cell), layout, kernel_.cell_size, [](const volatile char* line) { [[maybe_unused]] const char read = *line; });
+}
+
+void Arena::observe(const Layout& layout, Slice slice) const {
+  const std::size_t skipped = slice.first * layout.instance_gap;
+  if (kernel_.objects.observe)
+    kernel_.objects.observe(kernel_.context.get(), memory_.get() + skipped, layout.instance_gap, slice.size(), wide(0) + slice.first);
+  for (std::size_t index = 0; index < kernel_.columns.size(); ++index) {
+    const Column& column = kernel_.columns[index];
+    if (column.thread >= 0) continue;
+    unsigned char* bytes = small(index) + slice.first;
+    long long* words = wide(index) + slice.first;
+    if (kernel_.objects.observe) {
+      narrow<unsigned long long>(reinterpret_cast<const char*>(words), sizeof *words, slice.size(), bytes, words);
+    } else if (kernel_.cell_size == 4) {
+      narrow<std::uint32_t>(cell_at(layout, column.cell) + skipped, layout.instance_gap, slice.size(), bytes, words);
+    } else {
+      narrow<std::uint64_t>(cell_at(layout, column.cell) + skipped, layout.instance_gap, slice.size(), bytes, words);
+    }
+  }
+}
+
+bool shares_any_cell(const Kernel& kernel, const Setting& setting) {
+  for (std::size_t cell = 0; cell < kernel.cells.size(); ++cell)
+    if (setting.owner(cell) == shared_by_all) return true;
+  return false;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,35 @@
+#include "engine/barrier.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
+namespace fenceline {
+namespace {
+
+// A wait this long means that the other thread has lost its CPU. Sleeping, unlike yielding, earns a prompt return.
+constexpr double longest_spin_seconds = 500e-6;
+constexpr std::chrono::microseconds nap{20};
+
+}  // namespace
+
+std::uint64_t Barrier::meet(int worker, bool yields, std::uint64_t stamp) {
+  Slot& own = slots_[worker];
+  const std::uint64_t meeting = own.meetings.load(std::memory_order_relaxed) + 1;
+  own.stamps[meeting % 2] = stamp;
+  own.meetings.store(meeting, std::memory_order_release);
+  std::uint64_t first_look = 0;
+  for (int other = 0; other < workers_; ++other) {
+    for (unsigned spins = 1; slots_[other].meetings.load(std::memory_order_acquire) < meeting; ++spins) {
+      yields ? std::this_thread::yield() : spin_hint();
+      if (spins % 64 != 0) continue;
+      if (cancelled_) throw Cancelled{};
+      if (first_look == 0) first_look = read_clock();
+      if (static_cast<double>(read_clock() - first_look) > longest_spin_seconds * clock_ticks_per_second()) std::this_thread::sleep_for(nap);
+    }
+    stamp = std::max(stamp, slots_[other].stamps[meeting % 2]);
+  }
+  return stamp;
+}
+
+}  // namespace fenceline

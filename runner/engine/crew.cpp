@@ -1,0 +1,191 @@
+#include "engine/crew.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <thread>
+
+#include "machine/scheduler.hpp"
+#include "support/lookup.hpp"
+
+namespace fenceline {
+namespace {
+
+// From the last arrival to the first start: time for everyone to leave the barrier.
+constexpr double lead_seconds = 0.5e-6;
+constexpr double time_sliced_lead_seconds = 4e-6;
+// An instance with loops may take any time, so batches start small and grow while they stay quick.
+constexpr double quick_batch_seconds = 0.005;
+constexpr double slow_batch_seconds = 0.04;
+
+unsigned burst_count(const Setting& setting, const Layout& layout) { return (layout.instances + setting.burst - 1) / setting.burst; }
+
+Slice share_of(unsigned total, int worker, std::size_t workers) {
+  const auto boundary = [&](std::size_t index) { return static_cast<unsigned>(total * index / workers); };
+  return {boundary(worker), boundary(worker + 1)};
+}
+
+}  // namespace
+
+Crew::Crew(const Kernel& kernel, Team team, Ledger& ledger, const std::vector<Setting>& inherited)
+    : kernel_(kernel), team_(std::move(team)), time_sliced_(shares_cpus(team_)), ledger_(ledger), arena_(kernel), barrier_(count_of(team_)),
+      search_(kernel, inherited, static_cast<unsigned>(read_clock())), largest_batch_(kernel.has_loops || kernel.objects.construct ? 1 : abi::max_instances) {
+  board_.threads = count_of(team_);
+  board_.stuck = arena_.stuck();
+  for (const int cpu : team_) workers_.emplace_back(kernel, board_, count_of(workers_), std::count(team_.begin(), team_.end(), cpu) > 1);
+}
+
+void Crew::cancel() {
+  barrier_.cancel();
+  board_.abandoned = true;
+}
+
+void Crew::work(int index, const Topology& topology) {
+  Worker& worker = workers_[index];
+  worker.pinned = bind_this_thread(topology, team_[index]);
+  // Left to the scheduler, two threads may land on one CPU.
+  if (!worker.pinned) {
+    worker.yields = true;
+    worker.waiter.share_cpu();
+  }
+  const double start = ledger_.seconds();
+  for (;;) {
+    if (index == 0) plan_batch();
+    meet(worker);
+    const Plan plan = plan_;
+    if (plan.layout.instances == 0) break;
+    arena_.reset(plan.thread_of[index], plan.setting, plan.layout);
+    if (shares_any_cell(kernel_, plan.setting)) {
+      meet(worker);
+      arena_.share(plan.setting, plan.layout);
+    }
+    run_bursts(worker, plan);
+    meet(worker);
+    tally(worker, plan);
+    meet(worker);
+    if (index == 0) close_batch();
+  }
+  const double spent = ledger_.seconds() - start;
+  worker.crowded = !worker.yields && spent > 0.02 && thread_cpu_seconds() < 0.7 * spent;
+  done_ = true;
+}
+
+void Crew::plan_batch() {
+  batch_start_ = ledger_.seconds();
+  plan_.setting = search_.choose();
+  if (any(workers_, [&](const Worker& worker) { return batches_ > 0 && worker.clock_lag > 0; })) facts_.clocks_disagree = plan_.setting.barrier_start = true;
+  // Threads that take turns on a CPU would have to switch at every barrier.
+  if (time_sliced_) plan_.setting.barrier_start = false;
+  plan_.layout = lay_out(kernel_, plan_.setting);
+  plan_.layout.instances = board_.abandoned ? 0 : ledger_.claim(std::min(plan_.layout.instances, largest_batch_));
+  const auto end = plan_.thread_of.begin() + count_of(team_);
+  std::iota(plan_.thread_of.begin(), end, 0);
+  if (time_sliced_) std::shuffle(plan_.thread_of.begin(), end, Random(plan_.setting.shuffle));
+}
+
+void Crew::close_batch() {
+  ++batches_;
+  if (board_.abandoned) return;
+  BatchReport total{.instances = plan_.layout.instances, .seconds = ledger_.seconds() - batch_start_};
+  for (const Worker& worker : workers_) {
+    total.forbidden += worker.report.forbidden;
+    total.stuck += worker.report.stuck;
+    total.overlapped += worker.report.overlapped;
+    total.late = std::max(total.late, worker.report.late);
+  }
+  search_.learn(total);
+  ledger_.record(total);
+  facts_.iterations += total.instances;
+  facts_.forbidden += total.forbidden;
+  facts_.stuck += total.stuck;
+  facts_.overlapped += total.overlapped;
+  if (total.seconds < quick_batch_seconds) largest_batch_ = std::min(abi::max_instances, std::max(largest_batch_, plan_.layout.instances * 8));
+  if (total.seconds > slow_batch_seconds) largest_batch_ = std::max(1U, plan_.layout.instances / 4);
+}
+
+// Nobody leaves a barrier before the last one has arrived. A clock that says otherwise is behind, and is set forward.
+std::uint64_t Crew::agree_on_start(Worker& worker) {
+  const std::uint64_t last_arrival = barrier_.meet(worker.index, worker.yields, read_clock() + worker.clock_lag);
+  finish_earlier_instructions();
+  const std::uint64_t now = read_clock() + worker.clock_lag;
+  if (now < last_arrival) worker.clock_lag += last_arrival - now;
+  return last_arrival + static_cast<std::uint64_t>((time_sliced_ ? time_sliced_lead_seconds : lead_seconds) * clock_ticks_per_second());
+}
+
+void Crew::run_bursts(Worker& worker, const Plan& plan) {
+  const Setting& setting = plan.setting;
+  const int thread = plan.thread_of[worker.index];
+  const abi::ThreadBody body = kernel_.threads[thread];
+  abi::Frame frame = arena_.frame_for(thread, plan.layout);
+  if (kernel_.has_loops) worker.waiter.begin_batch(thread, frame);
+  worker.times.assign(burst_count(setting, plan.layout), {});
+  const unsigned instances = plan.layout.instances;
+  const unsigned burst = setting.burst;
+  const int delay = thread == setting.late_thread ? setting.delay : 0;
+  const double period = setting.period * 1e-9 * clock_ticks_per_second();
+
+  const std::uint64_t first_start = agree_on_start(worker);
+  const std::uint64_t lag = worker.clock_lag;
+  std::uint64_t now = read_clock() + lag;
+  unsigned late = 0;
+  double offset = 0;
+  BurstTimes* times = worker.times.data();
+  for (unsigned first = 0; first < instances; first += burst, offset += period, ++times) {
+    if (setting.barrier_start) {
+      if (kernel_.has_loops) worker.waiter.reach(first);
+      meet(worker);
+      now = read_clock() + lag;
+    } else {
+      const std::uint64_t deadline = first_start + static_cast<std::int64_t>(offset);
+      late += now > deadline ? burst : 0;
+      while (now < deadline) now = read_clock() + lag;
+    }
+    const std::uint64_t start = now;
+    delay_steps(delay);
+    body(&frame, first, std::min(first + burst, instances));
+    now = read_clock() + lag;
+    *times = {start, now};
+  }
+  if (kernel_.has_loops) worker.waiter.reach(instances);
+  worker.report = {.late = late};
+}
+
+void Crew::count_overlap(Worker& worker, const Plan& plan) const {
+  // Threads on one CPU never run at once, even if one is paused in the middle of a burst.
+  if (time_sliced_) return;
+  const unsigned burst = plan.setting.burst;
+  const Slice bursts = share_of(burst_count(plan.setting, plan.layout), worker.index, workers_.size());
+  for (unsigned at = bursts.first; at < bursts.end; ++at) {
+    BurstTimes common = worker.times[at];
+    for (const Worker& other : workers_) common = {std::max(common.start, other.times[at].start), std::min(common.end, other.times[at].end)};
+    if (common.start <= common.end) worker.report.overlapped += std::min(burst, plan.layout.instances - at * burst);
+  }
+}
+
+void Crew::tally(Worker& worker, const Plan& plan) {
+  if (board_.abandoned && !kernel_.objects.observe) return;
+  const Slice slice = share_of(plan.layout.instances, worker.index, workers_.size());
+  arena_.observe(plan.layout, slice);
+  worker.tally.count(arena_, slice, worker.report);
+  count_overlap(worker, plan);
+}
+
+void Crew::add_to(EngineResult& result) const {
+  RunFacts& facts = result.facts;
+  facts.iterations += facts_.iterations;
+  facts.forbidden += facts_.forbidden;
+  facts.stuck += facts_.stuck;
+  facts.overlapped += facts_.overlapped;
+  facts.under_inherited += search_.iterations_under_inherited();
+  facts.clocks_disagree |= facts_.clocks_disagree;
+  for (const Worker& worker : workers_) {
+    facts.pinned &= worker.pinned;
+    facts.crowded |= worker.crowded;
+    for (const auto& [state, outcome] : worker.tally.histogram()) {
+      OutcomeCount& total = result.histogram[state];
+      total = {total.count + outcome.count, outcome.forbidden};
+    }
+  }
+  for (const SettingRecord& record : search_.most_fruitful(settings_to_hand_on)) result.fruitful.push_back(record);
+}
+
+}  // namespace fenceline

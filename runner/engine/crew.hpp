@@ -1,0 +1,85 @@
+// The workers that run one copy of a test, batch after batch.
+#pragma once
+
+#include <deque>
+
+#include "engine/barrier.hpp"
+#include "engine/ledger.hpp"
+#include "engine/waiter.hpp"
+
+namespace fenceline {
+
+constexpr std::size_t settings_to_hand_on = 4;
+
+// A batch goes: plan, reset, run, tally, with a barrier after each. Invariant: what one phase writes, other workers
+// read only in a later one; worker 0 alone plans.
+class Crew {
+ public:
+  Crew(const Kernel& kernel, Team team, Ledger& ledger, const std::vector<Setting>& inherited);
+
+  // The whole life of one worker thread.
+  void work(int index, const Topology& topology);
+
+  // These four are for any thread.
+  std::uint64_t batches() const { return batches_; }
+  bool is_done() const { return done_; }
+  void hurry() { board_.hurry = true; }
+  void cancel();
+
+  // Once all workers have returned.
+  void add_to(EngineResult& result) const;
+
+ private:
+  struct BurstTimes {
+    std::uint64_t start = 0;
+    std::uint64_t end = 0;
+  };
+
+  struct alignas(line_pair_size) Worker {
+    Worker(const Kernel& kernel, WaitBoard& board, int number, bool shares_cpu)
+        : index(number), yields(shares_cpu), tally(kernel), waiter(board, shares_cpu) {}
+
+    int index;
+    bool yields;
+    bool pinned = false;
+    bool crowded = false;
+    std::uint64_t clock_lag = 0;  // how far this CPU's clock has proved to be behind another's
+    Tally tally;
+    Waiter waiter;
+    std::vector<BurstTimes> times;
+    alignas(line_pair_size) BatchReport report;
+  };
+
+  struct Plan {
+    Setting setting;
+    Layout layout;  // with no instances, the end
+    std::array<std::uint8_t, max_threads> thread_of{};  // for each worker
+  };
+
+  void meet(const Worker& worker) { barrier_.meet(worker.index, worker.yields); }
+  void plan_batch();
+  void close_batch();
+  std::uint64_t agree_on_start(Worker& worker);
+  void run_bursts(Worker& worker, const Plan& plan);
+  void tally(Worker& worker, const Plan& plan);
+  void count_overlap(Worker& worker, const Plan& plan) const;
+
+  const Kernel& kernel_;
+  Team team_;
+  bool time_sliced_;
+  Ledger& ledger_;
+  Arena arena_;
+  Barrier barrier_;
+  WaitBoard board_;
+  std::deque<Worker> workers_;
+  alignas(line_pair_size) Plan plan_;
+
+  alignas(line_pair_size) SettingSearch search_;
+  RunFacts facts_;
+  unsigned largest_batch_;
+  double batch_start_ = 0;
+  std::atomic<std::uint64_t> batches_{0};
+  std::atomic<bool> done_{false};
+};
+
+}  // namespace fenceline

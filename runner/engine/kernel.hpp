@@ -1,0 +1,47 @@
+// A test as the engine sees it: code to call, memory to reset, and values to tally.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "engine/kernel_abi.hpp"
+
+namespace fenceline {
+
+constexpr int max_threads = 16;
+
+using RawState = std::vector<long long>;  // a value for each column
+
+struct Cell {
+  std::uint64_t initial = 0;
+  std::uint32_t readers = 0;  // a bit for each thread; only a hint for the search
+  std::uint32_t writers = 0;
+};
+
+// A thread's own columns stand together, in the order in which it fills them.
+struct Column {
+  int thread = -1;  // -1: the final value of a cell, or what `observe` gives
+  int cell = 0;
+};
+
+// For state that is a C++ object, not integers. Both take `count` instances, `gap` bytes apart.
+struct ObjectHooks {
+  void (*construct)(void* context, char* first, std::size_t gap, unsigned count) = nullptr;
+  // Fills one wide column after another, and destroys the objects.
+  void (*observe)(void* context, char* first, std::size_t gap, unsigned count, long long* columns) = nullptr;
+};
+
+struct Kernel {
+  std::vector<abi::ThreadBody> threads;
+  std::size_t cell_size = 4;  // 4 or 8; an object is one cell of any size
+  std::vector<Cell> cells;
+  std::vector<Column> columns;
+  bool has_loops = false;
+  std::function<bool(const RawState&)> is_forbidden;  // called from any thread
+  ObjectHooks objects;
+  std::shared_ptr<void> context;  // kept alive for as long as any thread runs
+};
+
+}  // namespace fenceline

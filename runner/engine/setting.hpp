@@ -1,0 +1,53 @@
+// How one batch of instances is laid out, prepared and started.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "engine/kernel.hpp"
+
+namespace fenceline {
+
+// Where a cell's lines are when the batch starts: in one thread's cache (by its number), or one of these.
+constexpr std::uint8_t shared_by_all = 254;
+constexpr std::uint8_t flushed = 255;
+
+struct Setting {
+  int spacing = 1;        // instances lie this many times their size apart
+  bool together = false;  // the cells of an instance lie side by side, not each in an array of its own
+  int batch = 4096;       // instances prepared at once
+  int burst = 16;         // instances run back to back from one start
+  int period = 400;       // nanoseconds from one start to the next
+  bool barrier_start = false;  // for when the threads' clocks disagree
+  int late_thread = 0;
+  int delay = 0;  // steps by which that thread starts late
+  std::uint32_t shuffle = 0;  // when threads share CPUs: which of them get to meet
+  std::array<std::uint8_t, 16> owners{};  // later cells repeat the pattern
+
+  std::uint8_t owner(std::size_t cell) const { return owners[together ? 0 : cell % owners.size()]; }
+  bool operator==(const Setting&) const = default;
+};
+
+struct Layout {
+  std::size_t cell_gap = 0;
+  std::size_t instance_gap = 0;
+  unsigned instances = 0;
+};
+
+std::size_t arena_size(const Kernel& kernel);
+// Fewer instances than the setting asks for, if they would not fit or would take too long.
+Layout lay_out(const Kernel& kernel, const Setting& setting);
+
+using Random = std::minstd_rand;
+
+// Settings that have worked for many tests, to be tried first.
+std::vector<Setting> likely_settings(const Kernel& kernel);
+Setting random_setting(const Kernel& kernel, Random& random);
+Setting nearby_setting(Setting setting, const Kernel& kernel, Random& random);
+
+std::string describe(const Setting& setting, const std::vector<std::string>& cell_names);
+
+}  // namespace fenceline

@@ -1,0 +1,43 @@
+// Counts the outcomes in the columns of a batch.
+#pragma once
+
+#include <map>
+
+#include "engine/arena.hpp"
+#include "engine/search.hpp"
+
+namespace fenceline {
+
+constexpr std::size_t most_outcomes = 100'000;
+
+struct OutcomeCount {
+  std::uint64_t count = 0;
+  bool forbidden = false;
+};
+
+using RawHistogram = std::map<RawState, OutcomeCount>;
+
+// One for each worker, so that nothing in it is shared.
+class Tally {
+ public:
+  explicit Tally(const Kernel& kernel);
+
+  // Adds to the report's `forbidden` and `stuck`. Throws std::runtime_error past most_outcomes.
+  void count(const Arena& arena, Slice slice, BatchReport& report);
+  const RawHistogram& histogram() const { return histogram_; }
+
+ private:
+  void count_by_key(const Arena& arena, Slice slice, int key_bits, BatchReport& report);
+  void count_by_run(const Arena& arena, Slice slice, BatchReport& report);
+  void add(const Arena& arena, unsigned instance, std::uint64_t count, BatchReport& report);
+  void add_state(bool stuck, std::uint64_t count, BatchReport& report);
+
+  const Kernel& kernel_;
+  RawHistogram histogram_;
+  RawState state_;
+  std::vector<int> bits_;  // that each column needs in this slice
+  std::vector<std::uint16_t> keys_;
+  std::vector<std::uint16_t> counts_;
+};
+
+}  // namespace fenceline

@@ -1,0 +1,19 @@
+// The catalogue's threads, compiled during the build; runner/build/generate_catalogue.cpp writes the table.
+#pragma once
+
+#include <span>
+
+#include "engine/kernel_abi.hpp"
+
+namespace fenceline {
+
+struct BuiltInThread {
+  const char* symbol;
+  abi::ThreadBody body;
+  const char* listing;
+};
+
+// Sorted by symbol.
+std::span<const BuiltInThread> built_in_threads();
+
+}  // namespace fenceline

@@ -1,0 +1,39 @@
+#include "experiment/engine_record.hpp"
+
+#include "machine/identity.hpp"
+#include "support/lookup.hpp"
+
+namespace fenceline {
+
+MachineRecord this_machine() {
+  const Identity identity = identify_machine();
+  return {.arch = identity.architecture, .cpu = identity.cpu, .emulated = !identity.emulator.empty(), .emulator = identity.emulator, .kernel = identity.kernel};
+}
+
+void record_engine_result(RunRecord& run, const Placement& placement, const EngineResult& result, const Strings& cell_names,
+                          const std::function<std::string(const RawState&)>& state_text) {
+  const RunFacts& facts = result.facts;
+  run.placement = placement.name;
+  run.copies = count_of(placement.teams);
+  run.pinned = facts.pinned;
+  run.time_sliced = any(placement.teams, shares_cpus);
+  // Unbound threads ran wherever the scheduler put them, so no CPU is claimed.
+  for (const Team& team : placement.teams)
+    if (facts.pinned) run.cpus.insert(run.cpus.end(), team.begin(), team.end());
+  run.iterations = facts.iterations;
+  run.forbidden = facts.forbidden;
+  run.stuck = facts.stuck;
+  run.overlapped = facts.overlapped;
+  run.seconds += facts.seconds;
+  if (!result.fruitful.empty()) run.best_setting = describe(result.fruitful[0].setting, cell_names);
+
+  std::map<std::string, std::size_t> position;
+  for (const auto& [raw, outcome] : result.histogram) {
+    const auto [entry, is_new] = position.emplace(state_text(raw), run.outcomes.size());
+    if (is_new) run.outcomes.push_back({entry->first, 0, outcome.forbidden});
+    run.outcomes[entry->second].count += outcome.count;
+  }
+  if (facts.stuck > 0) run.outcomes.push_back({std::string(stuck_state), facts.stuck});
+}
+
+}  // namespace fenceline

@@ -1,0 +1,192 @@
+#include "experiment/experiment.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "experiment/engine_record.hpp"
+#include "experiment/measure.hpp"
+#include "experiment/predict.hpp"
+#include "experiment/recording.hpp"
+#include "machine/processor.hpp"
+#include "support/lookup.hpp"
+#include "syntax/print.hpp"
+
+namespace fenceline {
+namespace {
+
+constexpr std::uint64_t default_iterations = 2'000'000;
+constexpr double default_seconds = 0.1;
+constexpr double twin_probe_seconds = 0.02;
+
+// A slow test stops short of the default count, sooner when many tests wait.
+Budget budget_for(const RunRequest& request, std::size_t jobs, bool can_fail) {
+  if (request.iterations) return exact_iterations(*request.iterations);
+  if (request.seconds) return exact_time(*request.seconds);
+  return {default_iterations, default_seconds, can_fail, std::nullopt, std::clamp(60.0 / static_cast<double>(jobs), 0.3, 2.0)};
+}
+
+// The same test with its fences gone, and its orders too if they alone would hold it. Empty if that cannot fail here
+// either, or is the job itself.
+std::optional<Job> twin_of(const Job& job, SearchLimits limits) {
+  const std::string own_text = canonical_text(job.program);
+  for (const Variant variant : {Variant{job.variant.order, FenceChoice::none}, unfenced}) {
+    if (variant == unfenced && job.program.dialect != Dialect::c) break;
+    Job twin = make_job(job.written, variant);
+    const bool is_itself = canonical_text(twin.program) == own_text;
+    if (is_itself && job.program.dialect != Dialect::c) break;
+    if (explore(twin.program, processor_model(), Goal::first_forbidden, limits).allowed() == false) continue;
+    return is_itself ? std::nullopt : std::optional(std::move(twin));
+  }
+  return std::nullopt;
+}
+
+struct PlannedJob {
+  const Job* job = nullptr;
+  std::optional<Job> twin;
+  std::vector<Placement> placements;
+};
+
+class Experiment {
+ public:
+  Experiment(const RunRequest& request, const Messages& messages)
+      : request_(request), messages_(messages), loader_(request.compiler), limits_{1'000'000, 2, request.interrupted} {
+    results_.machine = this_machine();
+    if (results_.machine.emulated)
+      messages.warn(fmt::format("this is an emulated run ({}): it shows the host's reorderings and is no evidence about {}", results_.machine.emulator, results_.machine.arch));
+  }
+
+  Results run(const std::vector<Job>& jobs) {
+    const std::vector<PlannedJob> planned = plan(jobs);
+    for (const PlannedJob& job : planned) {
+      if (limits_.is_interrupted()) break;
+      try {
+        run_job(job);
+      } catch (const std::runtime_error& error) {
+        if (!limits_.is_interrupted() && said_.insert(error.what()).second) messages_.error(error.what());
+      }
+    }
+    results_.interrupted = limits_.is_interrupted();
+    results_.machine.compiler = loader_.compiler_version();
+    results_.machine.flags = loader_.compiler_flags();
+    return std::move(results_);
+  }
+
+ private:
+  std::vector<PlannedJob> plan(const std::vector<Job>& jobs) {
+    std::vector<PlannedJob> planned;
+    for (const Job& job : jobs) {
+      std::vector<Placement> placements = choose_placements(topology_, request_.cpus, request_.placement, count_of(job.program.threads));
+      try {
+        require_native(job.program);
+        total_runs_ += placements.size();
+        planned.push_back({&job, twin_of(job, limits_), std::move(placements)});
+      } catch (const std::runtime_error& error) {
+        messages_.error(error.what());
+      }
+    }
+    std::vector<const Program*> programs;
+    for (const PlannedJob& job : planned) {
+      programs.push_back(&job.job->program);
+      if (job.twin) programs.push_back(&job.twin->program);
+    }
+    loader_.prepare(programs);
+    return planned;
+  }
+
+  void warn_once(const std::string& warning) {
+    if (said_.insert(warning).second) messages_.warn(warning);
+  }
+
+  void warn_about_conditions(const RunRecord& run, const RunFacts& facts) {
+    if (run.time_sliced)
+      warn_once("some threads share a CPU and take turns (time-sliced); threads on one CPU never see each other reorder");
+    if (!facts.pinned) warn_once("the system refused to bind threads to CPUs, so the scheduler places them; expect fewer reorderings");
+    if (facts.crowded) warn_once("other programs are keeping these CPUs busy; expect fewer reorderings, or pick idle ones with --cpus");
+    if (facts.clocks_disagree) warn_once("the CPUs' clocks disagree, so threads start from a barrier; expect fewer reorderings");
+    if (run.stuck > 0 && run.stuck == run.iterations) warn_once(fmt::format("{} got stuck in every execution: a deadlock or an endless loop", run.test));
+  }
+
+  Measurement measure_job(const Job& job, const LoadedKernel& loaded, const Placement& placement, RunControl control, bool with_cost) {
+    control.interrupted = request_.interrupted;
+    try {
+      Measurement measurement = measure(loaded, topology_, placement, control, with_cost);
+      earlier_[{canonical_text(job.program), placement.name}] = {measurement.result.facts, {}, measurement.result.fruitful};
+      return measurement;
+    } catch (const std::runtime_error& error) {
+      throw std::runtime_error(fmt::format("{}: {}", title_of(job), error.what()));
+    }
+  }
+
+  // Runs the twin briefly unless it has run already. Gives the seconds that this took.
+  double inherit_from(const Job& twin, const Placement& placement, RunControl& control, RunRecord& run) {
+    const std::pair key(canonical_text(twin.program), placement.name);
+    double spent = 0;
+    if (!earlier_.contains(key)) {
+      const Budget probe = exact_time(std::min(twin_probe_seconds, request_.seconds.value_or(1) / 10));
+      spent = measure_job(twin, loader_.load(twin.program), placement, {probe}, false).result.facts.seconds;
+    }
+    const EngineResult& result = earlier_.at(key);
+    Twin& evidence = run.twin.emplace(Twin{name_of(twin.variant.order), name_of(twin.variant.fence)});
+    if (result.fruitful.empty()) evidence.iterations = result.facts.iterations;
+    for (const SettingRecord& record : result.fruitful) {
+      control.inherited.push_back(record.setting);
+      evidence.iterations += record.iterations;
+      evidence.forbidden += record.forbidden;
+    }
+    return spent;
+  }
+
+  void run_job(const PlannedJob& planned) {
+    const Job& job = *planned.job;
+    const Program& program = job.program;
+    const LoadedKernel loaded = loader_.load(program);
+    const Model& processor = processor_model(loaded.machine_code);
+    const Forecast forecast = make_forecast(program, processor, limits_);
+    if (!forecast.fault.empty()) throw std::runtime_error(fmt::format("{}: not run, because {}", title_of(job), forecast.fault));
+
+    for (const Placement& placement : planned.placements) {
+      if (limits_.is_interrupted()) return;
+      RunRecord run = describe_job(job, loaded, forecast);
+      const Prediction& here = forecast.processor.prediction;
+      RunControl control{budget_for(request_, total_runs_, here.allowed == true || here.deadlock)};
+      run.seconds = planned.twin ? inherit_from(*planned.twin, placement, control, run) : 0;
+      if (request_.seconds) control.budget = exact_time(*request_.seconds - run.seconds);
+      if (request_.on_progress)
+        control.on_progress = [&](const Progress& progress) {
+          request_.on_progress(job, (static_cast<double>(results_.runs.size()) + progress.fraction) / static_cast<double>(total_runs_), progress);
+        };
+      // A loop in assembly cannot be given up, so a thread that waits in one cannot be timed alone.
+      const Measurement measurement = measure_job(job, loaded, placement, control, program.dialect == Dialect::c || !loaded.kernel.has_loops);
+      record_measurement(run, program, placement, measurement);
+      judge(run, forecast.promise, forecast.processor, results_.machine.emulated);
+      warn_about_conditions(run, measurement.result.facts);
+      if (run.verdict == Verdict::model_violated) messages_.warn(fmt::format("MODEL VIOLATED by {}. {}", title_of(job), run.meaning));
+      results_.runs.push_back(std::move(run));
+    }
+  }
+
+  const RunRequest& request_;
+  const Messages& messages_;
+  Topology topology_ = load_topology();
+  KernelLoader loader_;
+  SearchLimits limits_;
+  std::size_t total_runs_ = 0;
+  std::map<std::pair<std::string, std::string>, EngineResult> earlier_;  // by program and placement
+  std::set<std::string> said_;
+  Results results_;
+};
+
+}  // namespace
+
+const Model& processor_model(std::string_view machine_code) {
+  if (std::string_view(native_architecture) == "x86_64") return model_named("tso");
+  return model_named(acquire_instruction(machine_code) == "LDAPR" ? "armv8-rcpc" : "armv8");
+}
+
+Results run_experiment(const std::vector<Job>& jobs, const RunRequest& request, const Messages& messages) {
+  return Experiment(request, messages).run(jobs);
+}
+
+}  // namespace fenceline

@@ -1,0 +1,111 @@
+#include "experiment/kernels.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "experiment/built_in_kernels.hpp"
+#include "machine/identity.hpp"
+#include "machine/processor.hpp"
+#include "configuration.hpp"
+#include "support/lookup.hpp"
+
+namespace fenceline {
+namespace {
+
+const BuiltInThread* find_built_in(const std::string& symbol) {
+  const auto threads = built_in_threads();
+  const auto found = std::lower_bound(threads.begin(), threads.end(), symbol, [](const BuiltInThread& t, const std::string& s) { return t.symbol < s; });
+  return found != threads.end() && found->symbol == symbol ? &*found : nullptr;
+}
+
+Kernel describe_memory(const Program& program) {
+  Kernel kernel;
+  for (const Location& location : program.locations) {
+    if (location.type.bits == 64) kernel.cell_size = 8;
+    for (const Value value : location.initial) kernel.cells.push_back({static_cast<std::uint64_t>(wrap(value, {location.type.bits, false}))});
+  }
+  for (int thread = 0; thread < count_of(program.threads); ++thread) {
+    const std::vector<LocationUse> uses = location_use(program, program.threads[thread]);
+    for (int location = 0; location < count_of(uses); ++location) {
+      for (int cell = first_cell(program, location); cell < first_cell(program, location + 1); ++cell) {
+        kernel.cells[cell].readers |= unsigned{uses[location].read} << thread;
+        kernel.cells[cell].writers |= unsigned{uses[location].written} << thread;
+      }
+    }
+  }
+  for (const Observed& observed : program.observed)
+    kernel.columns.push_back({observed.thread, observed.in_memory() ? first_cell(program, observed.index) + observed.element : 0});
+  kernel.has_loops = any(program.threads, has_loop);
+  kernel.is_forbidden = [program](const RawState& raw) { return is_forbidden(program, typed_state(program, raw)); };
+  return kernel;
+}
+
+}  // namespace
+
+State typed_state(const Program& program, const RawState& raw) {
+  State state;
+  for (std::size_t i = 0; i < raw.size(); ++i) state.push_back(wrap(raw[i], type_of(program, program.observed[i])));
+  return state;
+}
+
+void require_native(const Program& program) {
+  const std::string_view here = native_architecture;
+  if (program.dialect == Dialect::c || is_x86(program.dialect) == (here == "x86_64")) return;
+  throw std::runtime_error(fmt::format("{} is {} assembly, which this {} machine cannot run; `fenceline check` works for it anywhere", program.name,
+                                       name_of(program.dialect), here));
+}
+
+bool KernelLoader::is_built_in(const std::vector<ThreadSource>& threads) const {
+  return choice_.program.empty() && choice_.flags.empty() && all(threads, [](const ThreadSource& thread) { return find_built_in(thread.symbol); });
+}
+
+void KernelLoader::prepare(const std::vector<const Program*>& programs) {
+  std::vector<ThreadSource> missing;
+  for (const Program* program : programs) {
+    const std::vector<ThreadSource> threads = generate_threads(*program);
+    if (is_built_in(threads)) continue;
+    for (const ThreadSource& thread : threads)
+      if (!compiled_.contains(thread.symbol)) missing.push_back(thread);
+  }
+  if (missing.empty()) return;
+  try {
+    if (!cache_) cache_.emplace(find_compiler(choice_.program, choice_.flags), user_cache_folder());
+    compiled_.merge(cache_->get(missing));
+  } catch (const std::runtime_error& error) {
+    for (const ThreadSource& thread : missing) compiled_[thread.symbol] = {.error = error.what()};
+  }
+}
+
+LoadedKernel KernelLoader::load(const Program& program) {
+  require_native(program);
+  prepare({&program});
+  const std::vector<ThreadSource> threads = generate_threads(program);
+  LoadedKernel loaded{describe_memory(program), "", is_built_in(threads)};
+  auto libraries = std::make_shared<std::vector<std::shared_ptr<void>>>();
+  for (const ThreadSource& thread : threads) {
+    loaded.machine_code += fmt::format("P{}:\n", loaded.kernel.threads.size());
+    if (loaded.built_in) {
+      loaded.kernel.threads.push_back(find_built_in(thread.symbol)->body);
+      loaded.machine_code += find_built_in(thread.symbol)->listing;
+      continue;
+    }
+    const CompiledThread& compiled = compiled_.at(thread.symbol);
+    if (!compiled.entry) throw std::runtime_error(fmt::format("{}: {}", program.name, compiled.error));
+    loaded.kernel.threads.push_back(reinterpret_cast<abi::ThreadBody>(compiled.entry));
+    loaded.machine_code += compiled.listing;
+    libraries->push_back(compiled.library);
+  }
+  loaded.kernel.context = libraries;
+  used_built_in_ |= loaded.built_in;
+  return loaded;
+}
+
+std::string KernelLoader::compiler_version() const {
+  Strings versions;
+  if (used_built_in_ || !cache_) versions.emplace_back(FENCELINE_BUILD_COMPILER);
+  if (cache_) add_once(versions, cache_->compiler().version);
+  return join(versions, " and ");
+}
+
+}  // namespace fenceline

@@ -1,0 +1,122 @@
+#include "experiment/predict.hpp"
+
+#include <fmt/core.h>
+
+#include <atomic>
+#include <future>
+#include <thread>
+
+#include "experiment/catalogue.hpp"
+#include "support/lookup.hpp"
+#include "syntax/print.hpp"
+
+namespace fenceline {
+namespace {
+
+// Each search may hold 256 MB of states.
+constexpr unsigned most_parallel_searches = 4;
+
+struct Checked {
+  std::vector<CheckRecord> records;
+  Strings errors;
+};
+
+std::vector<const Model*> models_for(Dialect dialect, const CheckRequest& request) {
+  if (!request.models.empty()) return request.models;
+  if (request.herd7_default) return {dialect == Dialect::c ? &model_named("rc11") : &governing_model(dialect)};
+  std::vector<const Model*> models;
+  for (const Model& model : all_models())
+    if (applies_to(model, dialect)) models.push_back(&model);
+  return models;
+}
+
+std::vector<Outcome> listed_states(const Program& program, const Exploration& exploration) {
+  std::vector<Outcome> states;
+  std::set<std::string> listed;
+  for (const State& state : exploration.states) {
+    Outcome outcome{outcome_text(program, state), 1, is_forbidden(program, state)};
+    if (outcome.is_final_state() && listed.insert(outcome.state).second) states.push_back(std::move(outcome));
+  }
+  return states;
+}
+
+Checked check_job(const Job& job, int row, const CheckRequest& request) {
+  const Program& program = job.program;
+  Checked checked;
+  for (const Model* model : models_for(program.dialect, request)) {
+    try {
+      const Exploration exploration = explore(program, *model, Goal::all_states, request.limits);
+      // In C a fault is undefined behaviour. In assembly it may be a mixed-size access, which no model here covers.
+      if (!exploration.fault.empty() && program.dialect != Dialect::c) {
+        checked.errors.push_back(fmt::format("{}: {}; wild addresses and mixed sizes are not supported", program.name, exploration.fault));
+        break;
+      }
+      checked.records.push_back({program.name, name_of(job.variant.order), name_of(job.variant.fence), condition_text(program),
+                                 prediction_from(*model, exploration), listed_states(program, exploration), row, exploration.fault});
+    } catch (const std::runtime_error& error) {
+      checked.errors.emplace_back(error.what());
+    }
+  }
+  return checked;
+}
+
+}  // namespace
+
+Prediction prediction_from(const Model& model, const Exploration& exploration) {
+  return {std::string(model.name), exploration.allowed(), exploration.deadlock, exploration.undefined(), exploration.bound, exploration.limit};
+}
+
+std::string outcome_text(const Program& program, const State& state) {
+  return holds(program.filter, state) ? state_text(program, state) : std::string(filtered_state);
+}
+
+Expectation expectation_from(const Program& program, const Model& model, const Exploration& exploration) {
+  Expectation expectation{prediction_from(model, exploration)};
+  for (const State& state : exploration.states) expectation.states.insert(outcome_text(program, state));
+  if (exploration.deadlock) expectation.states.emplace(stuck_state);
+  return expectation;
+}
+
+std::vector<const Model*> parse_model_list(std::string_view text) {
+  std::vector<const Model*> models;
+  if (lower_case(text) == "all") return models;
+  for (const std::string& name : split(text, ',')) add_once(models, &model_named(trim(name)));
+  return models;
+}
+
+std::vector<CheckRecord> check_jobs(const std::vector<Job>& jobs, const CheckRequest& request, const Messages& messages) {
+  std::vector<Checked> checked(jobs.size());
+  std::atomic<int> next{0};
+  const auto work = [&] {
+    for (int job = next++; job < count_of(jobs) && !request.limits.is_interrupted(); job = next++) checked[job] = check_job(jobs[job], job, request);
+  };
+  std::vector<std::future<void>> helpers;
+  while (helpers.size() + 1 < std::min<std::size_t>({jobs.size(), std::thread::hardware_concurrency(), most_parallel_searches}))
+    helpers.push_back(std::async(std::launch::async, work));
+  work();
+  for (std::future<void>& helper : helpers) helper.get();
+
+  std::vector<CheckRecord> records;
+  for (Checked& job : checked) {
+    for (const std::string& error : job.errors) messages.error(error);
+    for (CheckRecord& record : job.records) records.push_back(std::move(record));
+  }
+  return records;
+}
+
+void add_predictions(Comparison& comparison) {
+  for (ComparedRow& row : comparison.rows) {
+    const CatalogueEntry* entry = row.predictions.empty() ? find_named(catalogue(), row.test) : nullptr;
+    if (!entry || !has(order_choice_names, row.order) || !has(fence_choice_names, row.fence)) continue;
+    const Program written = load(*entry);
+    if (condition_shape(row.condition) != condition_shape(condition_text(written))) continue;
+    const VariantLists lists = parse_variant_lists(row.order, row.fence);
+    const Variant variant{lists.orders[0], lists.fences[0]};
+    // A log's "SB" has no fences, and the catalogue's file has.
+    const Program program = rewrite(written, variant == Variant{} ? unfenced : variant);
+    for (const char* name : {"sc", "tso", "armv8", "c++"})
+      row.predictions.push_back(prediction_from(model_named(name), explore(program, model_named(name), Goal::all_states, {.seconds = 1})));
+  }
+}
+
+}  // namespace fenceline

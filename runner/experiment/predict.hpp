@@ -1,0 +1,32 @@
+// The models' answers, in the record's terms.
+#pragma once
+
+#include "experiment/selection.hpp"
+#include "model/models.hpp"
+#include "results/check.hpp"
+#include "results/comparison.hpp"
+#include "results/verdict.hpp"
+
+namespace fenceline {
+
+Prediction prediction_from(const Model& model, const Exploration& exploration);
+Expectation expectation_from(const Program& program, const Model& model, const Exploration& exploration);
+// The state as the record spells it: "filtered" if the test's filter drops it.
+std::string outcome_text(const Program& program, const State& state);
+
+// "all", or names with commas.
+std::vector<const Model*> parse_model_list(std::string_view text);
+
+struct CheckRequest {
+  std::vector<const Model*> models;  // none: all that apply, or herd7's default
+  bool herd7_default = false;
+  SearchLimits limits;
+};
+
+// In the order of the jobs. It uses every CPU.
+std::vector<CheckRecord> check_jobs(const std::vector<Job>& jobs, const CheckRequest& request, const Messages& messages);
+
+// For rows that came without any, where the catalogue has that test.
+void add_predictions(Comparison& comparison);
+
+}  // namespace fenceline

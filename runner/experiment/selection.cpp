@@ -1,0 +1,156 @@
+#include "experiment/selection.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "experiment/catalogue.hpp"
+#include "results/record.hpp"
+#include "support/encoding.hpp"
+#include "support/files.hpp"
+#include "support/lookup.hpp"
+#include "syntax/limits.hpp"
+#include "syntax/parse.hpp"
+
+namespace fenceline {
+namespace {
+
+class Selector {
+ public:
+  explicit Selector(const Messages& messages) : messages_(messages) {}
+
+  std::vector<SelectedTest> take() { return std::move(tests_); }
+
+  void add_word(const std::string& word) {
+    const std::size_t before = tests_.size();
+    for (const CatalogueEntry& entry : catalogue())
+      if (lower_case(word) == lower_case(entry.name) || lower_case(word) == entry.topic) tests_.push_back({load(entry), true});
+    std::error_code ignored;
+    if (tests_.size() > before) {
+      if (fs::exists(word, ignored)) messages_.warn(fmt::format("'{0}' means the catalogue's; for the one in this folder, write ./{0}", word));
+      return;
+    }
+    if (fs::exists(word, ignored) || contains(word, "/") || contains(word, ".") || word.starts_with('@')) return add_path(word);
+    Strings known;
+    for (const CatalogueEntry& entry : catalogue()) known.push_back(entry.name);
+    for (const CatalogueEntry& entry : catalogue()) add_once(known, entry.topic);
+    throw std::runtime_error(unknown_word("test", word, known));
+  }
+
+ private:
+  void add_path(const fs::path& path) {
+    try {
+      std::error_code ignored;
+      if (fs::is_directory(path, ignored)) {
+        add_folder(path);
+      } else if (path.filename().string().starts_with('@')) {
+        add_index(path);
+      } else {
+        Parsed parsed = parse_litmus(read_file(path, limits::file_megabytes), path.string());
+        for (const std::string& warning : parsed.warnings) messages_.warn(warning);
+        tests_.push_back({std::move(parsed.program)});
+      }
+    } catch (const std::runtime_error& error) {
+      messages_.error(error.what());
+    }
+  }
+
+  void add_folder(const fs::path& folder) {
+    Strings files;
+    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder, fs::directory_options::skip_permission_denied)) {
+      // macOS leaves "._name" beside a file on foreign disks.
+      const std::string name = lower_case(entry.path().filename().string());
+      if (name.ends_with(".litmus") && !name.starts_with('.') && !entry.is_directory()) files.push_back(entry.path().string());
+    }
+    if (files.empty()) throw std::runtime_error(fmt::format("there are no .litmus files in '{}'", folder.string()));
+    std::sort(files.begin(), files.end());
+    for (const std::string& file : files) add_path(file);
+  }
+
+  // As in litmus7: a path on each line, from the index's own folder; '#' starts a comment line.
+  void add_index(const fs::path& index) {
+    const std::string text = decode_text(read_file(index, 64));
+    const fs::path identity = fs::weakly_canonical(index);
+    if (has(open_indexes_, identity)) throw std::runtime_error(fmt::format("the index '{}' includes itself", index.string()));
+    open_indexes_.push_back(identity);
+    bool lists_any = false;
+    for (const std::string& raw : split_lines(text)) {
+      const std::string_view line = trim(raw);
+      if (line.empty() || line.starts_with('#') || line.starts_with('%')) continue;
+      lists_any = true;
+      add_path(index.parent_path() / line);
+    }
+    open_indexes_.pop_back();
+    if (!lists_any && open_indexes_.empty()) throw std::runtime_error(fmt::format("the index '{}' lists no files", index.string()));
+  }
+
+  const Messages& messages_;
+  std::vector<SelectedTest> tests_;
+  std::vector<fs::path> open_indexes_;
+};
+
+template <class Choice, std::size_t size>
+std::vector<Choice> parse_list(const std::optional<std::string>& text, std::string_view what, const std::array<std::string_view, size>& names) {
+  std::vector<Choice> choices;
+  if (!text) return choices;
+  Strings known(names.begin(), names.end());
+  known.emplace_back("all");
+  for (const std::string& item : split(*text, ',')) {
+    const std::string word = lower_case(trim(item));
+    if (!has(known, word)) throw std::runtime_error(unknown_word(what, item, known) + fmt::format(" (one of: {})", join(known, ", ")));
+    for (std::size_t i = 0; i < size; ++i)
+      if (word == names[i] || (word == "all" && i > 0)) add_once(choices, static_cast<Choice>(i));
+  }
+  return choices;
+}
+
+}  // namespace
+
+std::vector<SelectedTest> select_tests(const Strings& words, const Messages& messages) {
+  Selector selector(messages);
+  for (const std::string& word : words) selector.add_word(word);
+  return selector.take();
+}
+
+VariantLists parse_variant_lists(const std::optional<std::string>& orders, const std::optional<std::string>& fences) {
+  return {parse_list<OrderChoice>(orders, "order", order_choice_names), parse_list<FenceChoice>(fences, "fence", fence_choice_names)};
+}
+
+Job make_job(const Program& written, Variant variant) { return {written, variant, rewrite(written, variant)}; }
+
+std::string title_of(const Job& job) { return variant_title(job.program.name, name_of(job.variant.order), name_of(job.variant.fence)); }
+
+std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const VariantLists& lists, const Messages& messages) {
+  const VariantLists grid{{OrderChoice::relaxed, OrderChoice::acq_rel, OrderChoice::seq_cst}, {FenceChoice::none, FenceChoice::acq_rel, FenceChoice::seq_cst}};
+  const VariantLists unchanged{{OrderChoice::as_written}, {FenceChoice::as_written}};
+  std::vector<Job> jobs;
+  jobs.reserve(tests.size());
+  for (const SelectedTest& test : tests) {
+    const VariantLists& defaults = test.from_catalogue ? grid : unchanged;
+    if (test.program.dialect == Dialect::c && !has_fence(test.program) && any(lists.fences, [](FenceChoice fence) { return fence > FenceChoice::none; }))
+      messages.warn(fmt::format("{} has no fence for --fence to set; `fenceline fix` adds the ones that it needs", test.program.name));
+    try {
+      for (const OrderChoice order : lists.orders.empty() ? defaults.orders : lists.orders)
+        for (const FenceChoice fence : lists.fences.empty() ? defaults.fences : lists.fences) jobs.push_back(make_job(test.program, {order, fence}));
+    } catch (const std::runtime_error& error) {
+      messages.error(error.what());
+    }
+  }
+  return jobs;
+}
+
+Job select_one(const Strings& words, const VariantLists& lists, const Messages& messages) {
+  const Messages fatal{messages.warn, [](const std::string& error) { throw std::invalid_argument(error); }};
+  if (words.empty()) throw std::runtime_error("name a test or a .litmus file; `fenceline list` shows the catalogue");
+  const std::vector<SelectedTest> tests = select_tests(words, fatal);
+  if (tests.size() != 1) throw std::runtime_error(fmt::format("this command takes one test, and '{}' names {}", join(words, " "), tests.size()));
+  return one_variant(tests[0], lists);
+}
+
+Job one_variant(const SelectedTest& test, const VariantLists& lists) {
+  if (lists.orders.size() > 1 || lists.fences.size() > 1) throw std::runtime_error("this command takes one --order and one --fence");
+  const Variant defaults = test.from_catalogue ? unfenced : Variant{};
+  return make_job(test.program, {lists.orders.empty() ? defaults.order : lists.orders[0], lists.fences.empty() ? defaults.fence : lists.fences[0]});
+}
+
+}  // namespace fenceline

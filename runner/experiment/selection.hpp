@@ -1,0 +1,49 @@
+// From the words on a command line to programs and their variants.
+#pragma once
+
+#include <functional>
+
+#include "program/variant.hpp"
+#include "support/text.hpp"
+
+namespace fenceline {
+
+// Messages for the user that do not stop the command. After an error, it should end with status 2.
+struct Messages {
+  std::function<void(const std::string&)> warn = [](const std::string&) {};
+  std::function<void(const std::string&)> error = [](const std::string&) {};
+};
+
+struct SelectedTest {
+  Program program;
+  bool from_catalogue = false;
+};
+
+// Takes catalogue names and topics, files, folders and @index files. A file that cannot be read is reported and
+// skipped; a word that names nothing throws std::runtime_error.
+std::vector<SelectedTest> select_tests(const Strings& words, const Messages& messages);
+
+// Empty lists stand for the defaults.
+struct VariantLists {
+  std::vector<OrderChoice> orders;
+  std::vector<FenceChoice> fences;
+};
+
+VariantLists parse_variant_lists(const std::optional<std::string>& orders, const std::optional<std::string>& fences);
+
+struct Job {
+  Program written;  // before the rewrite
+  Variant variant;
+  Program program;
+};
+
+Job make_job(const Program& written, Variant variant);
+std::string title_of(const Job& job);
+// Every chosen variant of every test, orders before fences.
+std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const VariantLists& lists, const Messages& messages);
+// Throws std::runtime_error if the lists name more than one.
+Job one_variant(const SelectedTest& test, const VariantLists& lists);
+// For commands that work on one variant of one test. Throws std::runtime_error if the words name more, or a bad file.
+Job select_one(const Strings& words, const VariantLists& lists, const Messages& messages);
+
+}  // namespace fenceline

@@ -1,0 +1,30 @@
+// What this machine is, without saying whose it is.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace fenceline {
+
+struct Identity {
+  std::string architecture;
+  std::string cpu;
+  std::string kernel;    // "Linux 6.1.0"
+  std::string emulator;  // empty on real hardware, under a hypervisor too
+};
+
+Identity identify_machine();
+
+// From the main ID register, MIDR_EL1: "Cortex-A72".
+std::string arm_core_name(std::uint64_t midr);
+// From the text of /proc/cpuinfo: "4x Cortex-A55 + 4x Cortex-A76". Empty if it lists no Arm cores.
+std::string arm_cores_in(std::string_view cpuinfo);
+// Names the emulator if /proc/cpuinfo belongs to another architecture, or to one of QEMU's invented processors.
+std::string emulator_in(std::string_view cpuinfo, std::string_view architecture);
+
+// Where this user's compiled kernels are kept. Empty if the environment names no such place.
+std::filesystem::path user_cache_folder();
+
+}  // namespace fenceline

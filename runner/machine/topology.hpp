@@ -1,0 +1,34 @@
+// The CPUs that this process may use, as hwloc sees them.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+struct hwloc_topology;
+
+namespace fenceline {
+
+// CPUs with the same core, cache or package number share that part.
+struct Cpu {
+  int number = 0;  // the operating system's
+  int core = 0;
+  int cache = -1;  // the nearest cache that another core also has
+  int package = 0;
+  int kind = 0;  // higher is faster, where cores differ
+};
+
+struct Topology {
+  std::vector<Cpu> cpus;  // neighbours first
+  std::shared_ptr<hwloc_topology> handle;
+};
+
+// Honours taskset and cpusets.
+Topology load_topology();
+// From a description such as "pack:2 l3:1 core:4 pu:2"; the CPUs in `little` are of a slower kind.
+Topology synthetic_topology(const std::string& description, const std::vector<int>& little = {});
+
+// False where the system refuses, as macOS always does.
+bool bind_this_thread(const Topology& topology, int cpu);
+
+}  // namespace fenceline

@@ -1,0 +1,68 @@
+#include "model/outlook.hpp"
+
+#include <utility>
+
+#include <array>
+
+#include "support/lookup.hpp"
+
+namespace fenceline {
+namespace {
+
+CellSet written_cells(const Op& op) {
+  CellSet cells;
+  for (int i = 0; op.writes() && i < op.extent; ++i)
+    if (op.offset.reg >= 0 || op.offset.constant == i) cells.set(op.cell + i);
+  return cells;
+}
+
+bool is_acquiring_read(const Op& op) {
+  return !op.discards_result && acquires(op.order) && (op.kind != Op::Kind::compare_swap || acquires(op.failure_order));
+}
+
+// May name too much, never too little: the axioms have the last word.
+CellSet early_writes(const FlatThread& thread, int read, LoadBuffering rule) {
+  const Op& first = thread.ops[read];
+  const bool in_cpp = rule == LoadBuffering::unless_acquired_and_released;
+  // In C++, a plain access on such a cycle is a race, and a race shows without the cycle too.
+  if (in_cpp ? first.order == Order::plain : is_acquiring_read(first)) return {};
+  CellSet cells;
+  std::vector<std::array<bool, 2>> visited(thread.ops.size());
+  std::vector<std::pair<int, bool>> waiting{{read + 1, is_acquiring_read(first)}};
+  while (!waiting.empty()) {
+    auto [at, acquired] = waiting.back();
+    waiting.pop_back();
+    if (at == count_of(thread.ops) || std::exchange(visited[at][acquired], true)) continue;
+    const Op& op = thread.ops[at];
+    if (op.kind == Op::Kind::fence) {
+      acquired |= acquires(op.order);
+      const bool arm_orders = op.barrier == Barrier::full || (op.barrier == Barrier::loads && !first.discards_result);
+      if (in_cpp ? acquired && releases(op.order) : arm_orders) continue;
+    }
+    const bool ordered = in_cpp ? op.order == Order::plain || (acquired && releases(op.order)) : releases(op.order);
+    if (!ordered) cells |= written_cells(op);
+    for (const int next : successors(thread, at)) waiting.emplace_back(next, acquired);
+  }
+  return cells;
+}
+
+}  // namespace
+
+Outlook look_ahead(const FlatThread& thread, LoadBuffering load_buffering) {
+  const int size = count_of(thread.ops);
+  Outlook outlook{std::vector<CellSet>(size + 1), std::vector<CellSet>(size), {}};
+  for (int at = size - 1; at >= 0; --at) {
+    const Op& op = thread.ops[at];
+    outlook.may_write[at] = outlook.may_write[at + 1] | written_cells(op);
+    if (op.reads() && load_buffering != LoadBuffering::never) outlook.early_writes[at] = early_writes(thread, at, load_buffering);
+    if (op.kind == Op::Kind::jump && op.target <= at && !any(outlook.loops, [&](const Loop& loop) { return loop.head == op.target; }))
+      outlook.loops.push_back({op.target, at});
+  }
+  // Loops that overlap hand their writes on to each other.
+  for (std::size_t round = 0; round < outlook.loops.size(); ++round)
+    for (const Loop& loop : outlook.loops)
+      for (int at = loop.head; at <= loop.last; ++at) outlook.may_write[at] |= outlook.may_write[loop.head];
+  return outlook;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,26 @@
+// What a thread may still do from each of its ops, worked out once so that the graph search can give up early.
+#pragma once
+
+#include <bitset>
+#include <vector>
+
+#include "model/axioms.hpp"
+
+namespace fenceline {
+
+using CellSet = std::bitset<256>;
+
+struct Loop {
+  int head = 0;
+  int last = 0;  // the last jump back to the head
+};
+
+struct Outlook {
+  std::vector<CellSet> may_write;     // at or after each op, and at the end
+  std::vector<CellSet> early_writes;  // for a read: what later writes could reach before it is performed
+  std::vector<Loop> loops;
+};
+
+Outlook look_ahead(const FlatThread& thread, LoadBuffering load_buffering);
+
+}  // namespace fenceline

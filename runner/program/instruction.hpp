@@ -1,0 +1,90 @@
+// The body of an assembly thread.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "program/order.hpp"
+#include "program/value.hpp"
+
+namespace fenceline {
+
+// Operands are listed in Intel's order for x86 and in Arm's for AArch64.
+enum class Opcode : std::uint8_t {
+  label,
+  nop,
+  move,             // x86: either operand may be memory
+  arithmetic,       // destination = left op right; on x86 the destination is also the left operand
+  compare,          // arithmetic that only sets the flags
+  branch,           // on the flags
+  branch_on_zero,   // CBZ and CBNZ
+  select,           // CSEL
+  load,
+  store,
+  load_exclusive,
+  store_exclusive,
+  exchange,         // x86 XCHG, and XADD with op add
+  update,           // SWP, LDADD and their kin: source, [destination,] memory
+  compare_swap,     // CAS and CMPXCHG
+  fence,
+};
+
+// What a conditional instruction tests. Each odd one is the opposite of the one before it.
+enum class Flag : std::uint8_t {
+  zero, not_zero, negative, not_negative, less, not_less, less_equal, greater, below, not_below, below_equal, above, always,
+};
+
+enum class Barrier : std::uint8_t { none, full, loads, stores, instruction };
+
+enum class Extend : std::uint8_t { none, sxtw, uxtw };
+
+constexpr int zero_register = -1;
+
+struct Operand {
+  enum class Kind : std::uint8_t { reg, immediate, memory, label, keyword };
+
+  Kind kind = Kind::immediate;
+  int reg = zero_register;  // for memory, the base; none if the location is named directly
+  int bits = 64;
+  Value value = 0;    // an immediate, or a label's number
+  int location = -1;  // for memory
+  std::optional<int> offset_reg;
+  Extend extend = Extend::none;  // of the register, or for memory of the offset
+  std::string_view keyword;      // from a parser's own table, never from the file
+
+  bool is_register() const { return kind == Kind::reg && reg != zero_register; }
+  bool is_memory() const { return kind == Kind::memory; }
+};
+
+struct Instruction {
+  Opcode opcode = Opcode::nop;
+  std::string_view mnemonic;  // lower case, from a parser's own table, never from the file
+  Operator op = Operator::replace;
+  Order order = Order::relaxed;
+  bool weak_acquire = false;  // LDAPR
+  bool sets_flags = false;
+  bool locked = false;
+  Flag flag = Flag::always;
+  Barrier barrier = Barrier::none;
+  int bits = 32;
+  std::vector<Operand> operands;
+  int accumulator = zero_register;  // CMPXCHG's implicit register
+  int line = 0;
+};
+
+struct RegisterUse {
+  std::vector<int> read;  // as values; not the base of an address
+  std::vector<int> written;
+};
+
+RegisterUse register_use(const Instruction& instruction);
+const Operand* memory_operand(const Instruction& instruction);
+bool reads_memory(const Instruction& instruction);
+bool writes_memory(const Instruction& instruction);
+bool is_branch(const Instruction& instruction);
+// Where in the code the label of a branch stands.
+int branch_target(const std::vector<Instruction>& code, const Instruction& branch);
+
+}  // namespace fenceline

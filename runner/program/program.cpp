@@ -1,0 +1,108 @@
+#include "program/program.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "support/lookup.hpp"
+
+namespace fenceline {
+
+std::string_view name_of(Dialect dialect) {
+  constexpr std::array<std::string_view, 4> names{"C", "X86", "X86_64", "AArch64"};
+  return names.at(static_cast<std::size_t>(dialect));
+}
+
+int first_cell(const Program& program, int location) {
+  int cell = 0;
+  for (int i = 0; i < location; ++i) cell += count_of(program.locations[i].initial);
+  return cell;
+}
+
+int cell_count(const Program& program) { return first_cell(program, count_of(program.locations)); }
+
+std::string cell_name(const Program& program, int cell) {
+  for (const Location& location : program.locations) {
+    if (cell < count_of(location.initial))
+      return location.is_array ? fmt::format("{}[{}]", location.name, cell) : location.name;
+    cell -= count_of(location.initial);
+  }
+  return "?";
+}
+
+IntType type_of(const Program& program, const Observed& observed) {
+  return observed.in_memory() ? program.locations[observed.index].type
+                              : program.threads[observed.thread].registers[observed.index].type;
+}
+
+std::string name_of(const Program& program, const Observed& observed) {
+  if (!observed.in_memory())
+    return fmt::format("{}:{}", observed.thread, program.threads[observed.thread].registers[observed.index].name);
+  const std::string name = cell_name(program, first_cell(program, observed.index) + observed.element);
+  return program.locations[observed.index].is_array ? name : fmt::format("[{}]", name);
+}
+
+bool holds(const Proposition& proposition, const State& state) {
+  const auto part_holds = [&](const Proposition& part) { return holds(part, state); };
+  switch (proposition.kind) {
+    case Proposition::Kind::all: return all(proposition.parts, part_holds);
+    case Proposition::Kind::any: return any(proposition.parts, part_holds);
+    case Proposition::Kind::negation: return !part_holds(proposition.parts[0]);
+    case Proposition::Kind::equals_value: return state[proposition.observed] == proposition.value;
+    case Proposition::Kind::equals_observed: break;
+  }
+  return state[proposition.observed] == state[proposition.value];
+}
+
+bool is_forbidden(const Program& program, const State& state) {
+  return holds(program.filter, state) && holds(program.condition, state) != (program.quantifier == Quantifier::forall);
+}
+
+std::string state_text(const Program& program, const State& state) {
+  std::string text;
+  for (std::size_t i = 0; i < program.observed.size(); ++i) {
+    const Observed& observed = program.observed[i];
+    if (!observed.shown) continue;
+    text.append(text.empty() ? "" : " ").append(name_of(program, observed)).append("=");
+    text.append(value_text(state[i], type_of(program, observed))).append(";");
+  }
+  return text;
+}
+
+bool has_loop(const Thread& thread) {
+  bool found = false;
+  for_each_statement(thread.body, [&](const Statement& statement) { found |= statement.is_loop(); });
+  for (int at = 0; at < count_of(thread.code); ++at)
+    found |= is_branch(thread.code[at]) && branch_target(thread.code, thread.code[at]) < at;
+  return found;
+}
+
+bool has_fence(const Program& program) {
+  bool found = false;
+  for (const Thread& thread : program.threads)
+    for_each_statement(thread.body, [&](const Statement& statement) { found |= statement.kind == Statement::Kind::fence; });
+  return found;
+}
+
+std::string summary_of(const Program& program) { return program.description.substr(0, program.description.find('\n')); }
+
+std::vector<LocationUse> location_use(const Program& program, const Thread& thread) {
+  std::vector<LocationUse> uses(program.locations.size());
+  for_each_access(thread.body, [&](const Expr& access, const Statement&) {
+    LocationUse& use = uses[access.args[0].index];
+    use.read |= access.kind != Expr::Kind::store;
+    use.written |= access.kind != Expr::Kind::load;
+    use.atomic |= access.order != Order::plain;
+    if (access.kind == Expr::Kind::compare_exchange && access.args[1].kind == Expr::Kind::place)
+      uses[access.args[1].index].read = uses[access.args[1].index].written = true;
+  });
+  for (const Instruction& instruction : thread.code) {
+    const Operand* memory = memory_operand(instruction);
+    if (!memory || memory->location < 0) continue;
+    uses[memory->location].read |= reads_memory(instruction);
+    uses[memory->location].written |= writes_memory(instruction);
+  }
+  return uses;
+}
+
+}  // namespace fenceline

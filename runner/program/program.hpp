@@ -1,0 +1,110 @@
+// A litmus test as data.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "program/instruction.hpp"
+#include "program/statement.hpp"
+
+namespace fenceline {
+
+enum class Dialect : std::uint8_t { c, x86, x86_64, aarch64 };
+
+struct Location {
+  std::string name;
+  IntType type;
+  bool is_array = false;
+  std::vector<Value> initial{0};  // one for each element
+};
+
+struct Register {
+  std::string name;
+  IntType type;
+  Value initial = 0;
+  int address_of = -1;  // the location that it starts out pointing to
+};
+
+struct Parameter {
+  int location = 0;
+  bool is_volatile = false;
+};
+
+struct Thread {
+  std::vector<Register> registers;
+  std::vector<Parameter> parameters;  // C
+  Block body;                         // C
+  std::vector<Instruction> code;      // assembly
+  std::vector<std::string> labels;    // assembly
+  std::string comment;                // what stands above a C thread
+};
+
+// A register of a thread, or one element of a location, whose final value counts.
+struct Observed {
+  int thread = -1;  // -1 for memory
+  int index = 0;
+  int element = 0;
+  bool shown = true;  // false if only the filter reads it
+
+  bool in_memory() const { return thread < 0; }
+};
+
+// The final values of Program::observed.
+using State = std::vector<Value>;
+
+struct Proposition {
+  enum class Kind : std::uint8_t { all, any, negation, equals_value, equals_observed };
+
+  Kind kind = Kind::all;  // with no parts, true
+  int observed = 0;
+  Value value = 0;  // or a second index into the observed
+  std::vector<Proposition> parts;
+};
+
+enum class Quantifier : std::uint8_t { exists, not_exists, forall };
+
+struct Program {
+  Dialect dialect = Dialect::c;
+  std::string name;
+  std::string description;  // the comments and quoted text above the initial state
+  std::vector<Location> locations;
+  std::vector<Thread> threads;
+  std::vector<Observed> observed;  // in herd7's order: registers, then memory
+  Proposition filter;
+  Quantifier quantifier = Quantifier::forall;
+  Proposition condition;
+  std::string footnote;  // the comments after the threads
+};
+
+std::string_view name_of(Dialect dialect);
+inline bool is_x86(Dialect dialect) { return dialect == Dialect::x86 || dialect == Dialect::x86_64; }
+
+// A cell is one element of a location. Cells are numbered through all the locations in order.
+int first_cell(const Program& program, int location);
+int cell_count(const Program& program);
+std::string cell_name(const Program& program, int cell);
+
+IntType type_of(const Program& program, const Observed& observed);
+std::string name_of(const Program& program, const Observed& observed);  // "0:r0" or "[x]"
+
+bool holds(const Proposition& proposition, const State& state);
+// Whether the condition singles this state out.
+bool is_forbidden(const Program& program, const State& state);
+std::string state_text(const Program& program, const State& state);  // "0:r0=0; 1:r0=0;"
+
+bool has_loop(const Thread& thread);
+// Of a C program.
+bool has_fence(const Program& program);
+// The first line of the description.
+std::string summary_of(const Program& program);
+
+struct LocationUse {
+  bool read = false;
+  bool written = false;
+  bool atomic = false;
+};
+
+// How a thread uses each location.
+std::vector<LocationUse> location_use(const Program& program, const Thread& thread);
+
+}  // namespace fenceline

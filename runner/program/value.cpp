@@ -1,0 +1,88 @@
+#include "program/value.hpp"
+
+#include <array>
+
+namespace fenceline {
+namespace {
+
+struct OperatorSyntax {
+  std::string_view spelling;
+  int precedence;
+};
+
+constexpr std::array<OperatorSyntax, 23> operator_syntax{{
+    {"+", 9}, {"-", 9}, {"*", 10}, {"/", 10}, {"%", 10}, {"&", 5}, {"|", 3}, {"^", 4}, {"<<", 8}, {">>", 8},
+    {"==", 6}, {"!=", 6}, {"<", 7}, {"<=", 7}, {">", 7}, {">=", 7}, {"&&", 2}, {"||", 1},
+    {"!", 11}, {"-", 11}, {"~", 11}, {"=", 0}, {"&~", 0},
+}};
+
+std::uint64_t bits_of(Value value) { return static_cast<std::uint64_t>(value); }
+
+// Unsigned arithmetic wraps where signed arithmetic would be undefined.
+std::uint64_t compute(Operator op, Value left, Value right, IntType type) {
+  const std::uint64_t a = bits_of(left);
+  const std::uint64_t b = bits_of(right);
+  const bool less = type.is_signed ? left < right : a < b;
+  const auto shift = b & bits_of(type.bits - 1);
+  switch (op) {
+    case Operator::add: return a + b;
+    case Operator::subtract: return a - b;
+    case Operator::multiply: return a * b;
+    case Operator::divide: return !type.is_signed ? a / b : right == -1 ? -a : bits_of(left / right);
+    case Operator::remainder: return !type.is_signed ? a % b : right == -1 ? 0 : bits_of(left % right);
+    case Operator::bit_and: return a & b;
+    case Operator::bit_or: return a | b;
+    case Operator::bit_xor: return a ^ b;
+    case Operator::shift_left: return a << shift;
+    case Operator::shift_right: return type.is_signed ? bits_of(left >> shift) : a >> shift;
+    case Operator::equal: return a == b;
+    case Operator::unequal: return a != b;
+    case Operator::less: return less;
+    case Operator::less_equal: return less || a == b;
+    case Operator::greater: return !less && a != b;
+    case Operator::greater_equal: return !less;
+    case Operator::logical_and: return a && b;
+    case Operator::logical_or: return a || b;
+    case Operator::logical_not: return !a;
+    case Operator::negate: return -a;
+    case Operator::bit_not: return ~a;
+    case Operator::replace: return b;
+    case Operator::clear_bits: return a & ~b;
+  }
+  return 0;
+}
+
+}  // namespace
+
+Value wrap(Value value, IntType type) {
+  if (type.bits == 1) return value != 0;
+  const int unused = 64 - type.bits;
+  const std::uint64_t raised = bits_of(value) << unused;
+  return type.is_signed ? static_cast<Value>(raised) >> unused : static_cast<Value>(raised >> unused);
+}
+
+IntType common_type(IntType a, IntType b) {
+  if (a.bits < 32) a = int_type;
+  if (b.bits < 32) b = int_type;
+  if (a.bits != b.bits) return a.bits > b.bits ? a : b;
+  return {a.bits, a.is_signed && b.is_signed};
+}
+
+std::optional<Value> apply(Operator op, Value left, Value right, IntType type) {
+  left = wrap(left, type);
+  right = wrap(right, type);
+  if (right == 0 && (op == Operator::divide || op == Operator::remainder)) return std::nullopt;
+  return wrap(static_cast<Value>(compute(op, left, right, type)), type);
+}
+
+bool yields_truth_value(Operator op) { return op >= Operator::equal && op <= Operator::logical_not; }
+
+std::string_view spelling(Operator op) { return operator_syntax.at(static_cast<std::size_t>(op)).spelling; }
+
+int precedence(Operator op) { return operator_syntax.at(static_cast<std::size_t>(op)).precedence; }
+
+std::string value_text(Value value, IntType type) {
+  return type.is_signed ? std::to_string(value) : std::to_string(bits_of(value));
+}
+
+}  // namespace fenceline

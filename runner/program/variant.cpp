@@ -1,0 +1,63 @@
+#include "program/variant.hpp"
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+namespace fenceline {
+namespace {
+
+void rewrite_fences(Block& block, FenceChoice choice) {
+  if (choice == FenceChoice::none)
+    std::erase_if(block, [](const Statement& statement) { return statement.kind == Statement::Kind::fence; });
+  for (Statement& statement : block) {
+    if (statement.kind == Statement::Kind::fence) {
+      statement.compiler_only = choice == FenceChoice::compiler;
+      statement.order = choice == FenceChoice::acq_rel ? Order::acq_rel : Order::seq_cst;
+    }
+    rewrite_fences(statement.body, choice);
+    rewrite_fences(statement.other, choice);
+  }
+}
+
+void rewrite_orders(Thread& thread, OrderChoice choice) {
+  const Order order = choice == OrderChoice::seq_cst   ? Order::seq_cst
+                      : choice == OrderChoice::acq_rel ? Order::acq_rel
+                      : choice == OrderChoice::relaxed ? Order::relaxed
+                                                       : Order::plain;
+  for_each_access(thread.body, [&](Expr& access, const Statement&) {
+    if (access.order == Order::plain) return;
+    set_order(access, order);
+    for (Parameter& parameter : thread.parameters)
+      if (parameter.location == access.args[0].index && order == Order::plain)
+        parameter.is_volatile = choice == OrderChoice::volatile_access;
+  });
+}
+
+}  // namespace
+
+std::string name_of(OrderChoice order) { return std::string(order_choice_names.at(static_cast<std::size_t>(order))); }
+
+std::string name_of(FenceChoice fence) { return std::string(fence_choice_names.at(static_cast<std::size_t>(fence))); }
+
+void set_order(Expr& access, Order order) {
+  access.order = access.kind == Expr::Kind::load    ? read_part(order)
+                 : access.kind == Expr::Kind::store ? write_part(order)
+                                                    : strongest(order, Order::relaxed);
+  access.failure_order = read_part(access.order);
+}
+
+Program rewrite(Program program, Variant variant) {
+  if (program.dialect != Dialect::c && (variant.order != OrderChoice::as_written || variant.fence > FenceChoice::none))
+    throw std::runtime_error(fmt::format("{} is {} assembly, which runs as written: of the rewrites, only --fence none applies",
+                                         program.name, name_of(program.dialect)));
+  for (Thread& thread : program.threads) {
+    if (variant.order != OrderChoice::as_written) rewrite_orders(thread, variant.order);
+    if (variant.fence != FenceChoice::as_written) rewrite_fences(thread.body, variant.fence);
+    if (variant.fence == FenceChoice::none)
+      std::erase_if(thread.code, [](const Instruction& instruction) { return instruction.opcode == Opcode::fence; });
+  }
+  return program;
+}
+
+}  // namespace fenceline

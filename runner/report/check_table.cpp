@@ -1,0 +1,57 @@
+// `check` on a terminal: tests down, models across.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "report/report.hpp"
+
+#include <utility>
+#include "report/wording.hpp"
+#include "support/lookup.hpp"
+
+namespace fenceline {
+namespace {
+
+Tone tone_of(const Prediction& prediction) {
+  if (prediction.allowed == true || prediction.deadlock || prediction.undefined) return Tone::red;
+  return prediction.allowed ? Tone::green : Tone::yellow;
+}
+
+void add_notes(const CheckRecord& check, Strings& notes) {
+  const Prediction& prediction = check.prediction;
+  if (!check.fault.empty()) {
+    add_once(notes, fmt::format("undef: in {}, {}", check.test, check.fault));
+  } else if (prediction.undefined) {
+    add_once(notes, std::string("undef: the program has a data race, so its behaviour is undefined"));
+  }
+  if (prediction.deadlock) add_once(notes, std::string("deadlock: the threads can reach a state from which one never finishes"));
+  if (!prediction.bound.empty()) add_once(notes, fmt::format("*: true within a bound; {}", prediction.bound));
+  if (!prediction.limit.empty()) add_once(notes, fmt::format("unknown: the search stopped at {}; see --max-states and --max-time", prediction.limit));
+}
+
+}  // namespace
+
+std::string check_table(const std::vector<CheckRecord>& checks, const Style& style) {
+  Strings models;
+  for (const CheckRecord& check : checks) add_once(models, check.prediction.model);
+  std::vector<TableRow> rows{{{"test", Tone::dim}}};
+  for (const std::string& model : models) rows[0].push_back({model, Tone::dim});
+  Strings notes;
+  int last_row = -1;
+  for (const CheckRecord& check : checks) {
+    if (std::exchange(last_row, check.row) != check.row) {
+      rows.emplace_back(models.size() + 1, TableCell{"-"});
+      rows.back()[0] = {variant_title(check.test, check.order, check.fence)};
+    }
+    const auto column = std::find(models.begin(), models.end(), check.prediction.model) - models.begin() + 1;
+    rows.back()[column] = {replace_all(prediction_words(check.prediction), "undefined", "undef"), tone_of(check.prediction)};
+    add_notes(check, notes);
+  }
+  if (any(rows, [](const TableRow& row) { return row.back().text == "-"; })) notes.emplace_back("-: the model says nothing about this kind of assembly");
+  std::string text = style.paint("Is the forbidden outcome allowed?", Tone::bold) + "\n" + lay_out_table(rows, style, "");
+  if (!notes.empty()) text += "\n";
+  for (const std::string& note : notes) text += style.paragraph(note);
+  return text;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,42 @@
+// An explanation on a terminal.
+#include <fmt/core.h>
+
+#include "report/report.hpp"
+#include "support/lookup.hpp"
+
+namespace fenceline {
+
+std::string explanation_text(const Explanation& explanation, const Style& style) {
+  std::string text = style.paragraph(explanation.headline);
+  const bool in_time_order = !explanation.stores.empty();
+  std::vector<TableRow> rows;
+  if (in_time_order) {
+    rows.push_back({{"step", Tone::dim}, {"", Tone::dim}, {"what happens", Tone::dim}});
+    for (const std::string& store : explanation.stores) rows[0].push_back({store, Tone::dim});
+  }
+  const ExplanationStep* previous = nullptr;
+  int number = 0;
+  for (const ExplanationStep& step : explanation.steps) {
+    const Tone tone = step.reordered ? Tone::red : Tone::plain;
+    const std::string mark = step.reordered ? "!" : "";
+    const TableRow lead{{in_time_order ? mark + std::to_string(++number) : mark, tone, true}, {fmt::format("P{}", step.thread), tone}};
+    const bool repeats_source = previous && previous->thread == step.thread && previous->line == step.line && previous->source == step.source;
+    const bool has_source = !step.source.empty() && !repeats_source;
+    if (has_source) {
+      rows.push_back(lead);
+      rows.back().push_back({fmt::format("line {}: {}", step.line, step.source), Tone::dim, false, true});
+    }
+    TableRow& row = rows.emplace_back(has_source ? TableRow{{""}, {""}} : lead);
+    row.push_back({step.effect, tone});
+    // A store is shown again only when it has changed, so that the eye finds the change.
+    for (std::size_t i = 0; i < step.stores.size(); ++i)
+      row.push_back({previous && previous->stores[i] == step.stores[i] ? "." : step.stores[i].empty() ? "empty" : step.stores[i]});
+    previous = &step;
+  }
+  if (!rows.empty()) text += "\n" + lay_out_table(rows, style, "");
+  if (!explanation.conclusion.empty()) text += "\n" + style.paragraph(explanation.conclusion);
+  for (const std::string& reason : explanation.reasons) text += fmt::format("  {}\n", printable(reason));
+  return text;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,97 @@
+// Markdown, for slides and write-ups.
+#include <fmt/core.h>
+
+#include "report/report.hpp"
+#include "report/wording.hpp"
+#include "results/verdict.hpp"
+#include "support/numbers.hpp"
+
+namespace fenceline {
+namespace {
+
+std::string escaped(std::string_view text) {
+  std::string result;
+  const std::string safe = replace_all(printable(text), "\n", " ");
+  for (std::size_t i = 0; i < safe.size(); ++i) {
+    const char c = safe[i];
+    // An underscore inside a word, as in seq_cst, means nothing to Markdown.
+    const bool inside_word = c == '_' && i > 0 && i + 1 < safe.size() && std::isalnum(safe[i - 1] & 0x7F) && std::isalnum(safe[i + 1] & 0x7F);
+    if (c == '<' || c == '>' || c == '&') {
+      result += c == '<' ? "&lt;" : c == '>' ? "&gt;" : "&amp;";
+    } else {
+      result.append(contains("\\`*_[]|#~$", {&c, 1}) && !inside_word ? "\\" : "").push_back(c);
+    }
+  }
+  return result;
+}
+
+std::string table(const std::vector<Strings>& rows) {
+  std::string text;
+  for (const Strings& row : rows) {
+    for (const std::string& cell : row) text += fmt::format("| {} ", escaped(cell));
+    text += "|\n";
+    if (&row == &rows.front()) text += fmt::format("| {} |\n", join(Strings(row.size(), "---"), " | "));
+  }
+  return text;
+}
+
+std::string paragraph(const std::string& text) { return text.empty() ? "" : fmt::format("\n{}\n", escaped(text)); }
+
+std::string list(std::string_view heading, const Strings& items) {
+  std::string text = items.empty() ? "" : fmt::format("\n## {}\n\n", heading);
+  for (const std::string& item : items) text += fmt::format("- {}\n", escaped(item));
+  return text;
+}
+
+std::string cell_words(const RunRecord* run) {
+  if (!run) return "-";
+  Strings parts{count_words(*run), verdict_label(*run), rate_words(*run), cost_words(*run)};
+  std::erase(parts, "");
+  return join(parts, ", ");
+}
+
+std::string grid_markdown(const Grid& grid) {
+  std::vector<Strings> rows{{"order"}};
+  for (const std::string& fence : grid.fences) rows[0].push_back(fence_words(fence));
+  for (const std::string& order : grid.orders) {
+    rows.push_back({order});
+    for (const std::string& fence : grid.fences) rows.back().push_back(cell_words(grid.at(order, fence)));
+  }
+  const RunRecord& run = *grid.runs[0];
+  std::string text = fmt::format("\n## {}\n{}\n{}", escaped(run.test), paragraph(fmt::format("Forbidden: {}. {}.", run.forbidden_outcome, where_words(run))), table(rows));
+  if (grid.runs.size() > 1) return text + paragraph(zero_evidence(grid));
+  rows = {{"state", "count", ""}};
+  for (const Outcome& outcome : run.outcomes) rows.push_back({outcome.state, with_commas(outcome.count), outcome.forbidden ? "forbidden" : ""});
+  return text + "\n" + table(rows) + paragraph(run.forbidden > 0 ? run.meaning : run.meaning + " " + evidence_words(run));
+}
+
+}  // namespace
+
+std::string run_markdown(const Results& results) {
+  std::string text = "# fenceline results\n" + paragraph(machine_words(results.machine));
+  for (const Grid& grid : grids_of(results)) text += grid_markdown(grid);
+  return text + list("What this shows", findings(results)) + list("Key", legend(results));
+}
+
+std::string comparison_markdown(const Comparison& comparison) {
+  const Strings models = predicting_models(comparison);
+  std::vector<Strings> rows{{"test", "variant"}};
+  Strings notes;
+  for (const ComparedMachine& machine : comparison.machines) {
+    rows[0].push_back(machine.label);
+    if (const std::string words = provenance_words(machine.record); !words.empty()) notes.push_back(fmt::format("{}: {}", machine.label, words));
+  }
+  rows[0].insert(rows[0].end(), models.begin(), models.end());
+  for (const ComparedRow& row : comparison.rows) {
+    rows.push_back({row.test, variant_words(row.order, row.fence)});
+    for (const auto& cell : row.cells) rows.back().push_back(compared_cell_words(cell));
+    for (const std::string& model : models) {
+      const Prediction* prediction = prediction_of(row.predictions, model);
+      rows.back().push_back(prediction ? prediction_words(*prediction) : "-");
+    }
+  }
+  notes.emplace_back(comparison_key);
+  return "# fenceline comparison\n" + list("Differences", comparison.differences) + "\n## Forbidden outcomes\n\n" + table(rows) + list("Notes", notes);
+}
+
+}  // namespace fenceline

@@ -1,0 +1,34 @@
+// Every way to show results. Each format has a file of its own.
+#pragma once
+
+#include "report/terminal.hpp"
+#include "results/check.hpp"
+#include "results/comparison.hpp"
+#include "results/record.hpp"
+
+namespace fenceline {
+
+std::string run_table(const Results& results, const Style& style);
+std::string run_csv(const Results& results);
+std::string run_markdown(const Results& results);
+std::string run_litmus7(const Results& results);
+
+// One run's whole histogram, with what it means.
+std::string run_detail(const RunRecord& run, const Style& style);
+// A row for each labelled run, with its count, verdict and cost.
+std::string run_rows(const std::vector<std::pair<std::string, const RunRecord*>>& runs, const Style& style);
+
+std::string check_table(const std::vector<CheckRecord>& checks, const Style& style);
+std::string check_json(const std::vector<CheckRecord>& checks);
+std::string check_herd7(const std::vector<CheckRecord>& checks);
+
+std::string comparison_table(const Comparison& comparison, const Style& style);
+std::string comparison_json(const Comparison& comparison);
+std::string comparison_csv(const Comparison& comparison);
+std::string comparison_markdown(const Comparison& comparison);
+// `findings` lead the page, beside the comparison's differences.
+std::string comparison_html(const Comparison& comparison, const Strings& findings);
+
+std::string explanation_text(const Explanation& explanation, const Style& style);
+
+}  // namespace fenceline

@@ -1,0 +1,117 @@
+// `run` on a terminal.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "report/report.hpp"
+#include "report/wording.hpp"
+#include "results/verdict.hpp"
+#include "support/lookup.hpp"
+#include "support/numbers.hpp"
+
+namespace fenceline {
+namespace {
+
+constexpr std::size_t fences_across = 3;
+constexpr std::size_t most_histograms = 4;
+constexpr double longest_bar = 24;
+
+std::string heading(const RunRecord& run, const std::string& title, const Style& style) {
+  const std::string text = style.paragraph(fmt::format("{}: forbidden is {}; {}", title, run.forbidden_outcome, where_words(run)));
+  return text.starts_with(title) ? style.paint(title, Tone::bold) + text.substr(title.size()) : text;
+}
+
+TableCell grid_cell(const RunRecord* run) {
+  if (!run) return {"-"};
+  Strings figures{rate_words(*run), cost_words(*run)};
+  std::erase(figures, "");
+  return {fmt::format("{}\n{}\n{}", count_words(*run), verdict_label(*run), join(figures, ", ")), tone_of(*run)};
+}
+
+// A cell's figures go beside its verdict wherever the whole row has room for that.
+void shorten(TableRow& row, std::size_t column_width) {
+  const auto joined = [](std::string text) {
+    const auto last_break = text.rfind('\n');
+    return last_break == std::string::npos ? text : text.replace(last_break, 1, last_break + 1 == text.size() ? "" : ", ");
+  };
+  if (!all(row, [&](const TableCell& cell) { return split(joined(cell.text), '\n').back().size() <= column_width; })) return;
+  for (TableCell& cell : row) cell.text = joined(cell.text);
+}
+
+std::string grid_text(const Grid& grid, const Style& style) {
+  std::string text = heading(*grid.runs[0], grid.runs[0]->test, style);
+  const std::size_t label_width = has(grid.orders, as_written_name) ? as_written_name.size() : 8;
+  const std::size_t column_width = (style.width - label_width) / fences_across - 2;
+  for (std::size_t first = 0; first < grid.fences.size(); first += fences_across) {
+    const std::size_t end = std::min(first + fences_across, grid.fences.size());
+    std::vector<TableRow> rows{{{fmt::format("{:<{}}", "order", label_width), Tone::dim}}};
+    for (std::size_t i = first; i < end; ++i) rows[0].push_back({fmt::format("{:<{}}", fence_words(grid.fences[i]), column_width), Tone::dim});
+    for (const std::string& order : grid.orders) {
+      TableRow& row = rows.emplace_back(TableRow{{order}});
+      for (std::size_t i = first; i < end; ++i) row.push_back(grid_cell(grid.at(order, grid.fences[i])));
+      shorten(row, column_width);
+    }
+    text += lay_out_table(rows, style, "");
+  }
+  return text + style.paragraph(zero_evidence(grid));
+}
+
+std::string histogram(const RunRecord& run, const Style& style) {
+  std::uint64_t most = 1;
+  for (const Outcome& outcome : run.outcomes) most = std::max(most, outcome.count);
+  std::vector<TableRow> rows;
+  for (const Outcome& outcome : run.outcomes) {
+    const bool bad = outcome.forbidden || outcome.impossible || outcome.state == stuck_state;
+    const auto bar = static_cast<std::size_t>(longest_bar * static_cast<double>(outcome.count) / static_cast<double>(most) + 0.5);
+    const Tone tone = bad ? Tone::red : Tone::plain;
+    rows.push_back({{with_commas(outcome.count), tone, true}, {percentage(outcome.count, run.iterations), tone, true}, {outcome.state, tone},
+                    {outcome.impossible ? "IMPOSSIBLE" : outcome.forbidden ? "forbidden" : "", tone}, {std::string(bar, '#'), bad ? Tone::red : Tone::dim}});
+  }
+  return lay_out_table(rows, style);
+}
+
+}  // namespace
+
+std::string run_detail(const RunRecord& run, const Style& style) {
+  std::string text = heading(run, variant_title(run.test, run.order, run.fence), style) + histogram(run, style);
+  Strings figures{fmt::format("{} in {:.2f} s", count_words(run), run.seconds), rate_words(run), run.cost_ns ? cost_words(run) + " an execution" : ""};
+  std::erase(figures, "");
+  if (const std::string label = verdict_label(run); !label.empty()) text += style.paint(label, tone_of(run)) + ": ";
+  text += join(figures, ", ") + "\n" + style.paragraph(run.meaning);
+  return text + style.paragraph(run.forbidden == 0 ? evidence_words(run) : run.best_setting.empty() ? "" : fmt::format("Best setting: {}.", run.best_setting));
+}
+
+std::string run_rows(const std::vector<std::pair<std::string, const RunRecord*>>& runs, const Style& style) {
+  std::vector<TableRow> rows{{{""}, {"forbidden", Tone::dim}, {"verdict", Tone::dim}, {"cost", Tone::dim, true}, {"overlap", Tone::dim, true}}};
+  for (const auto& [label, run] : runs)
+    rows.push_back({{label}, {count_words(*run), tone_of(*run)}, {verdict_label(*run), tone_of(*run)}, {cost_words(*run), Tone::plain, true},
+                    {run->time_sliced ? "time-sliced" : percentage(run->overlapped, run->iterations), Tone::plain, true}});
+  return lay_out_table(rows, style, "");
+}
+
+std::string run_table(const Results& results, const Style& style) {
+  std::string text = style.paragraph(machine_words(results.machine));
+  const std::vector<Grid> grids = grids_of(results);
+  const bool in_detail = results.runs.size() <= most_histograms && grids.size() == results.runs.size();
+  std::vector<std::pair<std::string, const RunRecord*>> singles;
+  for (const Grid& grid : grids) {
+    const RunRecord& run = *grid.runs[0];
+    const bool swept = run.placement != results.runs.front().placement || run.placement != results.runs.back().placement;
+    if (grid.runs.size() > 1 || in_detail) {
+      text += "\n" + (in_detail ? run_detail(run, style) : grid_text(grid, style));
+    } else {
+      singles.emplace_back(variant_title(run.test, run.order, run.fence) + (swept ? " on " + run.placement : ""), &run);
+    }
+  }
+  if (!singles.empty()) text += "\n" + run_rows(singles, style);
+  if (!in_detail) {
+    std::vector<TableRow> rows;
+    for (const std::string& line : legend(results)) rows.push_back({{line.substr(0, line.find(':')), Tone::dim}, {line.substr(line.find(':') + 2), Tone::dim}});
+    text += "\n" + lay_out_table(rows, style, "");
+  }
+  std::string learned;
+  for (const std::string& line : findings(results)) learned += "- " + style.paragraph(line, "  ").substr(2);
+  return learned.empty() ? text : text + "\n" + learned;
+}
+
+}  // namespace fenceline

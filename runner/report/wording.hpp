@@ -1,0 +1,46 @@
+// Phrases that several formats share.
+#pragma once
+
+#include "report/terminal.hpp"
+#include "results/comparison.hpp"
+
+namespace fenceline {
+
+std::string machine_words(const MachineRecord& machine);
+std::string where_words(const RunRecord& run);    // "CPUs 0,1"
+std::string count_words(const RunRecord& run);    // "1,203 of 2.0M (0.060%)"
+std::string verdict_label(const RunRecord& run);  // "hidden by CPU, racy"
+std::string rate_words(const RunRecord& run);     // "31M/s", or empty for a zero
+std::string cost_words(const RunRecord& run);     // "1.2 ns", or empty
+std::string prediction_words(const Prediction& prediction);
+Tone tone_of(const RunRecord& run);
+
+// A sentence for each label that the runs use.
+Strings legend(const Results& results);
+// A few sentences on what the runs taught.
+Strings findings(const Results& results);
+
+// The runs of one test under one placement.
+struct Grid {
+  std::vector<const RunRecord*> runs;
+  Strings orders;
+  Strings fences;
+
+  const RunRecord* at(const std::string& order, const std::string& fence) const;
+};
+
+std::vector<Grid> grids_of(const Results& results);
+// What the zeros of a grid rest on; empty if it has none.
+std::string zero_evidence(const Grid& grid);
+
+constexpr const char* comparison_key =
+    "Each cell counts the forbidden outcome; - means that it was not run there. Rates depend on the harness.";
+
+// "-" for a missing cell.
+std::string compared_cell_words(const std::optional<ComparedCell>& cell);
+// Who measured a machine, and what to keep in mind; empty for a plain fenceline run.
+std::string provenance_words(const MachineRecord& machine);
+// The models that any row has a prediction from.
+Strings predicting_models(const Comparison& comparison);
+
+}  // namespace fenceline

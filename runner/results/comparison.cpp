@@ -1,0 +1,229 @@
+#include "results/comparison.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <map>
+#include <tuple>
+#include <unordered_map>
+
+#include "support/lookup.hpp"
+#include "support/numbers.hpp"
+
+namespace fenceline {
+namespace {
+
+// The runs of one program, before they are added up.
+struct Line {
+  std::string order;
+  std::string fence;
+  std::vector<std::pair<std::size_t, const RunRecord*>> runs;  // with their machines
+  bool by_name_only = false;
+  int number = 1;  // among the programs that share this name and variant
+};
+
+auto identity_of(const MachineRecord& m) {
+  // A log's name is its file's, so it tells machines apart only when the log names no processor.
+  const bool named_by_file = m.harness == "litmus7" && !m.cpu.empty();
+  return std::tuple(m.arch, m.cpu, named_by_file ? "" : m.name, m.emulated, m.harness, m.compiler, m.flags);
+}
+
+void label_machines(std::vector<ComparedMachine>& machines) {
+  for (ComparedMachine& machine : machines) {
+    const MachineRecord& m = machine.record;
+    machine.label = m.name.empty() ? m.cpu : m.cpu.empty() || m.harness == "litmus7" ? m.name : fmt::format("{} ({})", m.cpu, m.name);
+    if (m.emulated) machine.label += " (EMULATED)";
+  }
+  const auto tell_apart = [&](auto detail) {
+    std::map<std::string, std::vector<ComparedMachine*>> namesakes;
+    for (ComparedMachine& machine : machines) namesakes[machine.label].push_back(&machine);
+    for (const auto& entry : namesakes) {
+      const std::vector<ComparedMachine*>& same = entry.second;
+      if (all(same, [&](const ComparedMachine* machine) { return detail(*machine) == detail(*same[0]); })) continue;
+      for (ComparedMachine* machine : same) machine->label += fmt::format(", {}", detail(*machine));
+    }
+  };
+  tell_apart([](const ComparedMachine& m) { return m.record.compiler; });
+  tell_apart([](const ComparedMachine& m) { return m.record.flags.substr(std::min(m.record.flags.rfind("-O"), m.record.flags.size())); });
+  tell_apart([&](const ComparedMachine& m) { return fmt::format("#{}", &m - machines.data() + 1); });
+}
+
+enum class Match : std::uint8_t { different, by_name_only, same };
+
+// Each harness has its own checksum, and each architecture its own code, so only like can be held against like.
+Match match(const RunRecord& a, const MachineRecord& machine_a, const RunRecord& b, const MachineRecord& machine_b) {
+  const bool same_harness = machine_a.harness == machine_b.harness;
+  const bool both_have_checksums = !a.program.empty() && !b.program.empty();
+  if (both_have_checksums && a.program == b.program) return Match::same;
+  const bool other_code = machine_a.harness.empty() ? a.dialect != b.dialect && a.dialect != "C" && b.dialect != "C" && machine_a.arch != machine_b.arch
+                                                    : machine_a.arch != machine_b.arch;
+  if (same_harness && both_have_checksums && !other_code) return Match::different;
+  if (!a.condition.empty() && !b.condition.empty() && condition_shape(a.condition) != condition_shape(b.condition)) return Match::different;
+  return Match::by_name_only;
+}
+
+class LineUp {
+ public:
+  explicit LineUp(std::vector<ComparedMachine>& machines) : machines_(machines) {}
+
+  std::vector<Line>& lines() { return lines_; }
+
+  // Gives the number of runs that found or made a line.
+  int add(const Results& results, bool may_add_lines) {
+    const ComparedMachine* known = find_first(machines_, [&](const ComparedMachine& m) { return identity_of(m.record) == identity_of(results.machine); });
+    if (known && !may_add_lines) return 0;
+    const std::size_t machine = known ? known - machines_.data() : machines_.size();
+    if (!known) machines_.push_back({results.machine});
+    int placed = 0;
+    for (const RunRecord& run : results.runs) placed += place(run, machine, may_add_lines);
+    if (placed == 0 && !may_add_lines) machines_.pop_back();
+    return placed;
+  }
+
+ private:
+  bool join(Line& line, const RunRecord& run, std::size_t machine) {
+    Match worst = Match::same;
+    for (const auto& [other_machine, other] : line.runs) {
+      if (worst == Match::different) break;
+      worst = std::min(worst, match(run, machines_[machine].record, *other, machines_[other_machine].record));
+      // The earlier runs were held against each other, so one that is the same program speaks for all.
+      if (other_machine == machine && other->program == run.program && worst != Match::different) break;
+    }
+    if (worst == Match::different) return false;
+    line.by_name_only |= worst == Match::by_name_only;
+    line.runs.emplace_back(machine, &run);
+    return true;
+  }
+
+  bool place(const RunRecord& run, std::size_t machine, bool may_add_lines) {
+    std::vector<std::size_t>& namesakes = by_name_[run.test];
+    int number = 1;
+    for (const std::size_t index : namesakes) {
+      Line& line = lines_[index];
+      if (line.order != run.order || line.fence != run.fence) continue;
+      if (join(line, run, machine)) return true;
+      ++number;
+    }
+    // In the field's naming, plain "SB" in a log is the test with no fences.
+    for (const std::size_t index : namesakes) {
+      Line& line = lines_[index];
+      const bool from_log = machines_[machine].record.harness == "litmus7" && run.order == as_written_name && run.fence == as_written_name;
+      const bool log_line = line.order == as_written_name && line.fence == as_written_name && machines_[line.runs[0].first].record.harness == "litmus7";
+      if (from_log && line.order == "relaxed" && line.fence == "none" && join(line, run, machine)) return true;
+      if (log_line && !may_add_lines && run.order == "relaxed" && run.fence == "none" && join(line, run, machine)) return true;
+    }
+    if (!may_add_lines) return false;
+    namesakes.push_back(lines_.size());
+    lines_.push_back({run.order, run.fence, {{machine, &run}}, false, number});
+    return true;
+  }
+
+  std::vector<ComparedMachine>& machines_;
+  std::vector<Line> lines_;
+  std::unordered_map<std::string, std::vector<std::size_t>> by_name_;
+};
+
+void add_run(std::optional<ComparedCell>& slot, const RunRecord& run) {
+  ComparedCell& cell = slot ? *slot : slot.emplace(ComparedCell{run});
+  auto* placement = find_named(cell.placements, run.placement);
+  if (!placement) placement = &cell.placements.emplace_back(ComparedCell::PlacementTotal{run.placement});
+  *placement = {run.placement, placement->iterations + run.iterations, placement->forbidden + run.forbidden, placement->seconds + run.seconds};
+  if (cell.runs++ == 0) return;
+
+  RunRecord& total = cell.total;
+  total.iterations = add_counts(total.iterations, run.iterations);
+  total.forbidden += run.forbidden;
+  total.stuck += run.stuck;
+  total.overlapped += run.overlapped;
+  total.seconds += run.seconds;
+  total.time_sliced &= run.time_sliced;
+  std::unordered_map<std::string, std::size_t> index;
+  for (std::size_t i = 0; i < total.outcomes.size(); ++i) index[total.outcomes[i].state] = i;
+  for (const Outcome& outcome : run.outcomes) {
+    if (const auto known = index.find(outcome.state); known != index.end()) {
+      total.outcomes[known->second].count += outcome.count;
+    } else {
+      total.outcomes.push_back(outcome);
+    }
+  }
+  const auto weight = [](const std::optional<Verdict>& v) { return v == Verdict::model_violated ? 3 : v == Verdict::seen ? 2 : v && v != Verdict::inconclusive; };
+  if (weight(run.verdict) > weight(total.verdict)) {
+    total.verdict = run.verdict;
+    total.meaning = run.meaning;
+  }
+  if (total.verdict == Verdict::seen) total.meaning = fmt::format("The forbidden outcome happened {} in {} runs.", counted(total.forbidden, "time"), cell.runs);
+}
+
+ComparedRow make_row(const Line& line, std::size_t machines) {
+  const RunRecord& first = *line.runs[0].second;
+  ComparedRow row{line.number > 1 ? fmt::format("{} #{}", first.test, line.number) : first.test, line.order, line.fence, first.condition, line.by_name_only};
+  row.cells.resize(machines);
+  for (const auto& [machine, run] : line.runs) {
+    add_run(row.cells[machine], *run);
+    for (const Prediction& prediction : run->predictions)
+      if (!prediction_of(row.predictions, prediction.model)) row.predictions.push_back(prediction);
+  }
+  return row;
+}
+
+// Rates from different harnesses cannot be compared, so only "never" against "sometimes" counts. An emulated run, or
+// an inconclusive zero, is no evidence.
+Strings find_differences(const Comparison& comparison) {
+  std::vector<std::pair<double, std::string>> found;
+  for (const ComparedRow& row : comparison.rows) {
+    Strings never;
+    Strings seen;
+    double highest = 0;
+    for (std::size_t i = 0; i < row.cells.size(); ++i) {
+      const std::optional<ComparedCell>& cell = row.cells[i];
+      const ComparedMachine& machine = comparison.machines[i];
+      if (!cell || machine.record.emulated || cell->total.verdict == Verdict::inconclusive || cell->total.iterations == 0) continue;
+      const RunRecord& run = cell->total;
+      if (run.forbidden == 0) never.push_back(machine.label);
+      if (run.forbidden > 0) seen.push_back(fmt::format("{} on {}", percentage(run.forbidden, run.iterations), machine.label));
+      highest = std::max(highest, static_cast<double>(run.forbidden) / static_cast<double>(run.iterations));
+    }
+    if (!never.empty() && !seen.empty())
+      found.emplace_back(highest, fmt::format("{}: never on {}; {}", variant_title(row.test, row.order, row.fence), join_in_words(never, "or"), join(seen, ", ")));
+  }
+  std::stable_sort(found.begin(), found.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+  Strings sentences;
+  for (auto& difference : found) sentences.push_back(std::move(difference.second));
+  return sentences;
+}
+
+}  // namespace
+
+std::string condition_shape(std::string_view condition) {
+  std::string text = lower_case(condition);
+  std::erase_if(text, [](char c) { return contains("[]() ", {&c, 1}); });
+  const bool universal = text.starts_with("forall");
+  text = replace_all(replace_all(replace_all(text, "~exists", ""), "exists", ""), "forall", "");
+  // Dialects list the same terms in different orders, and name registers and locations as they like.
+  Strings terms = split(replace_all(text, "/\\", ";"), ';');
+  const auto thread_of = [](const std::string& term) { return contains(term, ":") ? term.substr(0, term.find(':')) : "m"; };
+  std::stable_sort(terms.begin(), terms.end(), [&](const std::string& a, const std::string& b) { return thread_of(a) < thread_of(b); });
+  std::string shape = universal ? "forall" : "exists";
+  for (const std::string& term : terms)
+    shape += contains(term, "\\/") || contains(term, "~") || contains(term, "not") ? term : fmt::format(" {}{}", thread_of(term), term.substr(std::min(term.find('='), term.size())));
+  return shape;
+}
+
+Comparison compare_results(const std::vector<Results>& results, const std::vector<Results>& references) {
+  Comparison comparison;
+  LineUp line_up(comparison.machines);
+  // fenceline's own runs make their rows first, so that a log's tests find them in whatever order the files came.
+  std::vector<const Results*> ordered;
+  ordered.reserve(results.size());
+  for (const Results& file : results) ordered.push_back(&file);
+  std::stable_partition(ordered.begin(), ordered.end(), [](const Results* file) { return file->machine.harness != "litmus7"; });
+  for (const Results* file : ordered) line_up.add(*file, true);
+  for (const Results& file : references) line_up.add(file, false);
+  label_machines(comparison.machines);
+  for (const Line& line : line_up.lines()) comparison.rows.push_back(make_row(line, comparison.machines.size()));
+  comparison.differences = find_differences(comparison);
+  return comparison;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,37 @@
+#include "results/record.hpp"
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+#include "support/lookup.hpp"
+
+namespace fenceline {
+
+std::string fence_words(std::string_view fence) {
+  return fence == as_written_name ? "fences as written" : fmt::format("{} fence", fence == "none" ? "no" : fence);
+}
+
+std::string variant_words(std::string_view order, std::string_view fence) {
+  if (order == as_written_name) return fence == as_written_name ? "as written" : fence_words(fence);
+  return fmt::format("{}, {}", order, fence_words(fence));
+}
+
+std::string variant_title(std::string_view test, std::string_view order, std::string_view fence) {
+  return order == as_written_name && fence == as_written_name ? std::string(test) : fmt::format("{} ({})", test, variant_words(order, fence));
+}
+
+std::string variant_identifier(std::string_view test, std::string_view order, std::string_view fence) {
+  return order == as_written_name && fence == as_written_name ? std::string(test) : fmt::format("{}+{}+{}", test, order, fence);
+}
+
+const Prediction* prediction_of(const std::vector<Prediction>& predictions, std::string_view model) {
+  return find_first(predictions, [&](const Prediction& prediction) { return prediction.model == model; });
+}
+
+std::uint64_t add_counts(std::uint64_t a, std::uint64_t b) {
+  if (a + b < a) throw std::runtime_error("the counts add up to more than 64 bits can hold");
+  return a + b;
+}
+
+}  // namespace fenceline

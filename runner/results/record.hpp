@@ -1,0 +1,135 @@
+// What a run found. docs/results.md describes the same fields as they stand in a file.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "support/text.hpp"
+
+namespace fenceline {
+
+enum class Verdict : std::uint8_t { seen, guaranteed, hidden_by_cpu, not_seen, inconclusive, model_violated };
+
+constexpr std::array<std::string_view, 6> verdict_names{"seen",     "guaranteed",   "hidden_by_cpu",
+                                                        "not_seen", "inconclusive", "model_violated"};
+
+// Two outcomes that are no final state: no thread could move on, or the test's filter dropped the execution.
+constexpr std::string_view stuck_state = "stuck";
+constexpr std::string_view filtered_state = "filtered";
+constexpr std::string_view as_written_name = "as-written";
+
+struct Outcome {
+  std::string state;
+  std::uint64_t count = 0;
+  bool forbidden = false;
+  bool impossible = false;  // outside the model
+
+  bool is_final_state() const { return state != stuck_state && state != filtered_state; }
+};
+
+// What one model says of the forbidden outcome.
+struct Prediction {
+  std::string model;
+  std::optional<bool> allowed;  // empty if a limit cut the search short
+  bool deadlock = false;
+  bool undefined = false;
+  std::string bound;
+  std::string limit;
+};
+
+// How the unfenced twin did under the settings that broke it, and how many iterations this variant ran under them.
+struct Twin {
+  std::string order;
+  std::string fence;
+  std::uint64_t iterations = 0;
+  std::uint64_t forbidden = 0;
+  std::uint64_t faced = 0;
+};
+
+struct ExplanationStep {
+  int thread = 0;
+  int line = 0;
+  std::string source;  // empty when a buffered store arrives
+  std::string effect;
+  Strings stores;  // one for each of Explanation::stores
+  int reads_from = -1;  // an earlier or later step
+  bool reordered = false;
+};
+
+struct Explanation {
+  std::string model;
+  std::string headline;
+  Strings stores;  // the names of the store buffers and memories; none for a model without them
+  std::vector<ExplanationStep> steps;
+  Strings reasons;  // lines to show as they are
+  std::string conclusion;
+};
+
+struct RunRecord {
+  std::string test;
+  std::string order{as_written_name};
+  std::string fence{as_written_name};
+  std::string dialect;
+  std::string program;  // equal for equal programs
+  std::string condition;
+  std::string forbidden_outcome;
+  std::string placement;
+  std::vector<int> cpus;
+  int copies = 1;
+  bool pinned = true;
+  bool time_sliced = false;
+  std::uint64_t iterations = 0;
+  std::uint64_t forbidden = 0;
+  std::uint64_t stuck = 0;
+  std::uint64_t overlapped = 0;
+  double seconds = 0;
+  std::optional<double> cost_ns;
+  std::optional<Verdict> verdict;
+  bool undefined = false;
+  std::string meaning;  // the verdict in plain words
+  std::string model;    // of this processor
+  std::string acquire_instruction;
+  std::vector<Prediction> predictions;
+  std::optional<Twin> twin;
+  std::string best_setting;
+  std::vector<Outcome> outcomes;
+  std::string source;
+  std::string machine_code;
+  std::optional<Explanation> explanation;
+};
+
+struct MachineRecord {
+  std::string arch;
+  std::string cpu;
+  std::string name;  // of a board or a log; never a host name
+  bool emulated = false;
+  std::string emulator;
+  std::string kernel;
+  std::string compiler;
+  std::string flags;
+  std::string harness;  // empty for fenceline's own runs
+  std::string credit;
+  Strings cautions;
+};
+
+struct Results {
+  MachineRecord machine;
+  std::vector<RunRecord> runs;
+  bool interrupted = false;
+};
+
+std::string variant_words(std::string_view order, std::string_view fence);  // "relaxed, no fence"
+std::string fence_words(std::string_view fence);                            // "no fence"
+// "SB (relaxed, no fence)", or just the name for a test as written.
+std::string variant_title(std::string_view test, std::string_view order, std::string_view fence);
+// One word, for the logs of herdtools: "SB+relaxed+none".
+std::string variant_identifier(std::string_view test, std::string_view order, std::string_view fence);
+
+const Prediction* prediction_of(const std::vector<Prediction>& predictions, std::string_view model);
+// Throws std::runtime_error if the sum does not fit 64 bits.
+std::uint64_t add_counts(std::uint64_t a, std::uint64_t b);
+
+}  // namespace fenceline

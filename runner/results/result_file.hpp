@@ -1,0 +1,22 @@
+// Result files and litmus7 logs.
+#pragma once
+
+#include "results/record.hpp"
+
+namespace fenceline {
+
+constexpr int result_format_version = 1;
+
+std::string write_results(const Results& results);
+
+// Tells the two kinds apart by content, in any encoding, with any noise around them. Throws std::runtime_error with
+// the file's name and the cause.
+Results read_results(std::string_view bytes, const std::string& file);
+
+// `name` stands in for the machine if the log does not name its processor.
+Results read_litmus7_log(std::string_view text, const std::string& name);
+
+// Other people's measurements, built in from results/published/.
+std::vector<Results> published_results();
+
+}  // namespace fenceline

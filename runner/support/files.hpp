@@ -1,0 +1,50 @@
+// Reading and writing whole files. Failures throw std::runtime_error with the path and the cause.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace fenceline {
+
+namespace fs = std::filesystem;
+
+class Descriptor {
+ public:
+  explicit Descriptor(int number) : number_(number) {}
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor() { close(); }
+
+  int number() const { return number_; }
+  void close();
+
+ private:
+  int number_;
+};
+
+// A new private folder that is removed with everything in it.
+class ScratchFolder {
+ public:
+  explicit ScratchFolder(const fs::path& parent = fs::temp_directory_path());
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder();
+
+  const fs::path& path() const { return path_; }
+
+ private:
+  fs::path path_;
+};
+
+// Reads until the end, or until it holds more than the limit. False on an error.
+bool read_all(int descriptor, std::string& bytes, std::size_t limit);
+bool write_all(int descriptor, std::string_view bytes);
+
+std::string read_file(const fs::path& path, std::size_t limit_in_megabytes = 1024);
+// Throws what write_file would, and changes nothing.
+void require_writable(const fs::path& path);
+// The path holds either its old content or all of the new, whatever happens.
+void write_file(const fs::path& path, std::string_view bytes);
+
+}  // namespace fenceline

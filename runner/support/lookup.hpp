@@ -1,0 +1,47 @@
+// Searches in small containers.
+#pragma once
+
+#include <algorithm>
+#include <iterator>
+#include <string_view>
+
+namespace fenceline {
+
+template <class Range, class Item>
+bool has(const Range& items, const Item& item) {
+  return std::find(std::begin(items), std::end(items), item) != std::end(items);
+}
+
+// The first item that passes the test, or null.
+template <class Range, class Test>
+auto* find_first(Range& items, Test test) {
+  const auto found = std::find_if(std::begin(items), std::end(items), test);
+  return found == std::end(items) ? nullptr : &*found;
+}
+
+template <class Range, class Test>
+bool any(const Range& items, Test test) {
+  return std::any_of(std::begin(items), std::end(items), test);
+}
+
+template <class Range, class Test>
+bool all(const Range& items, Test test) {
+  return std::all_of(std::begin(items), std::end(items), test);
+}
+
+template <class Range>
+auto* find_named(Range& items, std::string_view name) {
+  return find_first(items, [&](const auto& item) { return item.name == name; });
+}
+
+template <class Range, class Item>
+void add_once(Range& items, const Item& item) {
+  if (!has(items, item)) items.push_back(item);
+}
+
+template <class Range>
+int count_of(const Range& items) {
+  return static_cast<int>(std::size(items));
+}
+
+}  // namespace fenceline

@@ -1,0 +1,23 @@
+// Running other programs, and running our own code where a crash cannot hurt.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "support/text.hpp"
+
+namespace fenceline {
+
+struct ProcessResult {
+  int exit_code = 0;
+  int signal = 0;  // not 0 if a signal ended it
+  std::string output;
+};
+
+// Runs command[0] from PATH with no shell, and collects stdout and stderr together. Throws if it cannot start.
+ProcessResult run_process(const Strings& command);
+
+// Runs the work in a forked child. The output is what it returned or, with exit code 1, the message that it threw.
+ProcessResult run_isolated(const std::function<std::string()>& work);
+
+}  // namespace fenceline

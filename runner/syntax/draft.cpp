@@ -1,0 +1,68 @@
+#include "syntax/draft.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "support/lookup.hpp"
+#include "syntax/limits.hpp"
+
+namespace fenceline {
+
+int location_index(Draft& draft, const Token& name) {
+  auto& locations = draft.program.locations;
+  if (const Location* known = find_named(locations, name.text)) return static_cast<int>(known - locations.data());
+  if (cell_count(draft.program) >= limits::cells)
+    draft.in.fail(name, fmt::format("the test has more than the limit of {} locations", limits::cells));
+  locations.push_back({.name = std::string(name.text)});
+  return count_of(locations) - 1;
+}
+
+int register_index(Draft& draft, int thread, const Token& name) {
+  const Dialect dialect = draft.program.dialect;
+  const std::optional<RegisterName> whole = dialect == Dialect::c ? RegisterName{std::string(name.text)}
+                                            : is_x86(dialect)     ? x86_register(dialect, name.text)
+                                                                  : aarch64_register(name.text);
+  if (!whole || whole->name.empty())
+    draft.in.fail(name, fmt::format("'{}' is not a general-purpose register of {}", name.text, name_of(dialect)));
+  auto& registers = draft.program.threads[thread].registers;
+  if (const Register* known = find_named(registers, whole->name)) return static_cast<int>(known - registers.data());
+  if (count_of(registers) >= limits::registers_per_thread)
+    draft.in.fail(name, fmt::format("P{} has more than the limit of {} variables", thread, limits::registers_per_thread));
+  registers.push_back({.name = whole->name});
+  return count_of(registers) - 1;
+}
+
+std::optional<int> thread_number(const Token& token) {
+  std::string_view digits = token.text;
+  if (digits.starts_with('P') || digits.starts_with('p')) digits.remove_prefix(1);
+  const auto number = parse_unsigned(digits);
+  if (!number) return std::nullopt;
+  return static_cast<int>(std::min<std::uint64_t>(*number, 1'000'000));
+}
+
+void require_thread_count(const Draft& draft, int count) {
+  const int named = count_of(draft.program.threads);
+  if (named > count)
+    draft.in.fail(draft.in.peek(), fmt::format("the initial state names thread {}, but the last one is P{}", named - 1, count - 1));
+}
+
+std::string take_comment_text(Scanner& in) {
+  Strings lines;
+  for (const Comment& comment : in.take_comments()) {
+    for (const std::string& raw : split(trim(comment.text), '\n')) {
+      std::string_view line = trim(raw);
+      while (line == "*" || line.starts_with("* ")) line = trim(line.substr(1));
+      lines.emplace_back(line);
+    }
+  }
+  return std::string(trim(join(lines, "\n")));
+}
+
+Operand label_operand(Thread& thread, const Token& name) {
+  add_once(thread.labels, std::string(name.text));
+  const auto found = std::find(thread.labels.begin(), thread.labels.end(), name.text);
+  return {.kind = Operand::Kind::label, .value = found - thread.labels.begin()};
+}
+
+}  // namespace fenceline

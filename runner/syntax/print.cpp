@@ -1,0 +1,156 @@
+#include "syntax/print.hpp"
+
+#include <fmt/core.h>
+
+#include "support/lookup.hpp"
+
+namespace fenceline {
+namespace {
+
+using Kind = Proposition::Kind;
+
+struct Connectives {
+  std::string_view all, any, negation;
+  bool brackets;
+};
+
+constexpr Connectives symbols{" /\\ ", " \\/ ", "~", true};
+constexpr Connectives words{" and ", " or ", "not ", false};
+
+std::string proposition_text(const Program& program, const Proposition& proposition, const Connectives& style, bool nested = false) {
+  if (proposition.kind == Kind::negation)
+    return fmt::format("{}({})", style.negation, proposition_text(program, proposition.parts[0], style));
+  if (proposition.kind >= Kind::equals_value) {
+    const Observed& observed = program.observed[proposition.observed];
+    std::string name = name_of(program, observed);
+    if (!style.brackets && name.starts_with('[')) name = name.substr(1, name.size() - 2);
+    return fmt::format("{}={}", name, proposition.kind == Kind::equals_value ? value_text(proposition.value, type_of(program, observed))
+                                                                             : name_of(program, program.observed[proposition.value]));
+  }
+  if (proposition.parts.empty()) return proposition.kind == Kind::all ? "true" : "false";
+  Strings parts;
+  for (const Proposition& part : proposition.parts) parts.push_back(proposition_text(program, part, style, part.kind != proposition.kind));
+  const std::string text = join(parts, proposition.kind == Kind::all ? style.all : style.any);
+  return nested ? fmt::format("({})", text) : text;
+}
+
+bool names(const Proposition& proposition, int observed) {
+  return (proposition.kind >= Kind::equals_value && proposition.observed == observed) ||
+         (proposition.kind == Kind::equals_observed && proposition.value == observed) ||
+         any(proposition.parts, [&](const Proposition& part) { return names(part, observed); });
+}
+
+// herd7 reads only this kind of comment outside threads, so brackets in the text are spaced apart.
+std::string comment_block(const std::string& text) {
+  if (text.empty()) return "";
+  const std::string safe = replace_all(replace_all(text, "(*", "( *"), "*)", "* )");
+  return fmt::format("(* {} *)\n", replace_all(replace_all(safe, "\n", "\n   "), "\n   \n", "\n\n"));
+}
+
+bool is_declared_in_body(const Thread& thread, int reg) {
+  bool found = false;
+  for_each_statement(thread.body, [&](const Statement& statement) { found |= statement.declares && statement.target == reg; });
+  return found;
+}
+
+std::string initial_state(const Program& program) {
+  Strings items;
+  for (const Location& location : program.locations) {
+    Strings values;
+    for (const Value value : location.initial) values.push_back(value_text(value, location.type));
+    if (location.is_array) {
+      items.push_back(fmt::format("{} {}[{}] = {{{}}};", type_name(location.type), location.name, values.size(), join(values, ", ")));
+    } else if (location.type == int_type) {
+      items.push_back(fmt::format("[{}] = {};", location.name, values[0]));
+    } else {
+      items.push_back(fmt::format("{} {} = {};", type_name(location.type), location.name, values[0]));
+    }
+  }
+  for (int t = 0; t < count_of(program.threads); ++t) {
+    const Thread& thread = program.threads[t];
+    for (int r = 0; r < count_of(thread.registers); ++r) {
+      const Register& reg = thread.registers[r];
+      const std::string type = reg.type == int_type ? "" : type_name(reg.type) + " ";
+      if (reg.address_of >= 0) {
+        items.push_back(fmt::format("{}{}:{} = {};", type, t, reg.name, program.locations[reg.address_of].name));
+      } else if (reg.initial != 0 || (program.dialect == Dialect::c ? !is_declared_in_body(thread, r) : !type.empty())) {
+        items.push_back(fmt::format("{}{}:{} = {};", type, t, reg.name, reg.initial));
+      }
+    }
+  }
+  const std::string line = join(items, " ");
+  return line.size() < 76 ? fmt::format("{{ {} }}\n", line) : fmt::format("{{\n  {}\n}}\n", join(items, "\n  "));
+}
+
+std::string final_part(const Program& program) {
+  Strings extra;
+  for (int i = 0; i < count_of(program.observed); ++i) {
+    if (!program.observed[i].shown || names(program.condition, i)) continue;
+    const std::string name = name_of(program, program.observed[i]);
+    extra.push_back(name.starts_with('[') ? name.substr(1, name.size() - 2) : name);
+  }
+  std::string text = extra.empty() ? "" : fmt::format("locations [{};]\n", join(extra, "; "));
+  if (program.filter.kind != Kind::all || !program.filter.parts.empty())
+    text += fmt::format("filter ({})\n", proposition_text(program, program.filter, symbols));
+  return text + condition_text(program) + "\n";
+}
+
+void strip_comments(Block& block) {
+  std::erase_if(block, [](const Statement& statement) { return statement.kind == Statement::Kind::comment; });
+  for (Statement& statement : block) {
+    statement.comment.clear();
+    strip_comments(statement.body);
+    strip_comments(statement.other);
+  }
+}
+
+}  // namespace
+
+std::string type_name(IntType type) {
+  if (type == int_type) return "int";
+  return type.bits == 1 ? "bool" : fmt::format("{}int{}_t", type.is_signed ? "" : "u", type.bits);
+}
+
+std::string condition_text(const Program& program) {
+  const char* quantifier = program.quantifier == Quantifier::exists ? "exists" : program.quantifier == Quantifier::forall ? "forall" : "~exists";
+  return fmt::format("{} ({})", quantifier, proposition_text(program, program.condition, symbols));
+}
+
+std::string forbidden_text(const Program& program) {
+  const std::string text = proposition_text(program, program.condition, words);
+  if (program.quantifier != Quantifier::forall) return text;
+  return text == "true" ? "nothing" : fmt::format("anything but {}", text);
+}
+
+std::string print_litmus(const Program& program) {
+  std::string text = fmt::format("{} {}\n{}\n{}\n", name_of(program.dialect), program.name, comment_block(program.description), initial_state(program));
+  if (program.dialect == Dialect::c) {
+    for (int t = 0; t < count_of(program.threads); ++t) text += comment_block(program.threads[t].comment) + print_c_thread(program, t) + "\n";
+  } else {
+    text += print_assembly_threads(program) + "\n";
+  }
+  return text + comment_block(program.footnote) + final_part(program);
+}
+
+std::string canonical_text(Program program) {
+  program.name = "test";
+  program.description = program.footnote = "";
+  for (Thread& thread : program.threads) {
+    thread.comment.clear();
+    strip_comments(thread.body);
+  }
+  return print_litmus(program);
+}
+
+std::string line_text(const Program& program, int thread, int line) {
+  const Thread& source = program.threads[thread];
+  Strings found;
+  for_each_statement(source.body, [&](const Statement& statement) {
+    if (statement.line == line && statement.kind != Statement::Kind::comment) found.push_back(statement_text(program, source, statement));
+  });
+  for (const Instruction& instruction : source.code)
+    if (instruction.line == line && instruction.opcode != Opcode::label) found.push_back(instruction_text(program, source, instruction));
+  return join(found, " ");
+}
+
+}  // namespace fenceline

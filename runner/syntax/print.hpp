@@ -1,0 +1,30 @@
+// Program to text.
+#pragma once
+
+#include <string>
+
+#include "program/program.hpp"
+#include "support/text.hpp"
+
+namespace fenceline {
+
+// A valid .litmus file that parses back to the same program.
+std::string print_litmus(const Program& program);
+// The same with no name and no comments: equal for two files that hold one program.
+std::string canonical_text(Program program);
+
+std::string condition_text(const Program& program);  // "exists (0:r0=0 /\ 1:r0=0)"
+// The outcome that the condition singles out, in words: "0:r0=0 and 1:r0=0".
+std::string forbidden_text(const Program& program);
+
+// One line of source: a statement without its body, or an instruction.
+std::string statement_text(const Program& program, const Thread& thread, const Statement& statement);
+std::string instruction_text(const Program& program, const Thread& thread, const Instruction& instruction);
+// What a thread has on this line of its file.
+std::string line_text(const Program& program, int thread, int line);
+
+std::string print_c_thread(const Program& program, int index);
+std::string print_assembly_threads(const Program& program);
+std::string type_name(IntType type);
+
+}  // namespace fenceline
