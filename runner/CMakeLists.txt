@@ -29,6 +29,20 @@ foreach(folder results experiment report)
 endforeach()
 fenceline_layer(record SOURCES ${record} USES fenceline_engine)
 
+# Shared, so that users need none of our dependencies' headers, and see none of our symbols.
+if(FENCELINE_STATIC)
+  add_library(fenceline STATIC library/library.cpp)
+else()
+  add_library(fenceline SHARED library/library.cpp)
+endif()
+add_library(fenceline::fenceline ALIAS fenceline)
+target_include_directories(fenceline PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(fenceline PUBLIC cxx_std_20)
+target_link_libraries(fenceline PRIVATE fenceline_record fenceline_warnings)
+set_target_properties(fenceline PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+                                           CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+
 if(NOT FENCELINE_PROGRAM)
   return()
 endif()

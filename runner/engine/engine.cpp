@@ -87,6 +87,8 @@ bool supervise(Run& run, const RunControl& control) {
 
 }  // namespace
 
+Budget default_budget() { return {.iterations = 2'000'000, .seconds = 0.1, .time_limit = 2}; }
+
 Budget exact_iterations(std::uint64_t iterations) { return {.iterations = iterations, .iteration_limit = iterations}; }
 
 Budget exact_time(double seconds) { return {.seconds = seconds, .time_limit = seconds}; }

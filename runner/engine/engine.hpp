@@ -19,6 +19,8 @@ struct Budget {
   std::optional<double> time_limit;
 };
 
+// 2 million iterations and 0.1 s, within 2 s.
+Budget default_budget();
 Budget exact_iterations(std::uint64_t iterations);
 Budget exact_time(double seconds);
 

@@ -16,15 +16,17 @@
 namespace fenceline {
 namespace {
 
-constexpr std::uint64_t default_iterations = 2'000'000;
-constexpr double default_seconds = 0.1;
+
 constexpr double twin_probe_seconds = 0.02;
 
 // A slow test stops short of the default count, sooner when many tests wait.
 Budget budget_for(const RunRequest& request, std::size_t jobs, bool can_fail) {
   if (request.iterations) return exact_iterations(*request.iterations);
   if (request.seconds) return exact_time(*request.seconds);
-  return {default_iterations, default_seconds, can_fail, std::nullopt, std::clamp(60.0 / static_cast<double>(jobs), 0.3, 2.0)};
+  Budget budget = default_budget();
+  budget.until_seen = can_fail;
+  budget.time_limit = std::clamp(60.0 / static_cast<double>(jobs), 0.3, budget.time_limit.value_or(0));
+  return budget;
 }
 
 // The same test with its fences gone, and its orders too if they alone would hold it. Empty if that cannot fail here
@@ -51,7 +53,7 @@ struct PlannedJob {
 class Experiment {
  public:
   Experiment(const RunRequest& request, const Messages& messages)
-      : request_(request), messages_(messages), loader_(request.compiler), limits_{1'000'000, 2, request.interrupted} {
+      : request_(request), messages_(messages), loader_(request.compiler), limits_{1'000'000, 1, request.interrupted} {
     results_.machine = this_machine();
     if (results_.machine.emulated)
       messages.warn(fmt::format("this is an emulated run ({}): it shows the host's reorderings and is no evidence about {}", results_.machine.emulator, results_.machine.arch));

@@ -81,10 +81,12 @@ std::string cpuid_text(unsigned leaf, std::size_t first_register) {
   return text.data();
 }
 
-void ask_the_processor(Identity& identity, std::string_view /*cpuinfo*/) {
-  identity.cpu = join(split_words(cpuid_text(0x80000002, 0) + cpuid_text(0x80000003, 0) + cpuid_text(0x80000004, 0)), " ");
+void ask_the_processor(Identity& identity, std::string_view cpuinfo) {
+  const std::string brand = cpuid_text(0x80000002, 0) + cpuid_text(0x80000003, 0) + cpuid_text(0x80000004, 0);
+  const Strings listed = values_of(cpuinfo, "model name");
+  identity.cpu = join(split_words(listed.empty() || !identity.emulator.empty() ? brand : listed[0]), " ");
   if (cpuid_text(0x40000000, 1) == "TCGTCGTCGTCG") identity.emulator = "QEMU";
-  if (contains(identity.cpu, "VirtualApple")) identity.emulator = "Rosetta";
+  if (contains(brand, "VirtualApple")) identity.emulator = "Rosetta";
 }
 #else
 void ask_the_processor(Identity& identity, std::string_view cpuinfo) {

@@ -125,6 +125,12 @@ void AbstractMachine::list_moves(const MachineState& state, std::vector<Move>& m
   
 }
 
+bool AbstractMachine::is_private(const MachineState& state, Move move) const {
+  if (move.kind == Move::Kind::deliver) return false;
+  const Op& op = *next_op(state, move.index);
+  return op.kind == Op::Kind::fence || (op.kind == Op::Kind::store && !rules_.view_per_thread && !writes_at_once(move.index, op));
+}
+
 // Stops at a second jump backwards, so that a loop without accesses is a run of states like any other.
 void AbstractMachine::run_locally(MachineState& state, int thread) const {
   Value& at = state.words[base_[thread] + pc];

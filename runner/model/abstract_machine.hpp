@@ -36,6 +36,8 @@ class AbstractMachine {
 
   MachineState initial_state() const;
   void list_moves(const MachineState& state, std::vector<Move>& moves);
+  // True if no other move can tell whether this one has been made, so that making it first loses nothing.
+  bool is_private(const MachineState& state, Move move) const;
   // Gives what an onlooker would see of the move, without the snapshot of memory.
   std::optional<TraceStep> make(MachineState& state, Move move) const;
 

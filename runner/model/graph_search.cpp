@@ -27,7 +27,7 @@ class GraphSearch {
       : program_(program), axioms_(axioms), goal_(goal), meter_(limits), written_(program.memory.size()) {
     execution_.coherence.resize(program.memory.size());
     for (const FlatThread& code : program.threads) {
-      outlooks_.push_back(look_ahead(code, axioms.load_buffering));
+      outlooks_.push_back(look_ahead(code, axioms.load_buffering, count_of(program.threads)));
       threads_.push_back(start_thread(code, outlooks_.back()));
       may_race_ |= axioms.find_race && any(code.ops, [](const Op& op) { return op.order == Order::plain; });
       may_guess_ |= any(outlooks_.back().early_writes, [](const CellSet& cells) { return cells.any(); });
@@ -258,12 +258,15 @@ class GraphSearch {
     guessed_too_early_ |= guessed_cells_[write.cell] && generation < most_guesses_;
   }
 
+  bool could_free_another(int t) const {
+    for (int other = 0; other < count_of(threads_); ++other)
+      if (other != t && threads_[other].status == Status::waiting && outlooks_[t].early_writes[threads_[t].pc][next_cell(other)]) return true;
+    return false;
+  }
+
   void guess() {
-    CellSet awaited;
-    for (int t = 0; t < count_of(threads_); ++t)
-      if (threads_[t].status == Status::waiting) awaited.set(next_cell(t));
     for (int t = 0; t < count_of(threads_); ++t) {
-      if (threads_[t].status != Status::waiting || (outlooks_[t].early_writes[threads_[t].pc] & awaited).none()) continue;
+      if (threads_[t].status != Status::waiting || !could_free_another(t)) continue;
       if (count_of(guesses_) == most_guesses_) {
         ++most_guesses_;
         guessed_too_early_ |= guessed_cells_.any();

@@ -92,13 +92,18 @@ Exploration search_machine(const FlatProgram& program, MachineRules rules, Goal 
       }
     }
     machine.list_moves(state, moves);
-    for (const Move move : moves) {
+    const auto follow = [&](Move move) {
       next = state;
       machine.make(next, move);
       const auto [number, is_new] = store.insert(next);
       if (is_new && wants_witness) arrivals.push_back({current, move});
       if (seeks_deadlock && number != current) edges.push_back({number, current});
-    }
+      return number;
+    };
+    // A private move stands for all, unless it leads back: a loop of such moves would starve the other threads.
+    const Move* private_move = find_first(moves, [&](Move move) { return machine.is_private(state, move); });
+    if (private_move && follow(*private_move) > current) continue;
+    for (const Move move : moves) follow(move);
   }
 
   result.fault = machine.fault();

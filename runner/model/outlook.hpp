@@ -21,6 +21,6 @@ struct Outlook {
   std::vector<Loop> loops;
 };
 
-Outlook look_ahead(const FlatThread& thread, LoadBuffering load_buffering);
+Outlook look_ahead(const FlatThread& thread, LoadBuffering load_buffering, int thread_count);
 
 }  // namespace fenceline

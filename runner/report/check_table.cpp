@@ -24,7 +24,7 @@ void add_notes(const CheckRecord& check, Strings& notes) {
   } else if (prediction.undefined) {
     add_once(notes, std::string("undef: the program has a data race, so its behaviour is undefined"));
   }
-  if (prediction.deadlock) add_once(notes, std::string("deadlock: the threads can reach a state from which one never finishes"));
+  if (prediction.deadlock) add_once(notes, std::string("D: deadlock; the threads can reach a state from which one never finishes"));
   if (!prediction.bound.empty()) add_once(notes, fmt::format("*: true within a bound; {}", prediction.bound));
   if (!prediction.limit.empty()) add_once(notes, fmt::format("unknown: the search stopped at {}; see --max-states and --max-time", prediction.limit));
 }
@@ -34,17 +34,22 @@ void add_notes(const CheckRecord& check, Strings& notes) {
 std::string check_table(const std::vector<CheckRecord>& checks, const Style& style) {
   Strings models;
   for (const CheckRecord& check : checks) add_once(models, check.prediction.model);
-  std::vector<TableRow> rows{{{"test", Tone::dim}}};
+  const bool has_variants = any(checks, [](const CheckRecord& check) { return check.order != as_written_name || check.fence != as_written_name; });
+  const std::size_t labels = has_variants ? 3 : 1;
+  std::vector<TableRow> rows{{{"test", Tone::dim}, {"order", Tone::dim}, {"fence", Tone::dim}}};
+  rows[0].resize(labels);
   for (const std::string& model : models) rows[0].push_back({model, Tone::dim});
   Strings notes;
   int last_row = -1;
   for (const CheckRecord& check : checks) {
     if (std::exchange(last_row, check.row) != check.row) {
-      rows.emplace_back(models.size() + 1, TableCell{"-"});
-      rows.back()[0] = {variant_title(check.test, check.order, check.fence)};
+      rows.push_back({{check.test}, {check.order}, {check.fence}});
+      rows.back().resize(labels);
+      rows.back().resize(labels + models.size(), {"-"});
     }
-    const auto column = std::find(models.begin(), models.end(), check.prediction.model) - models.begin() + 1;
-    rows.back()[column] = {replace_all(prediction_words(check.prediction), "undefined", "undef"), tone_of(check.prediction)};
+    const auto column = std::find(models.begin(), models.end(), check.prediction.model) - models.begin();
+    const std::string words = replace_all(replace_all(prediction_words(check.prediction), "undefined", "undef"), ", deadlock", ",D");
+    rows.back()[labels + column] = {words, tone_of(check.prediction)};
     add_notes(check, notes);
   }
   if (any(rows, [](const TableRow& row) { return row.back().text == "-"; })) notes.emplace_back("-: the model says nothing about this kind of assembly");

@@ -28,8 +28,8 @@ Expr parse_local(CScope& scope) {
   return {.kind = Kind::local, .type = reg->type, .index = static_cast<int>(reg - registers.data())};
 }
 
-// A parameter's name and its subscript: "x", "a[i]" or, where an offset may follow, "a + i".
-Expr parse_place(CScope& scope, bool offset_allowed) {
+// A parameter's name and its subscript: "x" or "a[i]". After "*x", a '+' is an ordinary sum.
+Expr parse_place(CScope& scope, bool stands_alone) {
   Scanner& in = scope.draft.in;
   const Scanner::Nesting nesting(in);
   if (in.accept("(")) {
@@ -48,8 +48,8 @@ Expr parse_place(CScope& scope, bool offset_allowed) {
   if (in.accept("[")) {
     place.args.push_back(parse_expression(scope));
     in.expect("]");
-  } else if (offset_allowed && in.accept("+")) {
-    place.args.push_back(parse_binary(scope, precedence(Operator::add)));
+  } else if (stands_alone && in.at("+")) {
+    in.refuse(in.peek(), fmt::format("pointer arithmetic, which herd7 and C read differently; write &{}[...]", name.text));
   } else if (location.is_array) {
     place.args.emplace_back();
   }
