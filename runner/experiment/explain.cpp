@@ -102,11 +102,11 @@ const Model& telling_model(const Program& program, const Model& processor, Searc
 }
 
 Explanation explain(const Program& program, const Model& model, SearchLimits limits) {
-  const Exploration exploration = explore(program, model, Goal::all_states_and_witnesses, limits);
+  const Exploration exploration = explore(program, model, Goal::witnesses, limits);
   // A fault in the algorithm itself is clearest with no reordering in the picture.
   const Model& sc = model_named("sc");
   if (&model != &sc && (exploration.reaches_forbidden || exploration.deadlock)) {
-    const Exploration interleaved = explore(program, sc, Goal::all_states_and_witnesses, limits);
+    const Exploration interleaved = explore(program, sc, Goal::witnesses, limits);
     if (auto simpler = interleaved.reaches_forbidden == exploration.reaches_forbidden ? explain_witness(program, sc, interleaved) : std::nullopt) {
       simpler->headline = fmt::format("This goes wrong under every model, {} too. {}", model.name, simpler->headline);
       return *simpler;

@@ -17,7 +17,8 @@ Forecast make_forecast(const Program& program, const Model& processor, SearchLim
 
   Forecast forecast;
   for (const Model* model : models) {
-    const Exploration exploration = explore(program, *model, Goal::all_states_and_witnesses, limits);
+    const bool judges = model == &promise || model == &processor;
+    const Exploration exploration = explore(program, *model, judges ? Goal::all_states_and_witnesses : Goal::witnesses, limits);
     forecast.predictions.push_back(prediction_from(*model, exploration));
     // The strongest model that shows a failure tells its story most simply.
     if (!forecast.explanation) forecast.explanation = explain_witness(program, *model, exploration);

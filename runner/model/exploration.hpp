@@ -15,9 +15,12 @@ namespace fenceline {
 enum class Goal : std::uint8_t {
   all_states,
   all_states_and_witnesses,
+  witnesses,  // the same, but a long search may end early once it has the forbidden outcome
   first_forbidden,  // stop at the forbidden outcome
   first_failure,    // stop at the forbidden outcome, a data race or a deadlock
 };
+
+inline bool wants_witnesses(Goal goal) { return goal == Goal::all_states_and_witnesses || goal == Goal::witnesses; }
 
 struct SearchLimits {
   std::uint64_t states = 5'000'000;

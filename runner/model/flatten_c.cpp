@@ -1,4 +1,7 @@
 // C statements as ops.
+#include <utility>
+
+#include "model/counted_loop.hpp"
 #include "model/flat_builder.hpp"
 
 namespace fenceline {
@@ -152,7 +155,21 @@ class CLowering {
     }
   }
 
-  void loop(const Statement& statement) {
+  void write_out(const Statement& loop, int rounds) {
+    const int exit = out_.new_label();
+    const int room = std::exchange(room_for_rounds_, room_for_rounds_ / std::max(1, rounds));
+    for (int round = 0; round < rounds; ++round) {
+      const LoopLabels labels{out_.new_label(), exit};
+      block(loop.body, labels);
+      out_.place(labels.next);
+      block(loop.other, labels);
+    }
+    out_.place(exit);
+    room_for_rounds_ = room;
+  }
+
+  void loop(const Statement& statement, const Statement* before) {
+    if (const auto rounds = before ? counted_rounds(thread_, *before, statement, room_for_rounds_) : std::nullopt) return write_out(statement, *rounds);
     const int head = out_.new_label();
     const LoopLabels labels{out_.new_label(), out_.new_label()};
     out_.place(head);
@@ -192,13 +209,14 @@ class CLowering {
         case Statement::Kind::branch: branch(statement, labels); break;
         case Statement::Kind::break_loop: out_.jump(labels.exit); break;
         case Statement::Kind::continue_loop: out_.jump(labels.next); break;
-        default: loop(statement);
+        default: loop(statement, &statement == statements.data() ? nullptr : &statement - 1);
       }
     }
   }
 
   const Thread& thread_;
   FlatBuilder out_;
+  int room_for_rounds_ = 4;  // nested loops share it
 };
 
 }  // namespace

@@ -8,9 +8,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <climits>
 #include <map>
 
 #include "model/symbolic_thread.hpp"
+#include "model/written_values.hpp"
 #include "support/lookup.hpp"
 
 namespace fenceline {
@@ -20,6 +22,8 @@ using Status = SymbolicThread::Status;
 
 // Below this size, finishing a graph costs less than checking its prefixes.
 constexpr int smallest_prefix_to_check = 10;
+
+constexpr std::uint64_t states_to_look_for_shorter = 20'000;
 
 class GraphSearch {
  public:
@@ -35,11 +39,15 @@ class GraphSearch {
   }
 
   Exploration run() {
+    // The first pass only notes where it would guess. It is quick, finds most failures, and learns the values.
     do {
       guessed_cells_.reset();
-      guessed_too_early_ = false;
+      needs_another_pass_ = false;
+      lowest_generation_put_off_ = INT_MAX;
       explore();
-    } while (guessed_too_early_ && !stopped());
+      needs_another_pass_ |= lowest_generation_put_off_ < most_guesses_;
+      first_pass_ = false;
+    } while (needs_another_pass_ && !stopped());
     if (hit_event_limit_ && result_.limit.empty()) result_.limit = fmt::format("the limit of {} events in one execution", max_events);
     return std::move(result_);
   }
@@ -50,7 +58,7 @@ class GraphSearch {
     int generation = 0;
   };
 
-  bool stopped() const { return !result_.limit.empty() || result_.meets(goal_); }
+  bool stopped() const { return !result_.limit.empty() || result_.meets(goal_) || has_seen_enough(); }
   int event_count() const { return count_of(events_); }
   const Op& next_op(int t) const { return program_.threads[t].ops[threads_[t].pc]; }
   int next_cell(int t) const { return cell_of(next_op(t), threads_[t].get(next_op(t).offset).value).value_or(0); }
@@ -62,9 +70,11 @@ class GraphSearch {
     return value_of(writes.empty() ? initial_write : writes.back(), cell);
   }
 
+  bool may_write(int t, int cell) const { return threads_[t].status <= Status::waiting && outlooks_[t].may_write[threads_[t].pc][cell]; }
+
   bool others_may_write(int reader, int cell) const {
     for (int t = 0; t < count_of(threads_); ++t)
-      if (t != reader && threads_[t].status <= Status::waiting && outlooks_[t].may_write[threads_[t].pc][cell]) return true;
+      if (t != reader && may_write(t, cell)) return true;
     return false;
   }
 
@@ -73,24 +83,48 @@ class GraphSearch {
   }
 
   bool bears_out(int write, int read) const {
-    return write > read && events_[write].thread != events_[read].thread && events_[write].value == events_[read].value;
+    const Event& guessed = events_[read];
+    const Event& written = events_[write];
+    return guessed.source == future_write && written.cell == guessed.cell && written.value == guessed.value && written.thread != guessed.thread;
   }
 
-  bool is_dead_end() const {
+  // Tries the weakest write that the thread could add next. Any later one would be ordered after at least as much.
+  bool could_bear_out(int t, int read) {
+    static constexpr Op weakest_store{.kind = Op::Kind::store};
+    const int cell = events_[read].cell;
+    if (t == events_[read].thread || !may_write(t, cell)) return false;
+    // Only its own reads and fences can order a thread after the guess.
+    if (events_.back().thread != t || events_.back().kind == Event::Kind::write || threads_[t].status == Status::waiting) return true;
+    events_[read].source = event_count();
+    events_.push_back({.kind = Event::Kind::write, .thread = t, .op = &weakest_store, .cell = cell, .control = threads_[t].control});
+    const bool possible = consistent();
+    events_.pop_back();
+    events_[read].source = future_write;
+    return possible;
+  }
+
+  // A race makes every state possible, so the rest of the search could add only a shorter witness.
+  bool has_seen_enough() const {
+    return result_.forbidden_witness && (result_.racy || goal_ == Goal::witnesses) && result_.states_visited > states_to_look_for_shorter;
+  }
+
+  bool is_dead_end() {
     for (int t = 0; t < count_of(threads_); ++t)
       if (threads_[t].status == Status::waiting && !has_new_candidate(t) && !others_may_write(t, next_cell(t))) return true;
     return any(guesses_, [&](const Guess& guess) {
-      const Event& read = events_[guess.read];
-      return !others_may_write(read.thread, read.cell) && !any(execution_.coherence[read.cell], [&](int write) { return bears_out(write, guess.read); });
+      bool possible = events_[guess.read].source != future_write;
+      for (int t = 0; t < count_of(threads_) && !possible; ++t) possible = could_bear_out(t, guess.read);
+      return !possible;
     });
   }
 
   void explore() {
-    if (stopped() || !meter_.count_state(result_) || is_dead_end()) return;
+    if (stopped() || !meter_.count_state(result_)) return;
     if (event_count() + 2 > max_events) {
       hit_event_limit_ = true;
       return;
     }
+    if (is_dead_end()) return;
     for (const Status wanted : {Status::running, Status::waiting}) {
       for (int t = 0; t < count_of(threads_); ++t) {
         if (threads_[t].status != wanted || (wanted == Status::waiting && !has_new_candidate(t))) continue;
@@ -103,7 +137,7 @@ class GraphSearch {
     if (any(threads_, [](const SymbolicThread& thread) { return thread.status == Status::waiting; })) {
       guess();
     } else {
-      settle_guesses(0);
+      judge();
     }
   }
 
@@ -241,21 +275,26 @@ class GraphSearch {
       writes.insert(writes.begin() + at, self);
       if (newest || self < smallest_prefix_to_check || consistent()) {
         if (may_guess_) remember_value(event);
-        proceed(event.thread, thread, thread.pc + 1);
+        settle_guesses(thread, 0);
       }
       writes.erase(writes.begin() + at);
     }
     events_.pop_back();
   }
 
-  // A value's generation is how many guesses, one resting on another, it took to write it.
   void remember_value(const Event& write) {
-    int generation = 0;
-    for (const Guess& guess : guesses_) generation = std::max(generation, guess.generation + 1);
-    const auto known = written_[write.cell].find(write.value);
-    if ((known != written_[write.cell].end() && known->second <= generation) || !consistent()) return;
-    written_[write.cell][write.value] = generation;
-    guessed_too_early_ |= guessed_cells_[write.cell] && generation < most_guesses_;
+    WrittenValue written{write.thread, threads_[write.thread].pc, write.value};
+    for (const Guess& guess : guesses_) written.generation = std::max(written.generation, guess.generation + 1);
+    if (!written_.is_news(write.cell, written) || !consistent()) return;
+    written_.add(write.cell, written);
+    if (guessed_cells_[write.cell]) lowest_generation_put_off_ = std::min(lowest_generation_put_off_, written.generation);
+  }
+
+  std::map<Value, int> values_to_guess(int reader, int cell) const {
+    std::vector<int> first_ops(threads_.size(), INT_MAX);
+    for (int t = 0; t < count_of(threads_); ++t)
+      if (t != reader && may_write(t, cell)) first_ops[t] = outlooks_[t].earliest[threads_[t].pc];
+    return written_.within_reach(cell, first_ops);
   }
 
   bool could_free_another(int t) const {
@@ -267,14 +306,17 @@ class GraphSearch {
   void guess() {
     for (int t = 0; t < count_of(threads_); ++t) {
       if (threads_[t].status != Status::waiting || !could_free_another(t)) continue;
-      if (count_of(guesses_) == most_guesses_) {
-        ++most_guesses_;
-        guessed_too_early_ |= guessed_cells_.any();
-      }
+      needs_another_pass_ |= first_pass_;
+      if (first_pass_) return;
+      // Values cannot rest on more guesses than one execution makes; without that, a counter could grow for ever.
+      most_guesses_ = std::max(most_guesses_, count_of(guesses_) + 1);
       const int cell = next_cell(t);
       guessed_cells_.set(cell);
-      for (const auto& [value, generation] : std::map<Value, int>(written_[cell])) {
-        if (generation >= most_guesses_) continue;
+      for (const auto& [value, generation] : values_to_guess(t, cell)) {
+        if (generation >= most_guesses_) {
+          lowest_generation_put_off_ = std::min(lowest_generation_put_off_, generation);
+          continue;
+        }
         guesses_.push_back({event_count(), generation});
         read(t, future_write, value, false);
         guesses_.pop_back();
@@ -283,15 +325,17 @@ class GraphSearch {
     }
   }
 
-  void settle_guesses(std::size_t settled) {
-    if (settled == guesses_.size()) return judge();
-    const int read = guesses_[settled].read;
-    for (const int write : execution_.coherence[events_[read].cell]) {
+  // The newest event, a write, may be what any of the open guesses from this one on has read.
+  void settle_guesses(const SymbolicThread& writer, std::size_t first) {
+    const int write = event_count() - 1;
+    for (std::size_t i = first; i < guesses_.size(); ++i) {
+      const int read = guesses_[i].read;
       if (!bears_out(write, read)) continue;
       events_[read].source = write;
-      settle_guesses(settled + 1);
+      if (consistent()) settle_guesses(writer, i + 1);
+      events_[read].source = future_write;
     }
-    events_[read].source = future_write;
+    proceed(events_[write].thread, writer, writer.pc + 1);
   }
 
   // Every thread has finished, or spins on values that will never change.
@@ -305,7 +349,7 @@ class GraphSearch {
   }
 
   bool improves(const std::optional<Witness>& witness) const {
-    return goal_ == Goal::all_states_and_witnesses && (!witness || events_.size() < witness->execution.events.size());
+    return wants_witnesses(goal_) && (!witness || events_.size() < witness->execution.events.size());
   }
 
   void judge_finished() {
@@ -369,10 +413,12 @@ class GraphSearch {
   std::vector<Event>& events_ = execution_.events;
   std::vector<Guess> guesses_;
 
-  std::vector<std::map<Value, int>> written_;  // for each cell, its values and their generations
+  WrittenValues written_;
   CellSet guessed_cells_;
   int most_guesses_ = 0;
-  bool guessed_too_early_ = false;  // a value turned up after a guess could have used it
+  int lowest_generation_put_off_ = INT_MAX;  // of the values that a guess in this pass went without
+  bool first_pass_ = true;
+  bool needs_another_pass_ = false;
   bool hit_event_limit_ = false;
   Exploration result_;
 };

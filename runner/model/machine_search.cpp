@@ -64,7 +64,7 @@ Exploration search_machine(const FlatProgram& program, MachineRules rules, Goal 
   Exploration result;
   WorkMeter meter(limits);
   AbstractMachine machine(program, rules);
-  const bool wants_witness = goal == Goal::all_states_and_witnesses;
+  const bool wants_witness = wants_witnesses(goal);
   const bool seeks_deadlock = goal != Goal::first_forbidden && any(program.threads, [](const FlatThread& t) { return t.has_loop; });
 
   StateStore store;

@@ -55,7 +55,7 @@ Exploration explore(const Program& program, const Model& model, Goal goal, Searc
   try {
     auto flat = std::make_shared<const FlatProgram>(flatten(program));
     Exploration result = model.axioms ? search_graphs(*flat, *model.axioms, goal, limits) : search_machine(*flat, model.rules, goal, limits);
-    if (goal == Goal::all_states_and_witnesses) result.ops = std::move(flat);
+    if (wants_witnesses(goal)) result.ops = std::move(flat);
     return result;
   } catch (const std::length_error& limit) {
     return {.limit = limit.what()};

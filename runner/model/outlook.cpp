@@ -77,10 +77,14 @@ Outlook look_ahead(const FlatThread& thread, LoadBuffering load_buffering, int t
     if (op.kind == Op::Kind::jump && op.target <= at && !any(outlook.loops, [&](const Loop& loop) { return loop.head == op.target; }))
       outlook.loops.push_back({op.target, at});
   }
-  // Loops that overlap hand their writes on to each other.
-  for (std::size_t round = 0; round < outlook.loops.size(); ++round)
+  outlook.earliest.resize(size + 1);
+  for (int at = 0; at <= size; ++at) {
+    outlook.earliest[at] = at;
     for (const Loop& loop : outlook.loops)
-      for (int at = loop.head; at <= loop.last; ++at) outlook.may_write[at] |= outlook.may_write[loop.head];
+      if (loop.head <= at && at <= loop.last) outlook.earliest[at] = std::min(outlook.earliest[at], outlook.earliest[loop.head]);
+    // A later loop may reach back past this op, but then it encloses it.
+    outlook.may_write[at] = outlook.may_write[outlook.earliest[at]];
+  }
   return outlook;
 }
 

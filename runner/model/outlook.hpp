@@ -19,6 +19,7 @@ struct Outlook {
   std::vector<CellSet> may_write;     // at or after each op, and at the end
   std::vector<CellSet> early_writes;  // for a read: what later writes could reach before it is performed
   std::vector<Loop> loops;
+  std::vector<int> earliest;  // for each op, the first one that a loop could take it back to
 };
 
 Outlook look_ahead(const FlatThread& thread, LoadBuffering load_buffering, int thread_count);

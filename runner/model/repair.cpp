@@ -16,7 +16,22 @@ using Choice = std::vector<int>;  // indices of edits
 using Works = std::function<bool(const Choice&)>;
 
 // A count, not a time, so that one program always gets one repair.
-constexpr std::uint64_t states_for_cheapest = 3'000'000;
+constexpr std::uint64_t states_for_cheapest = 1'000'000;
+
+// Load buffering takes most of a search's time and seldom decides. Whatever fails without it fails with it too, so
+// an answer found without it needs just one check under the whole model.
+struct WithoutLoadBuffering {
+  explicit WithoutLoadBuffering(const Model& whole) : model(whole), differs(whole.axioms && whole.axioms->load_buffering != LoadBuffering::never) {
+    if (!differs) return;
+    axioms = *whole.axioms;
+    axioms.load_buffering = LoadBuffering::never;
+    model.axioms = &axioms;
+  }
+
+  Axioms axioms{};
+  Model model;
+  bool differs;
+};
 
 Choice joined(Choice a, std::span<const int> b) {
   a.insert(a.end(), b.begin(), b.end());
@@ -124,9 +139,7 @@ bool make_cheapest(Choice& best, const std::vector<Edit>& edits, const Works& wo
   return false;
 }
 
-}  // namespace
-
-Repair find_repair(const Program& program, const Model& model, SearchLimits limits) {
+Repair search_repair(const Program& program, const Model& model, SearchLimits limits) {
   const std::vector<Edit> edits = possible_edits(program);
   std::uint64_t work = 0;
   
@@ -148,16 +161,37 @@ Repair find_repair(const Program& program, const Model& model, SearchLimits limi
   }
 }
 
+std::vector<std::pair<int, int>> essential_in_c(const Program& program, const Model& model, SearchLimits limits) {
+  const auto stripped = strip_ordering(program);
+  const std::vector<Edit>& edits = stripped.second;
+  const auto rules_out = [&](const Choice& choice, const Model& judge) {
+    return explore(apply_edits(stripped.first, chosen(edits, choice)), judge, Goal::first_forbidden, limits).allowed() == false;
+  };
+  const WithoutLoadBuffering quick(model);
+  Choice needed = minimal_choice(edits, [&](const Choice& choice) { return rules_out(choice, quick.model); });
+  if (quick.differs && !rules_out(needed, model)) needed = minimal_choice(edits, [&](const Choice& choice) { return rules_out(choice, model); });
+  std::vector<std::pair<int, int>> lines;
+  for (const Edit& edit : chosen(edits, needed)) add_once(lines, std::pair(edit.thread, edit.line));
+  return lines;
+}
+
+}  // namespace
+
+Repair find_repair(const Program& program, const Model& model, SearchLimits limits) {
+  const WithoutLoadBuffering quick(model);
+  Repair repair = search_repair(program, quick.model, limits);
+  if (!quick.differs || repair.status >= Repair::Status::impossible) return repair;
+  const Exploration whole = explore(apply_edits(program, repair.edits), model, Goal::first_failure, limits);
+  if (whole.fails()) return search_repair(program, model, limits);
+  if (!whole.limit.empty()) return {.status = Repair::Status::too_large, .bound = whole.limit};
+  repair.bound = whole.bound;
+  return repair;
+}
+
 std::vector<std::pair<int, int>> essential_ordering(const Program& program, const Model& model, SearchLimits limits) {
   const auto rules_out = [&](const Program& changed) { return explore(changed, model, Goal::first_forbidden, limits).allowed() == false; };
+  if (program.dialect == Dialect::c) return essential_in_c(program, model, limits);
   std::vector<std::pair<int, int>> lines;
-  if (program.dialect == Dialect::c) {
-    const auto stripped = strip_ordering(program);
-    const std::vector<Edit>& edits = stripped.second;
-    const Choice needed = minimal_choice(edits, [&](const Choice& choice) { return rules_out(apply_edits(stripped.first, chosen(edits, choice))); });
-    for (const Edit& edit : chosen(edits, needed)) add_once(lines, std::pair(edit.thread, edit.line));
-    return lines;
-  }
   Program weakened = program;
   for (int thread = 0; thread < count_of(program.threads); ++thread) {
     for (Instruction& instruction : weakened.threads[thread].code) {
