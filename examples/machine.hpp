@@ -6,7 +6,8 @@
 // Reordering shows only when threads really run at the same time. A short trial tells whether they can.
 inline bool threads_can_overlap() {
   const auto nothing = [](int& /*state*/) {};
-  const auto histogram = fenceline::run<int>({.time = std::chrono::milliseconds(200)}, [](int state) { return state; }, nothing, nothing);
+  const auto histogram = fenceline::run<int>(
+      {.time = std::chrono::milliseconds(200)}, [](int state) { return state; }, nothing, nothing);
   return histogram.overlapped > 0 && histogram.text.find("EMULATED") == std::string::npos;
 }
 

@@ -48,7 +48,8 @@ fenceline::Histogram count_together(fenceline::Options options) {
   options.forbidden = {true};
   options.timeout = std::chrono::minutes(2);
   return fenceline::run<Shared>(
-      options, [](Shared& c) { return c.value != 2 * additions; }, [](Shared& c) { c.add(0); }, [](Shared& c) { c.add(1); });
+      options, [](Shared& c) { return c.value != 2 * additions; }, [](Shared& c) { c.add(0); },
+      [](Shared& c) { c.add(1); });
 }
 
 TEST(PetersonLock, BrokenLosesAnIncrement) {
@@ -61,7 +62,8 @@ TEST(PetersonLock, FixedLosesNone) { EXPECT_TRUE(fenceline::never(count_together
 // The classic demonstration: each thread adds a million, and the total should be two million.
 TEST(PetersonLock, BrokenFallsShortOfTwoMillion) {
   if (!threads_can_overlap()) GTEST_SKIP() << "it needs two real CPUs";
-  EXPECT_FALSE(fenceline::never(until_it_fails([] { return count_together<BrokenLock, 1'000'000>({.iterations = 2}); })));
+  EXPECT_FALSE(
+      fenceline::never(until_it_fails([] { return count_together<BrokenLock, 1'000'000>({.iterations = 2}); })));
 }
 
 TEST(PetersonLock, FixedReachesTwoMillion) {

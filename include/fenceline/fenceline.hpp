@@ -66,7 +66,8 @@ struct ErasedTest {
   std::size_t values = 0;
   Pass construct = nullptr;
   std::vector<Pass> threads;
-  void (*observe)(void* test, char* first, std::size_t gap, std::size_t count, long long* columns, std::size_t column_gap) = nullptr;
+  void (*observe)(void* test, char* first, std::size_t gap, std::size_t count, long long* columns,
+                  std::size_t column_gap) = nullptr;
 };
 
 FENCELINE_EXPORT Histogram run_erased(const ErasedTest& test, const Options& options);
@@ -107,11 +108,13 @@ struct Callables {
     return {&thread<indices>...};
   }
 
-  static void observe(void* test, char* first, std::size_t gap, std::size_t count, long long* columns, std::size_t column_gap) {
+  static void observe(void* test, char* first, std::size_t gap, std::size_t count, long long* columns,
+                      std::size_t column_gap) {
     const Observe& observer = static_cast<Callables*>(test)->observer;
     for (std::size_t i = 0; i < count; ++i) {
       const auto put = [&](const auto&... values) {
-        static_assert((!std::is_floating_point_v<std::decay_t<decltype(values)>> && ...), "observe integers, not floating point");
+        static_assert((!std::is_floating_point_v<std::decay_t<decltype(values)>> && ...),
+                      "observe integers, not floating point");
         std::size_t column = 0;
         ((columns[column++ * column_gap + i] = static_cast<long long>(values)), ...);
       };
@@ -132,8 +135,9 @@ Histogram run(const Options& options, Observe observe, Threads... threads) {
   static_assert(std::is_default_constructible_v<State>, "every execution starts from State()");
   using Test = detail::Callables<State, Observe, Threads...>;
   using Observed = decltype(detail::as_tuple(std::invoke(observe, std::declval<State&>())));
-  return detail::run_erased({std::make_shared<Test>(Test{std::move(observe), {std::move(threads)...}}), sizeof(State), alignof(State),
-                             std::tuple_size_v<Observed>, &Test::construct, Test::all_threads(std::index_sequence_for<Threads...>()), &Test::observe},
+  return detail::run_erased({std::make_shared<Test>(Test{std::move(observe), {std::move(threads)...}}), sizeof(State),
+                             alignof(State), std::tuple_size_v<Observed>, &Test::construct,
+                             Test::all_threads(std::index_sequence_for<Threads...>()), &Test::observe},
                             options);
 }
 

@@ -10,10 +10,12 @@ namespace fenceline {
 // Fails, with the whole histogram, if the outcome appeared or has the wrong number of values to ever appear.
 inline testing::AssertionResult never(const Histogram& histogram, const Values& outcome) {
   if (histogram.counts.empty() || histogram.counts.begin()->first.size() != outcome.size())
-    return testing::AssertionFailure() << "the outcome " << testing::PrintToString(outcome) << " does not have one number for each observed value\n"
+    return testing::AssertionFailure() << "the outcome " << testing::PrintToString(outcome)
+                                       << " does not have one number for each observed value\n"
                                        << histogram.text;
   if (histogram.count(outcome) == 0) return testing::AssertionSuccess() << histogram.text;
-  return testing::AssertionFailure() << "the outcome " << testing::PrintToString(outcome) << " appeared " << histogram.count(outcome) << " times\n"
+  return testing::AssertionFailure() << "the outcome " << testing::PrintToString(outcome) << " appeared "
+                                     << histogram.count(outcome) << " times\n"
                                      << histogram.text;
 }
 

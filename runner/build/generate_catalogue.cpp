@@ -20,7 +20,8 @@ std::string kernels(const Strings& files) {
     const Program program = parse_litmus(read_file(file), file).program;
     for (std::size_t order = 0; order < order_choice_names.size(); ++order)
       for (std::size_t fence = 0; fence < fence_choice_names.size(); ++fence)
-        for (const ThreadSource& thread : generate_threads(rewrite(program, {static_cast<OrderChoice>(order), static_cast<FenceChoice>(fence)})))
+        for (const ThreadSource& thread :
+             generate_threads(rewrite(program, {static_cast<OrderChoice>(order), static_cast<FenceChoice>(fence)})))
           distinct.emplace(thread.symbol, thread);
   }
   std::vector<ThreadSource> threads;
@@ -36,8 +37,11 @@ std::string table(const std::string& assembly_file) {
     declarations += fmt::format("extern \"C\" void {}(const abi::Frame*, unsigned, unsigned);\n", symbol);
     rows += fmt::format("{{\"{0}\", {0}, R\"listing({1})listing\"}},\n", symbol, listing);
   }
-  return fmt::format("#include \"experiment/built_in_kernels.hpp\"\nnamespace fenceline {{\n{}static const BuiltInThread threads[] = {{\n{}}};\n"
-                     "std::span<const BuiltInThread> built_in_threads() {{ return threads; }}\n}}\n", declarations, rows);
+  return fmt::format(
+      "#include \"experiment/built_in_kernels.hpp\"\nnamespace fenceline {{\n{}static const BuiltInThread threads[] = "
+      "{{\n{}}};\n"
+      "std::span<const BuiltInThread> built_in_threads() {{ return threads; }}\n}}\n",
+      declarations, rows);
 }
 
 }  // namespace
@@ -48,7 +52,8 @@ int main(int argc, char** argv) {
   try {
     const Strings arguments(argv + 1, argv + argc);
     if (arguments.size() < 3) throw std::runtime_error("usage: generate_catalogue kernels|table OUT.cpp FILE...");
-    write_file(arguments[1], arguments[0] == "table" ? table(arguments[2]) : kernels({arguments.begin() + 2, arguments.end()}));
+    write_file(arguments[1],
+               arguments[0] == "table" ? table(arguments[2]) : kernels({arguments.begin() + 2, arguments.end()}));
     return 0;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

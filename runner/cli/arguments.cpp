@@ -16,7 +16,8 @@ po::options_description describe(const Command& command) {
     if (option.value.empty()) {
       description.add_options()(option.name.c_str(), option.help.c_str());
     } else {
-      description.add_options()(option.name.c_str(), po::value<std::string>()->value_name(option.value), option.help.c_str());
+      description.add_options()(option.name.c_str(), po::value<std::string>()->value_name(option.value),
+                                option.help.c_str());
     }
   }
   description.add_options()("help,h", "show this help");
@@ -27,7 +28,11 @@ std::vector<po::option> split_options(const Command& command, const Strings& wor
   const po::options_description description = describe(command);
   try {
     // An abbreviation that works today would break when a later option begins the same way.
-    return po::command_line_parser(words).options(description).style(po::command_line_style::unix_style ^ po::command_line_style::allow_guessing).run().options;
+    return po::command_line_parser(words)
+        .options(description)
+        .style(po::command_line_style::unix_style ^ po::command_line_style::allow_guessing)
+        .run()
+        .options;
   } catch (const po::unknown_option& error) {
     Strings known{"--help"};
     for (const Option& option : command.options) known.push_back("--" + split(option.name, ',')[0]);
@@ -57,8 +62,9 @@ Arguments parse_arguments(const Command& command, const Strings& words) {
 std::string help_text(const Command& command) {
   std::ostringstream options;
   options << describe(command);
-  return fmt::format("Usage: fenceline {} {}{}[OPTIONS]\n\n{}\n{}\nExample:\n  {}\n", command.name, command.operands, command.operands.empty() ? "" : " ",
-                     wrap_text(command.summary, 80), options.str(), command.example);
+  return fmt::format("Usage: fenceline {} {}{}[OPTIONS]\n\n{}\n{}\nExample:\n  {}\n", command.name, command.operands,
+                     command.operands.empty() ? "" : " ", wrap_text(command.summary, 80), options.str(),
+                     command.example);
 }
 
 }  // namespace fenceline

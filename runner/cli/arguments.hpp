@@ -19,7 +19,9 @@ struct Arguments {
   std::map<std::string, std::string> values;
 
   bool has(const std::string& name) const { return values.contains(name); }
-  std::optional<std::string> get(const std::string& name) const { return has(name) ? std::optional(values.at(name)) : std::nullopt; }
+  std::optional<std::string> get(const std::string& name) const {
+    return has(name) ? std::optional(values.at(name)) : std::nullopt;
+  }
 };
 
 struct Command {

@@ -20,14 +20,17 @@ std::string render(const Comparison& comparison, const Output& output) {
 
 int compare(const Arguments& arguments) {
   const Output output = choose_output(arguments, formats());
-  if (arguments.words.empty()) throw std::runtime_error("name a result file or a litmus7 log; `fenceline run -o mine.json` makes one");
+  if (arguments.words.empty())
+    throw std::runtime_error("name a result file or a litmus7 log; `fenceline run -o mine.json` makes one");
   std::vector<Results> files;
   for (const std::string& path : arguments.words) {
     std::error_code ignored;
-    if (output.path && fs::equivalent(path, *output.path, ignored)) throw std::runtime_error("-o would overwrite the input '" + path + "'");
+    if (output.path && fs::equivalent(path, *output.path, ignored))
+      throw std::runtime_error("-o would overwrite the input '" + path + "'");
     files.push_back(read_results(read_file(path), path));
   }
-  Comparison comparison = compare_results(files, files.size() == 1 || arguments.has("published") ? published_results() : std::vector<Results>{});
+  Comparison comparison = compare_results(
+      files, files.size() == 1 || arguments.has("published") ? published_results() : std::vector<Results>{});
   add_predictions(comparison);
   deliver(output, render(comparison, output));
   return 0;
@@ -36,9 +39,14 @@ int compare(const Arguments& arguments) {
 }  // namespace
 
 Command compare_command() {
-  return {"compare", "FILE...", "Set result files and litmus7 logs side by side. A single file is set beside published results from ARM machines.",
-          "fenceline compare laptop.json pi.json -o report.html",
-          joined({{{"published", "", "add the published ARM results to several files too"}}, output_options(formats())}), compare};
+  return {
+      "compare",
+      "FILE...",
+      "Set result files and litmus7 logs side by side. A single file is set beside published results from ARM "
+      "machines.",
+      "fenceline compare laptop.json pi.json -o report.html",
+      joined({{{"published", "", "add the published ARM results to several files too"}}, output_options(formats())}),
+      compare};
 }
 
 }  // namespace fenceline

@@ -42,7 +42,8 @@ int terminal_rows() { return size_of(STDOUT_FILENO).ws_row; }
 
 Style stdout_style() {
   const char* no_colour = std::getenv("NO_COLOR");
-  return {understands_escapes(STDOUT_FILENO) && !(no_colour && no_colour[0]), std::clamp<std::size_t>(size_of(STDOUT_FILENO).ws_col, 60, 100)};
+  return {understands_escapes(STDOUT_FILENO) && !(no_colour && no_colour[0]),
+          std::clamp<std::size_t>(size_of(STDOUT_FILENO).ws_col, 60, 100)};
 }
 
 // Spaces, not an escape code, clear the line, so that NO_COLOR output has no escapes at all.
@@ -54,7 +55,8 @@ void show_status(std::string_view line) {
 
 void print(std::string_view text) {
   show_status("");
-  if (!write_all(STDOUT_FILENO, text)) throw std::runtime_error(fmt::format("cannot write the output: {}", std::strerror(errno)));
+  if (!write_all(STDOUT_FILENO, text))
+    throw std::runtime_error(fmt::format("cannot write the output: {}", std::strerror(errno)));
 }
 
 void print_error(std::string_view message) { print_message("", message); }

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "cli/commands.hpp"
-
 #include <utility>
+
+#include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/shared_options.hpp"
 #include "experiment/catalogue.hpp"
@@ -48,7 +48,8 @@ class Pager {
 };
 
 void show_counter(const Job& /*job*/, double /*done*/, const Progress& progress) {
-  show_status(fmt::format("  {:>13} runs {:>13} forbidden{}", with_commas(progress.iterations), with_commas(progress.forbidden),
+  show_status(fmt::format("  {:>13} runs {:>13} forbidden{}", with_commas(progress.iterations),
+                          with_commas(progress.forbidden),
                           progress.stuck ? fmt::format(" {:>11} stuck", with_commas(progress.stuck)) : ""));
 }
 
@@ -72,10 +73,14 @@ int demo(const Arguments& arguments) {
 }  // namespace
 
 Command demo_command() {
-  return {"demo", "[TEST...]",
-          "Break a test, explain it and fix it, in front of a class. On a terminal it waits for Enter between the parts. The default is a tour of "
+  return {"demo",
+          "[TEST...]",
+          "Break a test, explain it and fix it, in front of a class. On a terminal it waits for Enter between the "
+          "parts. The default is a tour of "
           "SB, MP, peterson and dekker.",
-          "fenceline demo peterson", joined({variant_options(), run_options()}), demo};
+          "fenceline demo peterson",
+          joined({variant_options(), run_options()}),
+          demo};
 }
 
 }  // namespace fenceline

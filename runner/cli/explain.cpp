@@ -22,9 +22,15 @@ int run_explain(const Arguments& arguments) {
 }  // namespace
 
 Command explain_command() {
-  return {"explain", "TEST", "Show a shortest way to the forbidden outcome, or what rules it out. A catalogue test defaults to relaxed with no fence.",
+  return {"explain",
+          "TEST",
+          "Show a shortest way to the forbidden outcome, or what rules it out. A catalogue test defaults to relaxed "
+          "with no fence.",
           "fenceline explain peterson --model tso",
-          joined({{{"model", "NAME", "the default is this processor's if the test fails there, else c++"}}, variant_options(), limit_options()}), run_explain};
+          joined({{{"model", "NAME", "the default is this processor's if the test fails there, else c++"}},
+                  variant_options(),
+                  limit_options()}),
+          run_explain};
 }
 
 }  // namespace fenceline

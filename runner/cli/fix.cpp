@@ -19,10 +19,13 @@ int run_before_and_after(const Job& job, const Fix& fix, const RunRequest& reque
   const std::size_t placements = results.runs.size() / 2;
   std::vector<std::pair<std::string, const RunRecord*>> rows;
   for (std::size_t i = 0; i < 2 * placements; ++i)
-    rows.emplace_back(std::string(i < placements ? "before" : "after") + (placements > 1 ? " on " + results.runs[i].placement : ""), &results.runs[i]);
+    rows.emplace_back(
+        std::string(i < placements ? "before" : "after") + (placements > 1 ? " on " + results.runs[i].placement : ""),
+        &results.runs[i]);
   if (!rows.empty()) {
     const RunRecord& after = results.runs.back();
-    print("\n" + style.paragraph(machine_words(results.machine)) + run_rows(rows, style) + style.paragraph(fmt::format("After: {} {}", after.meaning, evidence_words(after))));
+    print("\n" + style.paragraph(machine_words(results.machine)) + run_rows(rows, style) +
+          style.paragraph(fmt::format("After: {} {}", after.meaning, evidence_words(after))));
   }
   return exit_status(results, false);
 }
@@ -46,16 +49,25 @@ int run_fix(const Arguments& arguments) {
   }
   if (fix.status == Repair::Status::found) print("\n" + diff_text(fix.before, fix.after, style));
   if (path) deliver({.path = path}, fix.after);
-  return fix.status == Repair::Status::found && !arguments.has("no-run") ? run_before_and_after(job, fix, request, style) : 0;
+  return fix.status == Repair::Status::found && !arguments.has("no-run")
+             ? run_before_and_after(job, fix, request, style)
+             : 0;
 }
 
 }  // namespace
 
 Command fix_command() {
-  return {"fix", "TEST", "Find the cheapest fences or orders that make a C test right. It shows the diff, and runs the test before and after.",
+  return {"fix",
+          "TEST",
+          "Find the cheapest fences or orders that make a C test right. It shows the diff, and runs the test before "
+          "and after.",
           "fenceline fix dekker -o dekker-fixed.litmus",
-          joined({{{"model", "NAME", "the model to be right under (c++)"}, {"output,o", "FILE", "write the repaired test here"}, {"no-run", "", "do not run the test"}},
-                  variant_options(), run_options(), limit_options()}),
+          joined({{{"model", "NAME", "the model to be right under (c++)"},
+                   {"output,o", "FILE", "write the repaired test here"},
+                   {"no-run", "", "do not run the test"}},
+                  variant_options(),
+                  run_options(),
+                  limit_options()}),
           run_fix};
 }
 

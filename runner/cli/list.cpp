@@ -22,6 +22,9 @@ int list(const Arguments& /*arguments*/) {
 
 }  // namespace
 
-Command list_command() { return {"list", "", "List the catalogue's tests by topic. A topic's name stands for all its tests.", "fenceline list", {}, list}; }
+Command list_command() {
+  return {"list",           "", "List the catalogue's tests by topic. A topic's name stands for all its tests.",
+          "fenceline list", {}, list};
+}
 
 }  // namespace fenceline

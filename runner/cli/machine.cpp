@@ -42,7 +42,8 @@ int machine(const Arguments& /*arguments*/) {
     const std::vector<Team> teams = plan_placement(topology, kind.name, 2).teams;
     std::string offer = teams.empty() ? "not on this machine" : fmt::format("CPUs {}", cpu_list_text(teams[0]));
     if (teams.size() > 1) offer += fmt::format(", {} copies", teams.size());
-    rows.push_back({{std::string(kind.name)}, {std::string(kind.meaning)}, {offer, teams.empty() ? Tone::dim : Tone::green}});
+    rows.push_back(
+        {{std::string(kind.name)}, {std::string(kind.meaning)}, {offer, teams.empty() ? Tone::dim : Tone::green}});
   }
   print("\nPlacements for two threads\n" + lay_out_table(rows, style));
   return 0;
@@ -50,6 +51,8 @@ int machine(const Arguments& /*arguments*/) {
 
 }  // namespace
 
-Command machine_command() { return {"machine", "", "Show this machine's topology and the placements it offers", "fenceline machine", {}, machine}; }
+Command machine_command() {
+  return {"machine", "", "Show this machine's topology and the placements it offers", "fenceline machine", {}, machine};
+}
 
 }  // namespace fenceline

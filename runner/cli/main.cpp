@@ -9,14 +9,18 @@ namespace fenceline {
 namespace {
 
 std::string overview(const std::vector<Command>& commands) {
-  std::string text = "fenceline makes memory reordering visible.\n\nUsage: fenceline [COMMAND] [OPTIONS]\n\nCommands (the default is run):\n";
-  for (const Command& command : commands) text += fmt::format("  {:<9}{}\n", command.name, command.summary.substr(0, command.summary.find(". ")));
+  std::string text =
+      "fenceline makes memory reordering visible.\n\nUsage: fenceline [COMMAND] [OPTIONS]\n\nCommands (the default is "
+      "run):\n";
+  for (const Command& command : commands)
+    text += fmt::format("  {:<9}{}\n", command.name, command.summary.substr(0, command.summary.find(". ")));
   return text + "\nEach has its own --help; --version prints the version.\n\nExample:\n  fenceline demo peterson\n";
 }
 
 int dispatch(Strings words) {
-  const std::vector<Command> commands{run_command(), demo_command(),    check_command(), explain_command(), fix_command(),
-                                      show_command(), compare_command(), list_command(),  machine_command()};
+  const std::vector<Command> commands{run_command(),     demo_command(), check_command(),
+                                      explain_command(), fix_command(),  show_command(),
+                                      compare_command(), list_command(), machine_command()};
   if (words.size() > 1 && words[0] == "help") words = {words[1], "--help"};
   const std::string first = words.empty() ? "" : words[0];
   if (first == "--help" || first == "-h" || first == "help" || first == "--version") {
@@ -28,7 +32,9 @@ int dispatch(Strings words) {
     command = find_named(commands, first);
     Strings names;
     for (const Command& known : commands) names.push_back(known.name);
-    if (!command) throw std::runtime_error(unknown_word("command", first, names) + fmt::format(" To run a test: fenceline run {}", first));
+    if (!command)
+      throw std::runtime_error(unknown_word("command", first, names) +
+                               fmt::format(" To run a test: fenceline run {}", first));
     words.erase(words.begin());
   }
   const Arguments arguments = parse_arguments(*command, words);

@@ -39,10 +39,14 @@ int run(const Arguments& arguments) {
 }  // namespace
 
 Command run_command() {
-  return {"run", "[TEST...]",
-          "Run tests on this machine and count their outcomes. A TEST is a name or topic from the catalogue, a .litmus file, a folder or an "
+  return {"run",
+          "[TEST...]",
+          "Run tests on this machine and count their outcomes. A TEST is a name or topic from the catalogue, a .litmus "
+          "file, a folder or an "
           "@index file; the default is SB MP peterson dekker.",
-          "fenceline run SB --order relaxed --fence none,seq_cst -n 10M", joined({variant_options(), run_options(), output_options(formats())}), run};
+          "fenceline run SB --order relaxed --fence none,seq_cst -n 10M",
+          joined({variant_options(), run_options(), output_options(formats())}),
+          run};
 }
 
 }  // namespace fenceline

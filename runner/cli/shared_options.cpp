@@ -13,16 +13,19 @@ namespace {
 void show_progress(const Job& job, double done, const Progress& progress) {
   constexpr int bar_width = 20;
   const auto filled = static_cast<std::size_t>(done * bar_width);
-  show_status(fmt::format("[{:<{}}] {}: {} forbidden", std::string(filled, '#'), bar_width, title_of(job), with_commas(progress.forbidden)));
+  show_status(fmt::format("[{:<{}}] {}: {} forbidden", std::string(filled, '#'), bar_width, title_of(job),
+                          with_commas(progress.forbidden)));
 }
 
 void refuse_both(const Arguments& arguments, const std::string& one, const std::string& other) {
-  if (arguments.has(one) && arguments.has(other)) throw std::runtime_error(fmt::format("give --{} or --{}, not both", one, other));
+  if (arguments.has(one) && arguments.has(other))
+    throw std::runtime_error(fmt::format("give --{} or --{}, not both", one, other));
 }
 
 std::string format_implied_by(const std::string& path) {
-  const std::map<std::string, std::string> formats{{".json", "json"}, {".csv", "csv"}, {".md", "markdown"}, {".markdown", "markdown"},
-                                                   {".html", "html"}, {".htm", "html"}, {".log", "litmus7"}};
+  const std::map<std::string, std::string> formats{{".json", "json"},         {".csv", "csv"},   {".md", "markdown"},
+                                                   {".markdown", "markdown"}, {".html", "html"}, {".htm", "html"},
+                                                   {".log", "litmus7"}};
   const auto found = formats.find(lower_case(fs::path(path).extension().string()));
   return found == formats.end() ? "table" : found->second;
 }
@@ -36,16 +39,22 @@ Options joined(std::initializer_list<Options> groups) {
 }
 
 Options variant_options() {
-  return {{"order", "LIST", "plain, volatile, relaxed, acq_rel, seq_cst, all or as-written"}, {"fence", "LIST", "none, compiler, acq_rel, seq_cst, all or as-written"}};
+  return {{"order", "LIST", "plain, volatile, relaxed, acq_rel, seq_cst, all or as-written"},
+          {"fence", "LIST", "none, compiler, acq_rel, seq_cst, all or as-written"}};
 }
 
-VariantLists variant_lists(const Arguments& arguments) { return parse_variant_lists(arguments.get("order"), arguments.get("fence")); }
+VariantLists variant_lists(const Arguments& arguments) {
+  return parse_variant_lists(arguments.get("order"), arguments.get("fence"));
+}
 
 Options compiler_options() {
-  return {{"cxx", "PROGRAM", "compile the tests with this compiler"}, {"cxxflags", "FLAGS", "and with these flags, which come after -O2"}};
+  return {{"cxx", "PROGRAM", "compile the tests with this compiler"},
+          {"cxxflags", "FLAGS", "and with these flags, which come after -O2"}};
 }
 
-CompilerChoice compiler_choice(const Arguments& arguments) { return {arguments.get("cxx").value_or(""), split_words(arguments.get("cxxflags").value_or(""))}; }
+CompilerChoice compiler_choice(const Arguments& arguments) {
+  return {arguments.get("cxx").value_or(""), split_words(arguments.get("cxxflags").value_or(""))};
+}
 
 Options run_options() {
   return joined({{{"iterations,n", "COUNT", "exactly this many for each variant, such as 10M"},
@@ -58,7 +67,8 @@ Options run_options() {
 RunRequest run_request(const Arguments& arguments) {
   refuse_both(arguments, "iterations", "time");
   refuse_both(arguments, "cpus", "placement");
-  RunRequest request{.compiler = compiler_choice(arguments), .interrupted = &catch_interrupts(), .on_progress = show_progress};
+  RunRequest request{
+      .compiler = compiler_choice(arguments), .interrupted = &catch_interrupts(), .on_progress = show_progress};
   if (const auto count = arguments.get("iterations")) request.iterations = parse_count(*count);
   if (const auto time = arguments.get("time")) request.seconds = parse_duration(*time);
   if (const auto cpus = arguments.get("cpus")) request.cpus = parse_cpu_list(*cpus);
@@ -68,8 +78,10 @@ RunRequest run_request(const Arguments& arguments) {
 
 Options limit_options() {
   const SearchLimits defaults;
-  return {{"max-states", "COUNT", fmt::format("give up a search after this many states ({})", abbreviated(static_cast<double>(defaults.states)))},
-          {"max-time", "TIME", fmt::format("or after this long ({:g}s)", defaults.seconds)}};
+  return {
+      {"max-states", "COUNT",
+       fmt::format("give up a search after this many states ({})", abbreviated(static_cast<double>(defaults.states)))},
+      {"max-time", "TIME", fmt::format("or after this long ({:g}s)", defaults.seconds)}};
 }
 
 SearchLimits search_limits(const Arguments& arguments) {
@@ -80,7 +92,8 @@ SearchLimits search_limits(const Arguments& arguments) {
 }
 
 Options output_options(const Strings& formats) {
-  return {{"format", "NAME", join_in_words(formats, "or")}, {"output,o", "FILE", "write here; the extension implies the format"}};
+  return {{"format", "NAME", join_in_words(formats, "or")},
+          {"output,o", "FILE", "write here; the extension implies the format"}};
 }
 
 Output choose_output(const Arguments& arguments, const Strings& formats) {

@@ -16,15 +16,21 @@ int show(const Arguments& arguments) {
   }
   KernelLoader loader(compiler_choice(arguments));
   const std::string code = loader.load(job.program).machine_code;
-  print(printable(fmt::format("# {}\n# {} {}\n{}", title_of(job), loader.compiler_version(), loader.compiler_flags(), code)));
+  print(printable(
+      fmt::format("# {}\n# {} {}\n{}", title_of(job), loader.compiler_version(), loader.compiler_flags(), code)));
   return 0;
 }
 
 }  // namespace
 
 Command show_command() {
-  return {"show", "TEST", "Print one variant as a .litmus file, or its machine code. A catalogue test defaults to relaxed with no fence.",
-          "fenceline show SB --fence seq_cst --asm", joined({variant_options(), {{"asm", "", "the machine code that runs"}}, compiler_options()}), show};
+  return {
+      "show",
+      "TEST",
+      "Print one variant as a .litmus file, or its machine code. A catalogue test defaults to relaxed with no fence.",
+      "fenceline show SB --fence seq_cst --asm",
+      joined({variant_options(), {{"asm", "", "the machine code that runs"}}, compiler_options()}),
+      show};
 }
 
 }  // namespace fenceline

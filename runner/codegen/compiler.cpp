@@ -14,7 +14,8 @@ namespace {
 
 std::string first_error(const ProcessResult& result, const fs::path& folder) {
   const Strings lines = split_lines(replace_all(result.output, folder.string() + "/", ""));
-  const std::string* error = find_first(lines, [](const std::string& line) { return contains(lower_case(line), "error"); });
+  const std::string* error =
+      find_first(lines, [](const std::string& line) { return contains(lower_case(line), "error"); });
   return error ? *error : lines.empty() ? fmt::format("it ended with status {}", result.exit_code) : lines[0];
 }
 
@@ -39,8 +40,9 @@ Compiler find_compiler(const std::string& name, const Strings& user_flags) {
       continue;
     }
   }
-  throw std::runtime_error(fmt::format("this needs a C++ compiler, but {} did not start; install one (on Debian: apt install g++) or name it with --cxx",
-                                       join_in_words(candidates)));
+  throw std::runtime_error(fmt::format(
+      "this needs a C++ compiler, but {} did not start; install one (on Debian: apt install g++) or name it with --cxx",
+      join_in_words(candidates)));
 }
 
 Bundle compile_bundle(const Compiler& compiler, const std::vector<ThreadSource>& threads, const fs::path& folder) {
@@ -55,7 +57,8 @@ Bundle compile_bundle(const Compiler& compiler, const std::vector<ThreadSource>&
   command.emplace_back("-nostdlib");
 #endif
   const ProcessResult result = run_process(command);
-  if (result.exit_code != 0) throw CompileError(fmt::format("{} failed: {}", compiler.program, first_error(result, folder)));
+  if (result.exit_code != 0)
+    throw CompileError(fmt::format("{} failed: {}", compiler.program, first_error(result, folder)));
   for (const fs::directory_entry& entry : fs::directory_iterator(folder))
     if (entry.path().extension() == ".s") bundle.listings.merge(split_listing(read_file(entry.path())));
   return bundle;

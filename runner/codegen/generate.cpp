@@ -25,14 +25,16 @@ std::string declarations(const Program& program, const Thread& thread) {
   const std::vector<bool> reached = locations_in_reach(program, thread);
   for (int i = 0; i < count_of(program.locations); ++i) {
     if (!reached[i]) continue;
-    const bool is_volatile = any(thread.parameters, [&](const Parameter& p) { return p.location == i && p.is_volatile; });
-    text += fmt::format("auto* const l{} = reinterpret_cast<{}{}*>(instance + {} * cell_gap);\n", i, is_volatile ? "volatile " : "",
-                        cpp_type(program.locations[i].type), first_cell(program, i));
+    const bool is_volatile =
+        any(thread.parameters, [&](const Parameter& p) { return p.location == i && p.is_volatile; });
+    text += fmt::format("auto* const l{} = reinterpret_cast<{}{}*>(instance + {} * cell_gap);\n", i,
+                        is_volatile ? "volatile " : "", cpp_type(program.locations[i].type), first_cell(program, i));
   }
   for (int i = 0; i < count_of(thread.registers); ++i) {
     const Register& reg = thread.registers[i];
     const IntType type = program.dialect == Dialect::c ? reg.type : long_type;
-    const std::string initial = reg.address_of < 0 ? cpp_constant(reg.initial, type) : fmt::format("reinterpret_cast<long long>(l{})", reg.address_of);
+    const std::string initial = reg.address_of < 0 ? cpp_constant(reg.initial, type)
+                                                   : fmt::format("reinterpret_cast<long long>(l{})", reg.address_of);
     text += fmt::format("{} r{} = {};\n", cpp_type(type), i, initial);
   }
   return text;
@@ -43,7 +45,8 @@ std::string results(const Program& program, int thread) {
   int column = 0;
   for (const Observed& observed : program.observed)
     if (observed.thread == thread)
-      text += fmt::format("put(frame, small, {}, i, static_cast<{}>(r{}));\n", column++, cpp_type(type_of(program, observed)), observed.index);
+      text += fmt::format("put(frame, small, {}, i, static_cast<{}>(r{}));\n", column++,
+                          cpp_type(type_of(program, observed)), observed.index);
   return text;
 }
 
@@ -77,7 +80,8 @@ ThreadSource generate_thread(const Program& program, int thread) {
 std::vector<ThreadSource> generate_threads(const Program& program) {
   std::vector<ThreadSource> threads;
   threads.reserve(program.threads.size());
-  for (int thread = 0; thread < count_of(program.threads); ++thread) threads.push_back(generate_thread(program, thread));
+  for (int thread = 0; thread < count_of(program.threads); ++thread)
+    threads.push_back(generate_thread(program, thread));
   return threads;
 }
 

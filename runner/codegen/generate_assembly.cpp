@@ -1,9 +1,9 @@
 // An assembly thread as one asm statement: the same instructions, in registers of the compiler's choice.
 #include <fmt/core.h>
 
-#include "codegen/generate.hpp"
-
 #include <utility>
+
+#include "codegen/generate.hpp"
 #include "program/spell_instruction.hpp"
 #include "support/lookup.hpp"
 #include "support/text.hpp"
@@ -24,7 +24,8 @@ std::vector<Role> find_roles(const Thread& thread) {
   bool has_branched = false;
   for (const Instruction& instruction : thread.code) {
     RegisterUse use = register_use(instruction);
-    if (const Operand* memory = memory_operand(instruction); memory && memory->reg != zero_register) use.read.push_back(memory->reg);
+    if (const Operand* memory = memory_operand(instruction); memory && memory->reg != zero_register)
+      use.read.push_back(memory->reg);
     for (const int reg : use.read) roles[reg].needs_initial |= !std::exchange(roles[reg].mentioned, true);
     for (const int reg : use.written) {
       roles[reg].needs_initial |= !std::exchange(roles[reg].mentioned, true) && has_branched;
@@ -40,7 +41,8 @@ std::vector<Role> find_roles(const Thread& thread) {
 bool reads_flags_first(const Thread& thread) {
   for (const Instruction& instruction : thread.code) {
     if (instruction.sets_flags && instruction.operands.size() > 1) return false;
-    if (instruction.opcode == Opcode::branch || instruction.opcode == Opcode::select) return instruction.flag != Flag::always;
+    if (instruction.opcode == Opcode::branch || instruction.opcode == Opcode::select)
+      return instruction.flag != Flag::always;
   }
   return false;
 }
@@ -51,14 +53,16 @@ std::string generate_assembly_body(const Program& program, const Thread& thread)
   const bool x86 = is_x86(program.dialect);
   std::vector<int> named_locations;
   const OperandSpelling spelling{
-      .reg = [&](int reg, int bits) {
-        if (reg == zero_register) return std::string(bits == 32 ? "wzr" : "xzr");
-        return fmt::format("%{}[r{}]", x86 ? (bits == 32 ? 'k' : 'q') : (bits == 32 ? 'w' : 'x'), reg);
-      },
-      .location = [&](int location) {
-        add_once(named_locations, location);
-        return fmt::format("%[l{}]", location);
-      },
+      .reg =
+          [&](int reg, int bits) {
+            if (reg == zero_register) return std::string(bits == 32 ? "wzr" : "xzr");
+            return fmt::format("%{}[r{}]", x86 ? (bits == 32 ? 'k' : 'q') : (bits == 32 ? 'w' : 'x'), reg);
+          },
+      .location =
+          [&](int location) {
+            add_once(named_locations, location);
+            return fmt::format("%[l{}]", location);
+          },
       .label = [](Value label) { return fmt::format("{}", label + 1); },
   };
 
@@ -79,13 +83,15 @@ std::string generate_assembly_body(const Program& program, const Thread& thread)
   for (int reg = 0; reg < count_of(roles); ++reg) {
     const Role& role = roles[reg];
     if (role.written) {
-      outputs.push_back(fmt::format("[r{0}] \"{1}&{2}\"(r{0})", reg, role.needs_initial ? '+' : '=', role.is_accumulator ? 'a' : 'r'));
+      outputs.push_back(fmt::format("[r{0}] \"{1}&{2}\"(r{0})", reg, role.needs_initial ? '+' : '=',
+                                    role.is_accumulator ? 'a' : 'r'));
     } else if (role.mentioned) {
       inputs.push_back(fmt::format("[r{0}] \"r\"(r{0})", reg));
     }
   }
   for (const int location : named_locations) inputs.push_back(fmt::format("[l{0}] \"r\"(l{0})", location));
-  return fmt::format("asm volatile(\"{}\" : {} : {} : \"memory\", \"cc\");\n", join(lines, "\\n\\t"), join(outputs, ", "), join(inputs, ", "));
+  return fmt::format("asm volatile(\"{}\" : {} : {} : \"memory\", \"cc\");\n", join(lines, "\\n\\t"),
+                     join(outputs, ", "), join(inputs, ", "));
 }
 
 }  // namespace fenceline

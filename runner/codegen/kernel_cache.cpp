@@ -14,7 +14,9 @@ constexpr std::size_t checksum_size = 16;
 
 std::shared_ptr<void> load_library(const fs::path& path) {
   void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
-  if (!handle) throw std::runtime_error(fmt::format("cannot load the compiled test; is the compiler for this machine? ({})", dlerror()));
+  if (!handle)
+    throw std::runtime_error(
+        fmt::format("cannot load the compiled test; is the compiler for this machine? ({})", dlerror()));
   return {handle, dlclose};
 }
 
@@ -22,14 +24,18 @@ std::shared_ptr<void> load_library(const fs::path& path) {
 
 KernelCache::KernelCache(Compiler compiler, fs::path folder)
     : compiler_(std::move(compiler)),
-      toolchain_(fingerprint(join({compiler_.program, compiler_.version, join(compiler_.flags, "\n"), generate_file({}), FENCELINE_TARGET}, "\n"))),
+      toolchain_(fingerprint(
+          join({compiler_.program, compiler_.version, join(compiler_.flags, "\n"), generate_file({}), FENCELINE_TARGET},
+               "\n"))),
       folder_(std::move(folder)) {
   std::error_code error;
   fs::create_directories(folder_, error);
   if (error || access(folder_.c_str(), W_OK | X_OK) != 0) folder_.clear();
 }
 
-fs::path KernelCache::note_path(const ThreadSource& thread) const { return folder_ / fmt::format("{}-{}.note", toolchain_, fingerprint(thread.text)); }
+fs::path KernelCache::note_path(const ThreadSource& thread) const {
+  return folder_ / fmt::format("{}-{}.note", toolchain_, fingerprint(thread.text));
+}
 
 // A note is its own checksum, the library's checksum, the thread's symbol, and the listing.
 std::optional<CompiledThread> KernelCache::look_up(const ThreadSource& thread) {
@@ -44,7 +50,8 @@ std::optional<CompiledThread> KernelCache::look_up(const ThreadSource& thread) {
     const fs::path path = folder_ / (checksum + ".so");
     if (!library && fingerprint(read_file(path)) == checksum) library = load_library(path);
     void* entry = library ? dlsym(library.get(), thread.symbol.c_str()) : nullptr;
-    if (entry && note.substr(2 * checksum_size).starts_with(thread.symbol)) return CompiledThread{entry, note.substr(head_size), library};
+    if (entry && note.substr(2 * checksum_size).starts_with(thread.symbol))
+      return CompiledThread{entry, note.substr(head_size), library};
   } catch (const std::runtime_error&) {
     // Whatever is wrong with it, compiling again mends it.
   }
@@ -57,7 +64,8 @@ void KernelCache::compile(const std::vector<ThreadSource>& threads, Compiled& co
   Bundle bundle = compile_bundle(compiler_, threads, scratch.path());
   const std::shared_ptr<void> library = load_library(bundle.library);
   for (const ThreadSource& thread : threads)
-    compiled[thread.symbol] = {dlsym(library.get(), thread.symbol.c_str()), bundle.listings[thread.symbol], library, "the compiler left the test out of its library"};
+    compiled[thread.symbol] = {dlsym(library.get(), thread.symbol.c_str()), bundle.listings[thread.symbol], library,
+                               "the compiler left the test out of its library"};
   if (folder_.empty()) return;
   try {
     const std::string checksum = fingerprint(read_file(bundle.library));

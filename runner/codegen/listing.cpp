@@ -34,7 +34,8 @@ bool is_compiler_label(std::string_view word) { return word.starts_with(".L") ||
 std::string tidy(const Strings& function) {
   Strings lines;
   for (const std::string& line : function)
-    if (!is_label(line) || any(function, [&](const std::string& other) { return jumps_to(other, line); })) lines.push_back(line);
+    if (!is_label(line) || any(function, [&](const std::string& other) { return jumps_to(other, line); }))
+      lines.push_back(line);
   const auto begin = std::find(lines.begin(), lines.end(), begin_mark);
   const auto end = std::find(begin, lines.end(), end_mark);
   const auto leaves_the_piece = [&](const std::string& line) { return any(split_words(line), is_compiler_label); };

@@ -34,7 +34,8 @@ void narrow(const char* first, std::size_t gap, unsigned count, unsigned char* _
   gap == sizeof(Word) ? copy(sizeof(Word)) : copy(gap);
   if (all_bits < abi::see_wide) return;
   std::fill_n(small, count, abi::see_wide);
-  for (std::size_t i = 0; i < count; ++i) wide[i] = static_cast<long long>(*reinterpret_cast<const Word*>(first + i * gap));
+  for (std::size_t i = 0; i < count; ++i)
+    wide[i] = static_cast<long long>(*reinterpret_cast<const Word*>(first + i * gap));
 }
 
 template <class Visit>
@@ -60,19 +61,22 @@ Arena::Arena(const Kernel& kernel)
 
 std::size_t Arena::first_column(int thread) const {
   const auto& columns = kernel_.columns;
-  return std::find_if(columns.begin(), columns.end(), [&](const Column& column) { return column.thread == thread; }) - columns.begin();
+  return std::find_if(columns.begin(), columns.end(), [&](const Column& column) { return column.thread == thread; }) -
+         columns.begin();
 }
 
 abi::Frame Arena::frame_for(int thread, const Layout& layout) const {
   const std::size_t column = first_column(thread);
-  return {memory_.get(), layout.cell_gap, layout.instance_gap, small(column), wide(column), nullptr, nullptr, kernel_.context.get()};
+  return {memory_.get(), layout.cell_gap, layout.instance_gap,  small(column), wide(column),
+          nullptr,       nullptr,         kernel_.context.get()};
 }
 
 void Arena::reset(int thread, const Setting& setting, const Layout& layout) const {
   const std::size_t threads = kernel_.threads.size();
   for (std::size_t cell = 0; cell < kernel_.cells.size(); ++cell) {
     const std::uint8_t owner = setting.owner(cell);
-    if ((owner < threads ? owner : (setting.together ? 0 : cell) % threads) != static_cast<std::size_t>(thread)) continue;
+    if ((owner < threads ? owner : (setting.together ? 0 : cell) % threads) != static_cast<std::size_t>(thread))
+      continue;
     char* first = cell_at(layout, cell);
     const std::uint64_t initial = kernel_.cells[cell].initial;
     if (kernel_.objects.construct) {
@@ -94,13 +98,15 @@ void Arena::reset(int thread, const Setting& setting, const Layout& layout) cons
 void Arena::share(const Setting& setting, const Layout& layout) const {
   for (std::size_t cell = 0; cell < kernel_.cells.size(); ++cell)
     if (setting.owner(cell) == shared_by_all)
-      for_each_line(cell_at(layout, cell), layout, kernel_.cell_size, [](const volatile char* line) { [[maybe_unused]] const char read = *line; });
+      for_each_line(cell_at(layout, cell), layout, kernel_.cell_size,
+                    [](const volatile char* line) { [[maybe_unused]] const char read = *line; });
 }
 
 void Arena::observe(const Layout& layout, Slice slice) const {
   const std::size_t skipped = slice.first * layout.instance_gap;
   if (kernel_.objects.observe)
-    kernel_.objects.observe(kernel_.context.get(), memory_.get() + skipped, layout.instance_gap, slice.size(), wide(0) + slice.first);
+    kernel_.objects.observe(kernel_.context.get(), memory_.get() + skipped, layout.instance_gap, slice.size(),
+                            wide(0) + slice.first);
   for (std::size_t index = 0; index < kernel_.columns.size(); ++index) {
     const Column& column = kernel_.columns[index];
     if (column.thread >= 0) continue;

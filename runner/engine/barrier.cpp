@@ -25,7 +25,8 @@ std::uint64_t Barrier::meet(int worker, bool yields, std::uint64_t stamp) {
       if (spins % 64 != 0) continue;
       if (cancelled_) throw Cancelled{};
       if (first_look == 0) first_look = read_clock();
-      if (static_cast<double>(read_clock() - first_look) > longest_spin_seconds * clock_ticks_per_second()) std::this_thread::sleep_for(nap);
+      if (static_cast<double>(read_clock() - first_look) > longest_spin_seconds * clock_ticks_per_second())
+        std::this_thread::sleep_for(nap);
     }
     stamp = std::max(stamp, slots_[other].stamps[meeting % 2]);
   }

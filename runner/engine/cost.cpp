@@ -1,10 +1,9 @@
 // What one execution costs when nothing contends with it.
 #include <algorithm>
 #include <chrono>
+#include <utility>
 
 #include "engine/engine.hpp"
-
-#include <utility>
 #include "support/lookup.hpp"
 
 namespace fenceline {

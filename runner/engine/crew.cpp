@@ -17,7 +17,9 @@ constexpr double time_sliced_lead_seconds = 4e-6;
 constexpr double quick_batch_seconds = 0.005;
 constexpr double slow_batch_seconds = 0.04;
 
-unsigned burst_count(const Setting& setting, const Layout& layout) { return (layout.instances + setting.burst - 1) / setting.burst; }
+unsigned burst_count(const Setting& setting, const Layout& layout) {
+  return (layout.instances + setting.burst - 1) / setting.burst;
+}
 
 Slice share_of(unsigned total, int worker, std::size_t workers) {
   const auto boundary = [&](std::size_t index) { return static_cast<unsigned>(total * index / workers); };
@@ -27,11 +29,18 @@ Slice share_of(unsigned total, int worker, std::size_t workers) {
 }  // namespace
 
 Crew::Crew(const Kernel& kernel, Team team, Ledger& ledger, const std::vector<Setting>& inherited)
-    : kernel_(kernel), team_(std::move(team)), time_sliced_(shares_cpus(team_)), ledger_(ledger), arena_(kernel), barrier_(count_of(team_)),
-      search_(kernel, inherited, static_cast<unsigned>(read_clock())), largest_batch_(kernel.has_loops || kernel.objects.construct ? 1 : abi::max_instances) {
+    : kernel_(kernel),
+      team_(std::move(team)),
+      time_sliced_(shares_cpus(team_)),
+      ledger_(ledger),
+      arena_(kernel),
+      barrier_(count_of(team_)),
+      search_(kernel, inherited, static_cast<unsigned>(read_clock())),
+      largest_batch_(kernel.has_loops || kernel.objects.construct ? 1 : abi::max_instances) {
   board_.threads = count_of(team_);
   board_.stuck = arena_.stuck();
-  for (const int cpu : team_) workers_.emplace_back(kernel, board_, count_of(workers_), std::count(team_.begin(), team_.end(), cpu) > 1);
+  for (const int cpu : team_)
+    workers_.emplace_back(kernel, board_, count_of(workers_), std::count(team_.begin(), team_.end(), cpu) > 1);
 }
 
 void Crew::cancel() {
@@ -72,7 +81,8 @@ void Crew::work(int index, const Topology& topology) {
 void Crew::plan_batch() {
   batch_start_ = ledger_.seconds();
   plan_.setting = search_.choose();
-  if (any(workers_, [&](const Worker& worker) { return batches_ > 0 && worker.clock_lag > 0; })) facts_.clocks_disagree = plan_.setting.barrier_start = true;
+  if (any(workers_, [&](const Worker& worker) { return batches_ > 0 && worker.clock_lag > 0; }))
+    facts_.clocks_disagree = plan_.setting.barrier_start = true;
   // Threads that take turns on a CPU would have to switch at every barrier.
   if (time_sliced_) plan_.setting.barrier_start = false;
   plan_.layout = lay_out(kernel_, plan_.setting);
@@ -98,7 +108,8 @@ void Crew::close_batch() {
   facts_.forbidden += total.forbidden;
   facts_.stuck += total.stuck;
   facts_.overlapped += total.overlapped;
-  if (total.seconds < quick_batch_seconds) largest_batch_ = std::min(abi::max_instances, std::max(largest_batch_, plan_.layout.instances * 8));
+  if (total.seconds < quick_batch_seconds)
+    largest_batch_ = std::min(abi::max_instances, std::max(largest_batch_, plan_.layout.instances * 8));
   if (total.seconds > slow_batch_seconds) largest_batch_ = std::max(1U, plan_.layout.instances / 4);
 }
 
@@ -108,7 +119,8 @@ std::uint64_t Crew::agree_on_start(Worker& worker) {
   finish_earlier_instructions();
   const std::uint64_t now = read_clock() + worker.clock_lag;
   if (now < last_arrival) worker.clock_lag += last_arrival - now;
-  return last_arrival + static_cast<std::uint64_t>((time_sliced_ ? time_sliced_lead_seconds : lead_seconds) * clock_ticks_per_second());
+  return last_arrival + static_cast<std::uint64_t>((time_sliced_ ? time_sliced_lead_seconds : lead_seconds) *
+                                                   clock_ticks_per_second());
 }
 
 void Crew::run_bursts(Worker& worker, const Plan& plan) {
@@ -156,7 +168,8 @@ void Crew::count_overlap(Worker& worker, const Plan& plan) const {
   const Slice bursts = share_of(burst_count(plan.setting, plan.layout), worker.index, workers_.size());
   for (unsigned at = bursts.first; at < bursts.end; ++at) {
     BurstTimes common = worker.times[at];
-    for (const Worker& other : workers_) common = {std::max(common.start, other.times[at].start), std::min(common.end, other.times[at].end)};
+    for (const Worker& other : workers_)
+      common = {std::max(common.start, other.times[at].start), std::min(common.end, other.times[at].end)};
     if (common.start <= common.end) worker.report.overlapped += std::min(burst, plan.layout.instances - at * burst);
   }
 }

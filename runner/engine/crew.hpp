@@ -52,7 +52,7 @@ class Crew {
 
   struct Plan {
     Setting setting;
-    Layout layout;  // with no instances, the end
+    Layout layout;                                      // with no instances, the end
     std::array<std::uint8_t, max_threads> thread_of{};  // for each worker
   };
 

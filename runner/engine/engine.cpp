@@ -1,8 +1,6 @@
 // Starts the teams, and watches them from the caller's thread.
 #include "engine/engine.hpp"
 
-#include <utility>
-
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -10,6 +8,7 @@
 #include <deque>
 #include <mutex>
 #include <thread>
+#include <utility>
 
 #include "engine/crew.hpp"
 #include "machine/scheduler.hpp"
@@ -79,7 +78,8 @@ bool supervise(Run& run, const RunControl& control) {
       const std::uint64_t done = crew.batches();
       silence[i] = crew.is_done() || done != std::exchange(batches[i], done) ? 0 : silence[i] + look_seconds;
       if (silence[i] > control.hang_seconds)
-        run.fail(std::make_exception_ptr(HungThread(fmt::format("a thread did not return within {:g} s: an endless loop?", control.hang_seconds))));
+        run.fail(std::make_exception_ptr(
+            HungThread(fmt::format("a thread did not return within {:g} s: an endless loop?", control.hang_seconds))));
     }
     overdue = run.ledger.is_over();
   }
@@ -93,7 +93,8 @@ Budget exact_iterations(std::uint64_t iterations) { return {.iterations = iterat
 
 Budget exact_time(double seconds) { return {.seconds = seconds, .time_limit = seconds}; }
 
-EngineResult run_kernel(const Kernel& kernel, const Topology& topology, const Placement& placement, const RunControl& control) {
+EngineResult run_kernel(const Kernel& kernel, const Topology& topology, const Placement& placement,
+                        const RunControl& control) {
   const auto run = std::make_shared<Run>(kernel, topology, control);
   for (const Team& team : placement.teams) run->crews.emplace_back(run->kernel, team, run->ledger, control.inherited);
   std::vector<std::thread> threads;
@@ -116,7 +117,8 @@ EngineResult run_kernel(const Kernel& kernel, const Topology& topology, const Pl
   EngineResult result;
   result.facts.seconds = run->ledger.seconds();
   for (const Crew& crew : run->crews) crew.add_to(result);
-  std::sort(result.fruitful.begin(), result.fruitful.end(), [](const SettingRecord& a, const SettingRecord& b) { return a.forbidden > b.forbidden; });
+  std::sort(result.fruitful.begin(), result.fruitful.end(),
+            [](const SettingRecord& a, const SettingRecord& b) { return a.forbidden > b.forbidden; });
   result.fruitful.resize(std::min(result.fruitful.size(), settings_to_hand_on));
   return result;
 }

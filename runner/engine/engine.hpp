@@ -62,7 +62,8 @@ struct HungThread : std::runtime_error {
 };
 
 // Rethrows what a thread throws. Throws HungThread, and leaves that thread behind, if one never returns.
-EngineResult run_kernel(const Kernel& kernel, const Topology& topology, const Placement& placement, const RunControl& control);
+EngineResult run_kernel(const Kernel& kernel, const Topology& topology, const Placement& placement,
+                        const RunControl& control);
 
 // Nanoseconds for one execution of all threads, one after another on one core. Empty if they need each other to finish.
 std::optional<double> measure_cost(const Kernel& kernel);

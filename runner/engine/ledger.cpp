@@ -15,7 +15,8 @@ bool Ledger::is_over() const {
   if (iterations_ == 0) return false;
   const double spent = seconds();
   if ((interrupted_ && *interrupted_) || (budget_.time_limit && spent >= *budget_.time_limit)) return true;
-  return iterations_ >= budget_.iterations && spent >= budget_.seconds && (!budget_.until_seen || forbidden_ + stuck_ >= enough_finds);
+  return iterations_ >= budget_.iterations && spent >= budget_.seconds &&
+         (!budget_.until_seen || forbidden_ + stuck_ >= enough_finds);
 }
 
 unsigned Ledger::claim(unsigned wanted) {
@@ -34,7 +35,8 @@ void Ledger::record(const BatchReport& report) {
 Progress Ledger::progress() const {
   Progress progress{iterations_, forbidden_, stuck_, 1};
   const double spent = seconds();
-  if (budget_.iterations > 0) progress.fraction = static_cast<double>(progress.iterations) / static_cast<double>(budget_.iterations);
+  if (budget_.iterations > 0)
+    progress.fraction = static_cast<double>(progress.iterations) / static_cast<double>(budget_.iterations);
   if (budget_.seconds > 0) progress.fraction = std::min(progress.fraction, spent / budget_.seconds);
   if (budget_.time_limit) progress.fraction = std::max(progress.fraction, spent / *budget_.time_limit);
   progress.fraction = std::min(progress.fraction, 1.0);

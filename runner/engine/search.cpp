@@ -46,7 +46,9 @@ std::size_t SettingSearch::pick() {
   seeded_ = 0;
 
   const auto percent = random_() % 100;
-  if (!found) return add(percent < 75 ? random_setting(kernel_, random_) : nearby_setting(arms_[good_arm()].record.setting, kernel_, random_));
+  if (!found)
+    return add(percent < 75 ? random_setting(kernel_, random_)
+                            : nearby_setting(arms_[good_arm()].record.setting, kernel_, random_));
   const std::size_t exploring = std::max<std::size_t>(10, 80 * 200 / (200 + batches_));
   if (random_() % 100 >= exploring) return best_;
   if (percent < 15) return good_arm();
@@ -70,15 +72,18 @@ void SettingSearch::learn(const BatchReport& report) {
   arm.seconds = arm.seconds * fading + std::max(1e-9, std::min(report.seconds, usual));
   // Fences make a burst longer than its twin's was; without more time, the threads would drift apart.
   int& period = arm.record.setting.period;
-  if (current_ < inherited_ && report.forbidden == 0 && report.late > report.instances / 2) period = std::min(period + period / 4, 100'000);
-  best_ = std::max_element(arms_.begin(), arms_.end(), [](const Arm& a, const Arm& b) { return a.rate() < b.rate(); }) - arms_.begin();
+  if (current_ < inherited_ && report.forbidden == 0 && report.late > report.instances / 2)
+    period = std::min(period + period / 4, 100'000);
+  best_ = std::max_element(arms_.begin(), arms_.end(), [](const Arm& a, const Arm& b) { return a.rate() < b.rate(); }) -
+          arms_.begin();
 }
 
 std::vector<SettingRecord> SettingSearch::most_fruitful(std::size_t count) const {
   std::vector<SettingRecord> records;
   for (const Arm& arm : arms_)
     if (arm.record.forbidden > 0) records.push_back(arm.record);
-  std::sort(records.begin(), records.end(), [](const SettingRecord& a, const SettingRecord& b) { return a.forbidden > b.forbidden; });
+  std::sort(records.begin(), records.end(),
+            [](const SettingRecord& a, const SettingRecord& b) { return a.forbidden > b.forbidden; });
   records.resize(std::min(count, records.size()));
   return records;
 }

@@ -27,7 +27,10 @@ std::size_t round_up(std::size_t size, std::size_t unit) { return (size + unit -
 // When a cell's reader has it, the reader's loads hit and the writer's stores wait in the store buffer.
 std::uint8_t likely_owner(const Cell& cell) {
   const std::uint32_t only_read = cell.readers & ~cell.writers;
-  return static_cast<std::uint8_t>(std::countr_zero(only_read ? only_read : cell.readers ? cell.readers : cell.writers ? cell.writers : 1));
+  return static_cast<std::uint8_t>(std::countr_zero(only_read      ? only_read
+                                                    : cell.readers ? cell.readers
+                                                    : cell.writers ? cell.writers
+                                                                   : 1));
 }
 
 std::uint8_t random_owner(const Kernel& kernel, Random& random) {
@@ -39,7 +42,8 @@ std::size_t owned_cells(const Kernel& kernel) { return std::min(kernel.cells.siz
 
 Setting readers_own(const Kernel& kernel) {
   Setting setting;
-  for (std::size_t cell = 0; cell < owned_cells(kernel); ++cell) setting.owners[cell] = likely_owner(kernel.cells[cell]);
+  for (std::size_t cell = 0; cell < owned_cells(kernel); ++cell)
+    setting.owners[cell] = likely_owner(kernel.cells[cell]);
   return setting;
 }
 
@@ -63,7 +67,9 @@ void change_one_thing(Setting& s, const Kernel& kernel, Random& random) {
     case 5: s.spacing = one_in(random, 2) ? std::max(1, s.spacing / 2) : std::min(32, s.spacing * 2); break;
     case 6: s.batch = std::clamp<int>(one_in(random, 2) ? s.batch / 2 : s.batch * 2, 128, abi::max_instances); break;
     case 7:
-    case 8: s.owners[below(random, std::max(1, static_cast<int>(owned_cells(kernel))))] = random_owner(kernel, random); break;
+    case 8:
+      s.owners[below(random, std::max(1, static_cast<int>(owned_cells(kernel))))] = random_owner(kernel, random);
+      break;
     case 9:
       s.late_thread = below(random, count_of(kernel.threads));
       s.delay = one_in(random, 3) ? 0 : longest_delay >> below(random, 9);
@@ -79,7 +85,8 @@ void change_one_thing(Setting& s, const Kernel& kernel, Random& random) {
 }  // namespace
 
 std::size_t arena_size(const Kernel& kernel) {
-  return std::max<std::size_t>(1 << 20, kernel.cells.size() * (32 * round_up(kernel.cell_size, line_pair_size) + 2 * stagger));
+  return std::max<std::size_t>(1 << 20,
+                               kernel.cells.size() * (32 * round_up(kernel.cell_size, line_pair_size) + 2 * stagger));
 }
 
 Layout lay_out(const Kernel& kernel, const Setting& setting) {
@@ -90,15 +97,28 @@ Layout lay_out(const Kernel& kernel, const Setting& setting) {
   const std::size_t room = setting.together ? arena_size(kernel) : arena_size(kernel) / cells - 2 * stagger;
   const std::size_t in_time = std::size_t{1} * setting.burst * std::max(1, longest_batch_ns / setting.period);
   const std::size_t instances = std::min({static_cast<std::size_t>(setting.batch), room / gap, in_time});
-  return {setting.together ? kernel.cell_size : round_up(instances * gap, line_pair_size) + stagger, gap, static_cast<unsigned>(instances)};
+  return {setting.together ? kernel.cell_size : round_up(instances * gap, line_pair_size) + stagger, gap,
+          static_cast<unsigned>(instances)};
 }
 
 std::vector<Setting> likely_settings(const Kernel& kernel) {
   struct Pace {
     int spacing, burst, period;
   };
-  constexpr std::array<Pace, 14> paces{{{1, 64, 500}, {1, 16, 250}, {1, 256, 1500}, {1, 64, 1000}, {1, 16, 500}, {1, 4096, 20000}, {1, 256, 4000},
-                                        {4, 16, 400}, {4, 64, 1500}, {16, 1, 250}, {16, 1, 600}, {16, 4, 400}, {16, 16, 800}, {16, 64, 2000}}};
+  constexpr std::array<Pace, 14> paces{{{1, 64, 500},
+                                        {1, 16, 250},
+                                        {1, 256, 1500},
+                                        {1, 64, 1000},
+                                        {1, 16, 500},
+                                        {1, 4096, 20000},
+                                        {1, 256, 4000},
+                                        {4, 16, 400},
+                                        {4, 64, 1500},
+                                        {16, 1, 250},
+                                        {16, 1, 600},
+                                        {16, 4, 400},
+                                        {16, 16, 800},
+                                        {16, 64, 2000}}};
   std::vector<Setting> settings;
   for (const bool shared : {false, true}) {
     for (const Pace& pace : paces) {
@@ -138,12 +158,16 @@ Setting nearby_setting(Setting setting, const Kernel& kernel, Random& random) {
 }
 
 std::string describe(const Setting& setting, const std::vector<std::string>& cell_names) {
-  Strings parts{fmt::format("bursts of {} {}", setting.burst, setting.barrier_start ? "from a barrier" : fmt::format("every {} ns", setting.period))};
+  Strings parts{fmt::format("bursts of {} {}", setting.burst,
+                            setting.barrier_start ? "from a barrier" : fmt::format("every {} ns", setting.period))};
   parts.push_back(setting.spacing == 1 ? "packed" : fmt::format("spaced {} apart", setting.spacing));
   if (setting.together) parts.emplace_back("locations side by side");
   for (std::size_t cell = 0; cell < cell_names.size(); ++cell) {
     const int owner = setting.owner(cell);
-    parts.push_back(fmt::format("{} {}", cell_names[cell], owner == flushed ? "flushed" : owner == shared_by_all ? "shared" : fmt::format("with P{}", owner)));
+    parts.push_back(fmt::format("{} {}", cell_names[cell],
+                                owner == flushed         ? "flushed"
+                                : owner == shared_by_all ? "shared"
+                                                         : fmt::format("with P{}", owner)));
   }
   if (setting.delay > 0) parts.push_back(fmt::format("P{} late by {} steps", setting.late_thread, setting.delay));
   return join(parts, ", ");

@@ -16,15 +16,15 @@ constexpr std::uint8_t shared_by_all = 254;
 constexpr std::uint8_t flushed = 255;
 
 struct Setting {
-  int spacing = 1;        // instances lie this many times their size apart
-  bool together = false;  // the cells of an instance lie side by side, not each in an array of its own
-  int batch = 4096;       // instances prepared at once
-  int burst = 16;         // instances run back to back from one start
-  int period = 400;       // nanoseconds from one start to the next
+  int spacing = 1;             // instances lie this many times their size apart
+  bool together = false;       // the cells of an instance lie side by side, not each in an array of its own
+  int batch = 4096;            // instances prepared at once
+  int burst = 16;              // instances run back to back from one start
+  int period = 400;            // nanoseconds from one start to the next
   bool barrier_start = false;  // for when the threads' clocks disagree
   int late_thread = 0;
-  int delay = 0;  // steps by which that thread starts late
-  std::uint32_t shuffle = 0;  // when threads share CPUs: which of them get to meet
+  int delay = 0;                          // steps by which that thread starts late
+  std::uint32_t shuffle = 0;              // when threads share CPUs: which of them get to meet
   std::array<std::uint8_t, 16> owners{};  // later cells repeat the pattern
 
   std::uint8_t owner(std::size_t cell) const { return owners[together ? 0 : cell % owners.size()]; }

@@ -1,10 +1,9 @@
 #include "engine/tally.hpp"
 
-#include <utility>
-
 #include <algorithm>
 #include <bit>
 #include <stdexcept>
+#include <utility>
 
 namespace fenceline {
 namespace {
@@ -33,7 +32,11 @@ std::uint16_t occurrences(const std::uint16_t* keys, std::size_t count, std::uin
 }  // namespace
 
 Tally::Tally(const Kernel& kernel)
-    : kernel_(kernel), state_(kernel.columns.size()), bits_(kernel.columns.size() + kernel.has_loops), keys_(abi::max_instances), counts_(1 << most_key_bits) {}
+    : kernel_(kernel),
+      state_(kernel.columns.size()),
+      bits_(kernel.columns.size() + kernel.has_loops),
+      keys_(abi::max_instances),
+      counts_(1 << most_key_bits) {}
 
 void Tally::count(const Arena& arena, Slice slice, BatchReport& report) {
   int key_bits = 0;
@@ -68,7 +71,8 @@ void Tally::count_by_key(const Arena& arena, Slice slice, int key_bits, BatchRep
     if (count > 0) add_state(stuck, count, report);
   };
   if (key_bits <= most_bits_for_passes) {
-    for (unsigned key = 0; key < 1U << key_bits; ++key) add_key(key, occurrences(keys_.data(), size, static_cast<std::uint16_t>(key)));
+    for (unsigned key = 0; key < 1U << key_bits; ++key)
+      add_key(key, occurrences(keys_.data(), size, static_cast<std::uint16_t>(key)));
     return;
   }
   // The keys that occur gather at the front, behind the one being read.
@@ -83,7 +87,8 @@ void Tally::count_by_run(const Arena& arena, Slice slice, BatchReport& report) {
   const auto same_as_previous = [&](unsigned i) {
     for (std::size_t column = 0; column < bits_.size(); ++column) {
       const unsigned char* small = arena.small(column);
-      if (small[i] != small[i - 1] || (small[i] == abi::see_wide && arena.wide(column)[i] != arena.wide(column)[i - 1])) return false;
+      if (small[i] != small[i - 1] || (small[i] == abi::see_wide && arena.wide(column)[i] != arena.wide(column)[i - 1]))
+        return false;
     }
     return true;
   };
@@ -110,7 +115,8 @@ void Tally::add_state(bool stuck, std::uint64_t count, BatchReport& report) {
   }
   auto entry = histogram_.find(state_);
   if (entry == histogram_.end()) {
-    if (histogram_.size() == most_outcomes) throw std::runtime_error("it has more than the limit of 100,000 different outcomes");
+    if (histogram_.size() == most_outcomes)
+      throw std::runtime_error("it has more than the limit of 100,000 different outcomes");
     entry = histogram_.emplace(state_, OutcomeCount{0, kernel_.is_forbidden(state_)}).first;
   }
   entry->second.count += count;

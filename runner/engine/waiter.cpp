@@ -19,7 +19,9 @@ void Waiter::begin_batch(int thread, abi::Frame& frame) {
   thread_ = thread;
   reach(0);
   frame.waiter = this;
-  frame.wait = [](void* self, unsigned instance, unsigned long long signature) { return static_cast<Waiter*>(self)->wait(instance, signature); };
+  frame.wait = [](void* self, unsigned instance, unsigned long long signature) {
+    return static_cast<Waiter*>(self)->wait(instance, signature);
+  };
 }
 
 void Waiter::reach(unsigned instance) {

@@ -23,7 +23,7 @@ struct WaitBoard {
 
   std::array<Slot, max_threads> slots;
   int threads = 0;
-  unsigned char* stuck = nullptr;  // a mark for each instance
+  unsigned char* stuck = nullptr;      // a mark for each instance
   std::atomic<bool> hurry{false};      // time is up: waiting threads may drop the batch
   std::atomic<bool> abandoned{false};  // and one has
 };

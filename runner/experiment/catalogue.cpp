@@ -17,7 +17,9 @@ const std::vector<CatalogueEntry>& catalogue() {
       const std::filesystem::path path(file.name);
       found.push_back({path.stem().string(), path.parent_path().string(), file.text});
     }
-    std::sort(found.begin(), found.end(), [](const CatalogueEntry& a, const CatalogueEntry& b) { return std::tie(a.topic, a.name) < std::tie(b.topic, b.name); });
+    std::sort(found.begin(), found.end(), [](const CatalogueEntry& a, const CatalogueEntry& b) {
+      return std::tie(a.topic, a.name) < std::tie(b.topic, b.name);
+    });
     return found;
   }();
   return entries;
@@ -26,7 +28,5 @@ const std::vector<CatalogueEntry>& catalogue() {
 Program load(const CatalogueEntry& entry) { return parse_litmus(entry.text, entry.name).program; }
 
 Strings core_tests() { return {"SB", "MP", "peterson", "dekker"}; }
-
-
 
 }  // namespace fenceline

@@ -19,5 +19,4 @@ Program load(const CatalogueEntry& entry);
 // What a bare `fenceline` runs.
 Strings core_tests();
 
-
 }  // namespace fenceline

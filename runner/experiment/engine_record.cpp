@@ -7,11 +7,15 @@ namespace fenceline {
 
 MachineRecord this_machine() {
   const Identity identity = identify_machine();
-  return {.arch = identity.architecture, .cpu = identity.cpu, .emulated = !identity.emulator.empty(), .emulator = identity.emulator, .kernel = identity.kernel};
+  return {.arch = identity.architecture,
+          .cpu = identity.cpu,
+          .emulated = !identity.emulator.empty(),
+          .emulator = identity.emulator,
+          .kernel = identity.kernel};
 }
 
-void record_engine_result(RunRecord& run, const Placement& placement, const EngineResult& result, const Strings& cell_names,
-                          const std::function<std::string(const RawState&)>& state_text) {
+void record_engine_result(RunRecord& run, const Placement& placement, const EngineResult& result,
+                          const Strings& cell_names, const std::function<std::string(const RawState&)>& state_text) {
   const RunFacts& facts = result.facts;
   run.placement = placement.name;
   run.copies = count_of(placement.teams);

@@ -10,7 +10,7 @@ namespace fenceline {
 MachineRecord this_machine();
 
 // Adds to the run's seconds. States with the same text count as one.
-void record_engine_result(RunRecord& run, const Placement& placement, const EngineResult& result, const Strings& cell_names,
-                          const std::function<std::string(const RawState&)>& state_text);
+void record_engine_result(RunRecord& run, const Placement& placement, const EngineResult& result,
+                          const Strings& cell_names, const std::function<std::string(const RawState&)>& state_text);
 
 }  // namespace fenceline

@@ -16,7 +16,6 @@
 namespace fenceline {
 namespace {
 
-
 constexpr double twin_probe_seconds = 0.02;
 
 // A slow test stops short of the default count, sooner when many tests wait.
@@ -56,7 +55,9 @@ class Experiment {
       : request_(request), messages_(messages), loader_(request.compiler), limits_{1'000'000, 1, request.interrupted} {
     results_.machine = this_machine();
     if (results_.machine.emulated)
-      messages.warn(fmt::format("this is an emulated run ({}): it shows the host's reorderings and is no evidence about {}", results_.machine.emulator, results_.machine.arch));
+      messages.warn(
+          fmt::format("this is an emulated run ({}): it shows the host's reorderings and is no evidence about {}",
+                      results_.machine.emulator, results_.machine.arch));
   }
 
   Results run(const std::vector<Job>& jobs) {
@@ -79,7 +80,8 @@ class Experiment {
   std::vector<PlannedJob> plan(const std::vector<Job>& jobs) {
     std::vector<PlannedJob> planned;
     for (const Job& job : jobs) {
-      std::vector<Placement> placements = choose_placements(topology_, request_.cpus, request_.placement, count_of(job.program.threads));
+      std::vector<Placement> placements =
+          choose_placements(topology_, request_.cpus, request_.placement, count_of(job.program.threads));
       try {
         require_native(job.program);
         total_runs_ += placements.size();
@@ -103,18 +105,25 @@ class Experiment {
 
   void warn_about_conditions(const RunRecord& run, const RunFacts& facts) {
     if (run.time_sliced)
-      warn_once("some threads share a CPU and take turns (time-sliced); threads on one CPU never see each other reorder");
-    if (!facts.pinned) warn_once("the system refused to bind threads to CPUs, so the scheduler places them; expect fewer reorderings");
-    if (facts.crowded) warn_once("other programs are keeping these CPUs busy; expect fewer reorderings, or pick idle ones with --cpus");
-    if (facts.clocks_disagree) warn_once("the CPUs' clocks disagree, so threads start from a barrier; expect fewer reorderings");
-    if (run.stuck > 0 && run.stuck == run.iterations) warn_once(fmt::format("{} got stuck in every execution: a deadlock or an endless loop", run.test));
+      warn_once(
+          "some threads share a CPU and take turns (time-sliced); threads on one CPU never see each other reorder");
+    if (!facts.pinned)
+      warn_once("the system refused to bind threads to CPUs, so the scheduler places them; expect fewer reorderings");
+    if (facts.crowded)
+      warn_once("other programs are keeping these CPUs busy; expect fewer reorderings, or pick idle ones with --cpus");
+    if (facts.clocks_disagree)
+      warn_once("the CPUs' clocks disagree, so threads start from a barrier; expect fewer reorderings");
+    if (run.stuck > 0 && run.stuck == run.iterations)
+      warn_once(fmt::format("{} got stuck in every execution: a deadlock or an endless loop", run.test));
   }
 
-  Measurement measure_job(const Job& job, const LoadedKernel& loaded, const Placement& placement, RunControl control, bool with_cost) {
+  Measurement measure_job(const Job& job, const LoadedKernel& loaded, const Placement& placement, RunControl control,
+                          bool with_cost) {
     control.interrupted = request_.interrupted;
     try {
       Measurement measurement = measure(loaded, topology_, placement, control, with_cost);
-      earlier_[{canonical_text(job.program), placement.name}] = {measurement.result.facts, {}, measurement.result.fruitful};
+      earlier_[{canonical_text(job.program), placement.name}] = {
+          measurement.result.facts, {}, measurement.result.fruitful};
       return measurement;
     } catch (const std::runtime_error& error) {
       throw std::runtime_error(fmt::format("{}: {}", title_of(job), error.what()));
@@ -146,7 +155,8 @@ class Experiment {
     const LoadedKernel loaded = loader_.load(program);
     const Model& processor = processor_model(loaded.machine_code);
     const Forecast forecast = make_forecast(program, processor, limits_);
-    if (!forecast.fault.empty()) throw std::runtime_error(fmt::format("{}: not run, because {}", title_of(job), forecast.fault));
+    if (!forecast.fault.empty())
+      throw std::runtime_error(fmt::format("{}: not run, because {}", title_of(job), forecast.fault));
 
     for (const Placement& placement : planned.placements) {
       if (limits_.is_interrupted()) return;
@@ -157,14 +167,18 @@ class Experiment {
       if (request_.seconds) control.budget = exact_time(*request_.seconds - run.seconds);
       if (request_.on_progress)
         control.on_progress = [&](const Progress& progress) {
-          request_.on_progress(job, (static_cast<double>(results_.runs.size()) + progress.fraction) / static_cast<double>(total_runs_), progress);
+          request_.on_progress(
+              job, (static_cast<double>(results_.runs.size()) + progress.fraction) / static_cast<double>(total_runs_),
+              progress);
         };
       // A loop in assembly cannot be given up, so a thread that waits in one cannot be timed alone.
-      const Measurement measurement = measure_job(job, loaded, placement, control, program.dialect == Dialect::c || !loaded.kernel.has_loops);
+      const Measurement measurement =
+          measure_job(job, loaded, placement, control, program.dialect == Dialect::c || !loaded.kernel.has_loops);
       record_measurement(run, program, placement, measurement);
       judge(run, forecast.promise, forecast.processor, results_.machine.emulated);
       warn_about_conditions(run, measurement.result.facts);
-      if (run.verdict == Verdict::model_violated) messages_.warn(fmt::format("MODEL VIOLATED by {}. {}", title_of(job), run.meaning));
+      if (run.verdict == Verdict::model_violated)
+        messages_.warn(fmt::format("MODEL VIOLATED by {}. {}", title_of(job), run.meaning));
       results_.runs.push_back(std::move(run));
     }
   }

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
+#include "configuration.hpp"
 #include "experiment/built_in_kernels.hpp"
 #include "machine/identity.hpp"
 #include "machine/processor.hpp"
-#include "configuration.hpp"
 #include "support/lookup.hpp"
 
 namespace fenceline {
@@ -15,7 +15,8 @@ namespace {
 
 const BuiltInThread* find_built_in(const std::string& symbol) {
   const auto threads = built_in_threads();
-  const auto found = std::lower_bound(threads.begin(), threads.end(), symbol, [](const BuiltInThread& t, const std::string& s) { return t.symbol < s; });
+  const auto found = std::lower_bound(threads.begin(), threads.end(), symbol,
+                                      [](const BuiltInThread& t, const std::string& s) { return t.symbol < s; });
   return found != threads.end() && found->symbol == symbol ? &*found : nullptr;
 }
 
@@ -23,7 +24,8 @@ Kernel describe_memory(const Program& program) {
   Kernel kernel;
   for (const Location& location : program.locations) {
     if (location.type.bits == 64) kernel.cell_size = 8;
-    for (const Value value : location.initial) kernel.cells.push_back({static_cast<std::uint64_t>(wrap(value, {location.type.bits, false}))});
+    for (const Value value : location.initial)
+      kernel.cells.push_back({static_cast<std::uint64_t>(wrap(value, {location.type.bits, false}))});
   }
   for (int thread = 0; thread < count_of(program.threads); ++thread) {
     const std::vector<LocationUse> uses = location_use(program, program.threads[thread]);
@@ -35,7 +37,8 @@ Kernel describe_memory(const Program& program) {
     }
   }
   for (const Observed& observed : program.observed)
-    kernel.columns.push_back({observed.thread, observed.in_memory() ? first_cell(program, observed.index) + observed.element : 0});
+    kernel.columns.push_back(
+        {observed.thread, observed.in_memory() ? first_cell(program, observed.index) + observed.element : 0});
   kernel.has_loops = any(program.threads, has_loop);
   kernel.is_forbidden = [program](const RawState& raw) { return is_forbidden(program, typed_state(program, raw)); };
   return kernel;
@@ -52,12 +55,14 @@ State typed_state(const Program& program, const RawState& raw) {
 void require_native(const Program& program) {
   const std::string_view here = native_architecture;
   if (program.dialect == Dialect::c || is_x86(program.dialect) == (here == "x86_64")) return;
-  throw std::runtime_error(fmt::format("{} is {} assembly, which this {} machine cannot run; `fenceline check` works for it anywhere", program.name,
-                                       name_of(program.dialect), here));
+  throw std::runtime_error(
+      fmt::format("{} is {} assembly, which this {} machine cannot run; `fenceline check` works for it anywhere",
+                  program.name, name_of(program.dialect), here));
 }
 
 bool KernelLoader::is_built_in(const std::vector<ThreadSource>& threads) const {
-  return choice_.program.empty() && choice_.flags.empty() && all(threads, [](const ThreadSource& thread) { return find_built_in(thread.symbol); });
+  return choice_.program.empty() && choice_.flags.empty() &&
+         all(threads, [](const ThreadSource& thread) { return find_built_in(thread.symbol); });
 }
 
 void KernelLoader::prepare(const std::vector<const Program*>& programs) {

@@ -44,7 +44,8 @@ Measurement unpack(std::string_view bytes, std::size_t columns) {
   Measurement measurement;
   measurement.result.facts = take<RunFacts>(bytes);
   if (const auto cost = take<double>(bytes); cost >= 0) measurement.cost_ns = cost;
-  for (auto left = take<std::size_t>(bytes); left > 0; --left) measurement.result.fruitful.push_back(take<SettingRecord>(bytes));
+  for (auto left = take<std::size_t>(bytes); left > 0; --left)
+    measurement.result.fruitful.push_back(take<SettingRecord>(bytes));
   while (!bytes.empty()) {
     RawState state(columns);
     for (long long& value : state) value = take<long long>(bytes);
@@ -54,16 +55,18 @@ Measurement unpack(std::string_view bytes, std::size_t columns) {
 }
 
 std::string crash_words(int signal) {
-  const char* cause = signal == SIGSEGV || signal == SIGBUS ? ": a wild address"
-                      : signal == SIGILL || signal == SIGTRAP || signal == SIGFPE
-                          ? ": a subscript out of range, a division by zero, or an instruction that this processor lacks"
-                          : "";
+  const char* cause =
+      signal == SIGSEGV || signal == SIGBUS ? ": a wild address"
+      : signal == SIGILL || signal == SIGTRAP || signal == SIGFPE
+          ? ": a subscript out of range, a division by zero, or an instruction that this processor lacks"
+          : "";
   return fmt::format("it crashed ({}){}", strsignal(signal), cause);
 }
 
 }  // namespace
 
-Measurement measure(const LoadedKernel& loaded, const Topology& topology, const Placement& placement, const RunControl& control, bool with_cost) {
+Measurement measure(const LoadedKernel& loaded, const Topology& topology, const Placement& placement,
+                    const RunControl& control, bool with_cost) {
   const auto run = [&] {
     Measurement measurement{run_kernel(loaded.kernel, topology, placement, control)};
     if (with_cost) measurement.cost_ns = measure_cost(loaded.kernel);

@@ -12,6 +12,7 @@ struct Measurement {
 };
 
 // A kernel that is not built in runs in a child process. If it crashes or hangs there, this throws std::runtime_error.
-Measurement measure(const LoadedKernel& loaded, const Topology& topology, const Placement& placement, const RunControl& control, bool with_cost);
+Measurement measure(const LoadedKernel& loaded, const Topology& topology, const Placement& placement,
+                    const RunControl& control, bool with_cost);
 
 }  // namespace fenceline

@@ -48,11 +48,13 @@ Checked check_job(const Job& job, int row, const CheckRequest& request) {
       const Exploration exploration = explore(program, *model, Goal::all_states, request.limits);
       // In C a fault is undefined behaviour. In assembly it may be a mixed-size access, which no model here covers.
       if (!exploration.fault.empty() && program.dialect != Dialect::c) {
-        checked.errors.push_back(fmt::format("{}: {}; wild addresses and mixed sizes are not supported", program.name, exploration.fault));
+        checked.errors.push_back(
+            fmt::format("{}: {}; wild addresses and mixed sizes are not supported", program.name, exploration.fault));
         break;
       }
-      checked.records.push_back({program.name, name_of(job.variant.order), name_of(job.variant.fence), condition_text(program),
-                                 prediction_from(*model, exploration), listed_states(program, exploration), row, exploration.fault});
+      checked.records.push_back({program.name, name_of(job.variant.order), name_of(job.variant.fence),
+                                 condition_text(program), prediction_from(*model, exploration),
+                                 listed_states(program, exploration), row, exploration.fault});
     } catch (const std::runtime_error& error) {
       checked.errors.emplace_back(error.what());
     }
@@ -63,7 +65,8 @@ Checked check_job(const Job& job, int row, const CheckRequest& request) {
 }  // namespace
 
 Prediction prediction_from(const Model& model, const Exploration& exploration) {
-  return {std::string(model.name), exploration.allowed(), exploration.deadlock, exploration.undefined(), exploration.bound, exploration.limit};
+  return {std::string(model.name), exploration.allowed(), exploration.deadlock,
+          exploration.undefined(), exploration.bound,     exploration.limit};
 }
 
 std::string outcome_text(const Program& program, const State& state) {
@@ -84,14 +87,17 @@ std::vector<const Model*> parse_model_list(std::string_view text) {
   return models;
 }
 
-std::vector<CheckRecord> check_jobs(const std::vector<Job>& jobs, const CheckRequest& request, const Messages& messages) {
+std::vector<CheckRecord> check_jobs(const std::vector<Job>& jobs, const CheckRequest& request,
+                                    const Messages& messages) {
   std::vector<Checked> checked(jobs.size());
   std::atomic<int> next{0};
   const auto work = [&] {
-    for (int job = next++; job < count_of(jobs) && !request.limits.is_interrupted(); job = next++) checked[job] = check_job(jobs[job], job, request);
+    for (int job = next++; job < count_of(jobs) && !request.limits.is_interrupted(); job = next++)
+      checked[job] = check_job(jobs[job], job, request);
   };
   std::vector<std::future<void>> helpers;
-  while (helpers.size() + 1 < std::min<std::size_t>({jobs.size(), std::thread::hardware_concurrency(), most_parallel_searches}))
+  while (helpers.size() + 1 <
+         std::min<std::size_t>({jobs.size(), std::thread::hardware_concurrency(), most_parallel_searches}))
     helpers.push_back(std::async(std::launch::async, work));
   work();
   for (std::future<void>& helper : helpers) helper.get();
@@ -115,7 +121,8 @@ void add_predictions(Comparison& comparison) {
     // A log's "SB" has no fences, and the catalogue's file has.
     const Program program = rewrite(written, variant == Variant{} ? unfenced : variant);
     for (const char* name : {"sc", "tso", "armv8", "c++"})
-      row.predictions.push_back(prediction_from(model_named(name), explore(program, model_named(name), Goal::all_states, {.seconds = 1})));
+      row.predictions.push_back(
+          prediction_from(model_named(name), explore(program, model_named(name), Goal::all_states, {.seconds = 1})));
   }
 }
 

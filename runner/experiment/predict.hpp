@@ -24,7 +24,8 @@ struct CheckRequest {
 };
 
 // In the order of the jobs. It uses every CPU.
-std::vector<CheckRecord> check_jobs(const std::vector<Job>& jobs, const CheckRequest& request, const Messages& messages);
+std::vector<CheckRecord> check_jobs(const std::vector<Job>& jobs, const CheckRequest& request,
+                                    const Messages& messages);
 
 // For rows that came without any, where the catalogue has that test.
 void add_predictions(Comparison& comparison);

@@ -18,7 +18,8 @@ Forecast make_forecast(const Program& program, const Model& processor, SearchLim
   Forecast forecast;
   for (const Model* model : models) {
     const bool judges = model == &promise || model == &processor;
-    const Exploration exploration = explore(program, *model, judges ? Goal::all_states_and_witnesses : Goal::witnesses, limits);
+    const Exploration exploration =
+        explore(program, *model, judges ? Goal::all_states_and_witnesses : Goal::witnesses, limits);
     forecast.predictions.push_back(prediction_from(*model, exploration));
     // The strongest model that shows a failure tells its story most simply.
     if (!forecast.explanation) forecast.explanation = explain_witness(program, *model, exploration);
@@ -51,10 +52,12 @@ RunRecord describe_job(const Job& job, const LoadedKernel& loaded, const Forecas
           .explanation = forecast.explanation};
 }
 
-void record_measurement(RunRecord& run, const Program& program, const Placement& placement, const Measurement& measurement) {
+void record_measurement(RunRecord& run, const Program& program, const Placement& placement,
+                        const Measurement& measurement) {
   Strings cell_names;
   for (int cell = 0; cell < cell_count(program); ++cell) cell_names.push_back(cell_name(program, cell));
-  record_engine_result(run, placement, measurement.result, cell_names, [&](const RawState& raw) { return outcome_text(program, typed_state(program, raw)); });
+  record_engine_result(run, placement, measurement.result, cell_names,
+                       [&](const RawState& raw) { return outcome_text(program, typed_state(program, raw)); });
   if (measurement.cost_ns) run.cost_ns = std::round(*measurement.cost_ns * 100) / 100;
   if (run.twin) run.twin->faced = measurement.result.facts.under_inherited;
 }

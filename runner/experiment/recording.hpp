@@ -17,7 +17,8 @@ struct Forecast {
 Forecast make_forecast(const Program& program, const Model& processor, SearchLimits limits);
 
 RunRecord describe_job(const Job& job, const LoadedKernel& loaded, const Forecast& forecast);
-void record_measurement(RunRecord& run, const Program& program, const Placement& placement, const Measurement& measurement);
+void record_measurement(RunRecord& run, const Program& program, const Placement& placement,
+                        const Measurement& measurement);
 
 // "LDAPR", "LDAR", or empty if the code has neither.
 std::string acquire_instruction(std::string_view machine_code);

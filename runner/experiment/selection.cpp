@@ -24,13 +24,16 @@ class Selector {
   void add_word(const std::string& word) {
     const std::size_t before = tests_.size();
     for (const CatalogueEntry& entry : catalogue())
-      if (lower_case(word) == lower_case(entry.name) || lower_case(word) == entry.topic) tests_.push_back({load(entry), true});
+      if (lower_case(word) == lower_case(entry.name) || lower_case(word) == entry.topic)
+        tests_.push_back({load(entry), true});
     std::error_code ignored;
     if (tests_.size() > before) {
-      if (fs::exists(word, ignored)) messages_.warn(fmt::format("'{0}' means the catalogue's; for the one in this folder, write ./{0}", word));
+      if (fs::exists(word, ignored))
+        messages_.warn(fmt::format("'{0}' means the catalogue's; for the one in this folder, write ./{0}", word));
       return;
     }
-    if (fs::exists(word, ignored) || contains(word, "/") || contains(word, ".") || word.starts_with('@')) return add_path(word);
+    if (fs::exists(word, ignored) || contains(word, "/") || contains(word, ".") || word.starts_with('@'))
+      return add_path(word);
     Strings known;
     for (const CatalogueEntry& entry : catalogue()) known.push_back(entry.name);
     for (const CatalogueEntry& entry : catalogue()) add_once(known, entry.topic);
@@ -57,10 +60,12 @@ class Selector {
 
   void add_folder(const fs::path& folder) {
     Strings files;
-    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder, fs::directory_options::skip_permission_denied)) {
+    for (const fs::directory_entry& entry :
+         fs::recursive_directory_iterator(folder, fs::directory_options::skip_permission_denied)) {
       // macOS leaves "._name" beside a file on foreign disks.
       const std::string name = lower_case(entry.path().filename().string());
-      if (name.ends_with(".litmus") && !name.starts_with('.') && !entry.is_directory()) files.push_back(entry.path().string());
+      if (name.ends_with(".litmus") && !name.starts_with('.') && !entry.is_directory())
+        files.push_back(entry.path().string());
     }
     if (files.empty()) throw std::runtime_error(fmt::format("there are no .litmus files in '{}'", folder.string()));
     std::sort(files.begin(), files.end());
@@ -71,7 +76,8 @@ class Selector {
   void add_index(const fs::path& index) {
     const std::string text = decode_text(read_file(index, 64));
     const fs::path identity = fs::weakly_canonical(index);
-    if (has(open_indexes_, identity)) throw std::runtime_error(fmt::format("the index '{}' includes itself", index.string()));
+    if (has(open_indexes_, identity))
+      throw std::runtime_error(fmt::format("the index '{}' includes itself", index.string()));
     open_indexes_.push_back(identity);
     bool lists_any = false;
     for (const std::string& raw : split_lines(text)) {
@@ -81,7 +87,8 @@ class Selector {
       add_path(index.parent_path() / line);
     }
     open_indexes_.pop_back();
-    if (!lists_any && open_indexes_.empty()) throw std::runtime_error(fmt::format("the index '{}' lists no files", index.string()));
+    if (!lists_any && open_indexes_.empty())
+      throw std::runtime_error(fmt::format("the index '{}' lists no files", index.string()));
   }
 
   const Messages& messages_;
@@ -90,14 +97,16 @@ class Selector {
 };
 
 template <class Choice, std::size_t size>
-std::vector<Choice> parse_list(const std::optional<std::string>& text, std::string_view what, const std::array<std::string_view, size>& names) {
+std::vector<Choice> parse_list(const std::optional<std::string>& text, std::string_view what,
+                               const std::array<std::string_view, size>& names) {
   std::vector<Choice> choices;
   if (!text) return choices;
   Strings known(names.begin(), names.end());
   known.emplace_back("all");
   for (const std::string& item : split(*text, ',')) {
     const std::string word = lower_case(trim(item));
-    if (!has(known, word)) throw std::runtime_error(unknown_word(what, item, known) + fmt::format(" (one of: {})", join(known, ", ")));
+    if (!has(known, word))
+      throw std::runtime_error(unknown_word(what, item, known) + fmt::format(" (one of: {})", join(known, ", ")));
     for (std::size_t i = 0; i < size; ++i)
       if (word == names[i] || (word == "all" && i > 0)) add_once(choices, static_cast<Choice>(i));
   }
@@ -113,25 +122,33 @@ std::vector<SelectedTest> select_tests(const Strings& words, const Messages& mes
 }
 
 VariantLists parse_variant_lists(const std::optional<std::string>& orders, const std::optional<std::string>& fences) {
-  return {parse_list<OrderChoice>(orders, "order", order_choice_names), parse_list<FenceChoice>(fences, "fence", fence_choice_names)};
+  return {parse_list<OrderChoice>(orders, "order", order_choice_names),
+          parse_list<FenceChoice>(fences, "fence", fence_choice_names)};
 }
 
 Job make_job(const Program& written, Variant variant) { return {written, variant, rewrite(written, variant)}; }
 
-std::string title_of(const Job& job) { return variant_title(job.program.name, name_of(job.variant.order), name_of(job.variant.fence)); }
+std::string title_of(const Job& job) {
+  return variant_title(job.program.name, name_of(job.variant.order), name_of(job.variant.fence));
+}
 
-std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const VariantLists& lists, const Messages& messages) {
-  const VariantLists grid{{OrderChoice::relaxed, OrderChoice::acq_rel, OrderChoice::seq_cst}, {FenceChoice::none, FenceChoice::acq_rel, FenceChoice::seq_cst}};
+std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const VariantLists& lists,
+                           const Messages& messages) {
+  const VariantLists grid{{OrderChoice::relaxed, OrderChoice::acq_rel, OrderChoice::seq_cst},
+                          {FenceChoice::none, FenceChoice::acq_rel, FenceChoice::seq_cst}};
   const VariantLists unchanged{{OrderChoice::as_written}, {FenceChoice::as_written}};
   std::vector<Job> jobs;
   jobs.reserve(tests.size());
   for (const SelectedTest& test : tests) {
     const VariantLists& defaults = test.from_catalogue ? grid : unchanged;
-    if (test.program.dialect == Dialect::c && !has_fence(test.program) && any(lists.fences, [](FenceChoice fence) { return fence > FenceChoice::none; }))
-      messages.warn(fmt::format("{} has no fence for --fence to set; `fenceline fix` adds the ones that it needs", test.program.name));
+    if (!test.from_catalogue && test.program.dialect == Dialect::c && !has_fence(test.program) &&
+        any(lists.fences, [](FenceChoice fence) { return fence > FenceChoice::none; }))
+      messages.warn(fmt::format("{} has no fence for --fence to set; `fenceline fix` adds the ones that it needs",
+                                test.program.name));
     try {
       for (const OrderChoice order : lists.orders.empty() ? defaults.orders : lists.orders)
-        for (const FenceChoice fence : lists.fences.empty() ? defaults.fences : lists.fences) jobs.push_back(make_job(test.program, {order, fence}));
+        for (const FenceChoice fence : lists.fences.empty() ? defaults.fences : lists.fences)
+          jobs.push_back(make_job(test.program, {order, fence}));
     } catch (const std::runtime_error& error) {
       messages.error(error.what());
     }
@@ -143,14 +160,18 @@ Job select_one(const Strings& words, const VariantLists& lists, const Messages& 
   const Messages fatal{messages.warn, [](const std::string& error) { throw std::invalid_argument(error); }};
   if (words.empty()) throw std::runtime_error("name a test or a .litmus file; `fenceline list` shows the catalogue");
   const std::vector<SelectedTest> tests = select_tests(words, fatal);
-  if (tests.size() != 1) throw std::runtime_error(fmt::format("this command takes one test, and '{}' names {}", join(words, " "), tests.size()));
+  if (tests.size() != 1)
+    throw std::runtime_error(
+        fmt::format("this command takes one test, and '{}' names {}", join(words, " "), tests.size()));
   return one_variant(tests[0], lists);
 }
 
 Job one_variant(const SelectedTest& test, const VariantLists& lists) {
-  if (lists.orders.size() > 1 || lists.fences.size() > 1) throw std::runtime_error("this command takes one --order and one --fence");
+  if (lists.orders.size() > 1 || lists.fences.size() > 1)
+    throw std::runtime_error("this command takes one --order and one --fence");
   const Variant defaults = test.from_catalogue ? unfenced : Variant{};
-  return make_job(test.program, {lists.orders.empty() ? defaults.order : lists.orders[0], lists.fences.empty() ? defaults.fence : lists.fences[0]});
+  return make_job(test.program, {lists.orders.empty() ? defaults.order : lists.orders[0],
+                                 lists.fences.empty() ? defaults.fence : lists.fences[0]});
 }
 
 }  // namespace fenceline

@@ -10,7 +10,9 @@ namespace {
 
 using Kind = TraceStep::Kind;
 
-std::string assignment(const Program& program, int cell, Value value) { return fmt::format("{}={}", cell_name(program, cell), value); }
+std::string assignment(const Program& program, int cell, Value value) {
+  return fmt::format("{}={}", cell_name(program, cell), value);
+}
 
 std::string effect_of(const Program& program, const TraceStep& step, bool has_views) {
   if (step.kind == Kind::fence) return "passes the fence";
@@ -21,7 +23,8 @@ std::string effect_of(const Program& program, const TraceStep& step, bool has_vi
     case Kind::forwarded_read: return fmt::format("reads {} from its buffer", read);
     case Kind::buffered_write: return fmt::format("{} {}", has_views ? "sends" : "buffers", written);
     case Kind::update: return fmt::format("reads {}, writes {}", read, step.written);
-    case Kind::delivery: return fmt::format("{} reaches {}", written, has_views ? fmt::format("P{}", step.view) : "memory");
+    case Kind::delivery:
+      return fmt::format("{} reaches {}", written, has_views ? fmt::format("P{}", step.view) : "memory");
     default: return fmt::format("writes {}", written);
   }
 }
@@ -32,7 +35,8 @@ Strings store_contents(const Program& program, const MachineRules& rules, const 
     Strings held;
     for (const PendingWrite& write : step.pending)
       if (write.writer == thread)
-        held.push_back(assignment(program, write.cell, write.value) + (rules.view_per_thread && program.threads.size() > 2 ? fmt::format(">P{}", write.view) : ""));
+        held.push_back(assignment(program, write.cell, write.value) +
+                       (rules.view_per_thread && program.threads.size() > 2 ? fmt::format(">P{}", write.view) : ""));
     stores.push_back(join(held, " "));
   }
   const int cells = cell_count(program);
@@ -44,16 +48,21 @@ Strings store_contents(const Program& program, const MachineRules& rules, const 
   return stores;
 }
 
-void add_machine_steps(Explanation& explanation, const Program& program, const MachineRules& rules, const Witness& witness, const std::vector<Reordering>& reorderings) {
+void add_machine_steps(Explanation& explanation, const Program& program, const MachineRules& rules,
+                       const Witness& witness, const std::vector<Reordering>& reorderings) {
   const int threads = count_of(program.threads);
-  for (int thread = 0; rules.buffers_writes && thread < threads; ++thread) explanation.stores.push_back(fmt::format("P{}'s buffer", thread));
-  for (int thread = 0; rules.view_per_thread && thread < threads; ++thread) explanation.stores.push_back(fmt::format("P{}'s memory", thread));
+  for (int thread = 0; rules.buffers_writes && thread < threads; ++thread)
+    explanation.stores.push_back(fmt::format("P{}'s buffer", thread));
+  for (int thread = 0; rules.view_per_thread && thread < threads; ++thread)
+    explanation.stores.push_back(fmt::format("P{}'s memory", thread));
   if (!rules.view_per_thread) explanation.stores.emplace_back("memory");
   for (const TraceStep& step : witness.trace)
-    explanation.steps.push_back({step.thread, step.line, step.kind == Kind::delivery ? "" : line_text(program, step.thread, step.line),
-                                 effect_of(program, step, rules.view_per_thread), store_contents(program, rules, step)});
+    explanation.steps.push_back(
+        {step.thread, step.line, step.kind == Kind::delivery ? "" : line_text(program, step.thread, step.line),
+         effect_of(program, step, rules.view_per_thread), store_contents(program, rules, step)});
   for (const Reordering& reordering : reorderings)
-    for (const int event : {reordering.earlier, reordering.later}) explanation.steps[witness.effect_time[event]].reordered = true;
+    for (const int event : {reordering.earlier, reordering.later})
+      explanation.steps[witness.effect_time[event]].reordered = true;
 }
 
 std::string effect_of(const Program& program, const std::vector<Event>& events, const Event& event) {
@@ -61,10 +70,12 @@ std::string effect_of(const Program& program, const std::vector<Event>& events, 
   const std::string value = assignment(program, event.cell, event.value);
   if (event.kind == Event::Kind::write) return fmt::format("writes {}", value);
   if (event.source == initial_write) return fmt::format("reads {}, the initial value", value);
-  return fmt::format("reads {} from P{}'s store on line {}", value, events[event.source].thread, events[event.source].op->line);
+  return fmt::format("reads {} from P{}'s store on line {}", value, events[event.source].thread,
+                     events[event.source].op->line);
 }
 
-void add_event_steps(Explanation& explanation, const Program& program, const Witness& witness, const std::vector<Reordering>& reorderings) {
+void add_event_steps(Explanation& explanation, const Program& program, const Witness& witness,
+                     const std::vector<Reordering>& reorderings) {
   const std::vector<Event>& events = witness.execution.events;
   std::vector<int> row_of(events.size());
   for (int thread = 0; thread < count_of(program.threads); ++thread) {
@@ -72,18 +83,21 @@ void add_event_steps(Explanation& explanation, const Program& program, const Wit
       const Event& event = events[at];
       if (event.thread != thread) continue;
       row_of[at] = count_of(explanation.steps);
-      explanation.steps.push_back({thread, event.op->line, line_text(program, thread, event.op->line), effect_of(program, events, event)});
+      explanation.steps.push_back(
+          {thread, event.op->line, line_text(program, thread, event.op->line), effect_of(program, events, event)});
     }
   }
   for (int at = 0; at < count_of(events); ++at)
-    if (events[at].kind == Event::Kind::read && events[at].source >= 0) explanation.steps[row_of[at]].reads_from = row_of[events[at].source];
+    if (events[at].kind == Event::Kind::read && events[at].source >= 0)
+      explanation.steps[row_of[at]].reads_from = row_of[events[at].source];
   for (const Reordering& reordering : reorderings)
     for (const int event : {reordering.earlier, reordering.later}) explanation.steps[row_of[event]].reordered = true;
 }
 
 }  // namespace
 
-void add_steps(Explanation& explanation, const Program& program, const Model& model, const Witness& witness, const std::vector<Reordering>& reorderings) {
+void add_steps(Explanation& explanation, const Program& program, const Model& model, const Witness& witness,
+               const std::vector<Reordering>& reorderings) {
   if (model.axioms) {
     add_event_steps(explanation, program, witness, reorderings);
   } else {

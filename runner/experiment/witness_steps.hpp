@@ -8,6 +8,7 @@
 namespace fenceline {
 
 // For a machine, a row for each of its steps; for the other models, a row for each event, thread by thread.
-void add_steps(Explanation& explanation, const Program& program, const Model& model, const Witness& witness, const std::vector<Reordering>& reorderings);
+void add_steps(Explanation& explanation, const Program& program, const Model& model, const Witness& witness,
+               const std::vector<Reordering>& reorderings);
 
 }  // namespace fenceline

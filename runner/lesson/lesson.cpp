@@ -16,7 +16,12 @@ namespace {
 class Lesson {
  public:
   Lesson(const Job& job, const RunRequest& request, const Stage& stage, const Messages& messages)
-      : job_(job), program_(job.program), request_(request), stage_(stage), messages_(messages), limits_{.interrupted = request.interrupted} {}
+      : job_(job),
+        program_(job.program),
+        request_(request),
+        stage_(stage),
+        messages_(messages),
+        limits_{.interrupted = request.interrupted} {}
 
   int teach() {
     show_code();
@@ -25,7 +30,9 @@ class Lesson {
     const Model& model = telling_model(program_, processor_model(), limits_);
     if (part("Why")) stage_.show(explanation_text(explain(program_, model, limits_), stage_.style));
     if (!textbook_holds) {
-      if (part("The fix")) say("No fence can help, here or on ARM: the program goes wrong with no reordering at all. The algorithm itself has to change.");
+      if (part("The fix"))
+        say("No fence can help, here or on ARM: the program goes wrong with no reordering at all. The algorithm itself "
+            "has to change.");
     } else if (program_.dialect == Dialect::c) {
       show_fix(model, before);
     }
@@ -39,12 +46,14 @@ class Lesson {
   bool part(std::string_view title) {
     stage_.pause();
     if (limits_.is_interrupted()) return false;
-    stage_.show(fmt::format("\n{}\n", stage_.style.paint(fmt::format("== {} {}. {}", program_.name, ++parts_, title), Tone::bold)));
+    stage_.show(fmt::format(
+        "\n{}\n", stage_.style.paint(fmt::format("== {} {}. {}", program_.name, ++parts_, title), Tone::bold)));
     return true;
   }
 
   void show_code() {
-    if (!part(fmt::format("The code ({})", variant_words(name_of(job_.variant.order), name_of(job_.variant.fence))))) return;
+    if (!part(fmt::format("The code ({})", variant_words(name_of(job_.variant.order), name_of(job_.variant.fence)))))
+      return;
     Program bare = program_;
     bare.description.clear();
     const std::string text = print_litmus(bare);
@@ -62,9 +71,12 @@ class Lesson {
     } else if (sc.deadlock) {
       say(fmt::format("{} Even so, some interleaving ends in a deadlock.", lead));
     } else if (!sc.limit.empty() || !sc.fault.empty()) {
-      say(fmt::format("{} The interleavings could not all be checked: {}.", lead, sc.fault.empty() ? "the search stopped at " + sc.limit : sc.fault));
+      say(fmt::format("{} The interleavings could not all be checked: {}.", lead,
+                      sc.fault.empty() ? "the search stopped at " + sc.limit : sc.fault));
     } else {
-      say(fmt::format("{} We have just checked every such interleaving, {} states in all. None ends in {}, and none deadlocks.", lead, sc.states_visited, outcome));
+      say(fmt::format(
+          "{} We have just checked every such interleaving, {} states in all. None ends in {}, and none deadlocks.",
+          lead, sc.states_visited, outcome));
     }
     return !sc.reaches_forbidden && !sc.deadlock;
   }
@@ -91,22 +103,29 @@ class Lesson {
     if (!part(model.is_language() ? "The fix" : "The fix for this processor")) return;
     const Fix fix = show_repair(model);
     if (fix.status == Repair::Status::found) {
-      const Messages forgiving{messages_.warn, [&](const std::string& error) { say("The repair could not be run: " + error); }};
+      const Messages forgiving{messages_.warn,
+                               [&](const std::string& error) { say("The repair could not be run: " + error); }};
       std::optional<RunRecord> after = run("Run it again", make_job(fix.repaired, {}), forgiving);
       // With no compiler at hand, the catalogue's own fences can still be shown.
-      if (!after && has_fence(job_.written)) after = run("Run it with all its fences", make_job(job_.written, {job_.variant.order, FenceChoice::seq_cst}), forgiving);
+      if (!after && has_fence(job_.written))
+        after = run("Run it with all its fences", make_job(job_.written, {job_.variant.order, FenceChoice::seq_cst}),
+                    forgiving);
       if (before && after && part("The price")) show_price(*before, *after);
     }
     const bool on_arm = processor_model().name != "tso";
     if (!part(on_arm ? "What x86 would need" : "What ARM would need")) return;
     show_repair(model_named(on_arm ? "tso" : "armv8"));
-    if (!model.is_language()) say(fmt::format("For a repair that C++ itself promises, on any processor, use `fenceline fix`."));
+    if (!model.is_language())
+      say(fmt::format("For a repair that C++ itself promises, on any processor, use `fenceline fix`."));
   }
 
   void show_price(const RunRecord& before, const RunRecord& after) const {
     stage_.show(run_rows({{"before", &before}, {"after", &after}}, stage_.style));
     if (before.cost_ns && after.cost_ns)
-      say(fmt::format("One execution of all threads, alone on a core, went from {} to {}. A fence costs more when it has to wait for another core.", cost_words(before), cost_words(after)));
+      say(
+          fmt::format("One execution of all threads, alone on a core, went from {} to {}. A fence costs more when it "
+                      "has to wait for another core.",
+                      cost_words(before), cost_words(after)));
   }
 
   const Job& job_;
@@ -121,6 +140,8 @@ class Lesson {
 
 }  // namespace
 
-int teach(const Job& job, const RunRequest& request, const Stage& stage, const Messages& messages) { return Lesson(job, request, stage, messages).teach(); }
+int teach(const Job& job, const RunRequest& request, const Stage& stage, const Messages& messages) {
+  return Lesson(job, request, stage, messages).teach();
+}
 
 }  // namespace fenceline

@@ -18,7 +18,8 @@ const ErasedTest& test_in(void* context) { return *static_cast<const ErasedTest*
 template <std::size_t thread>
 void run_thread(const abi::Frame* frame, unsigned first, unsigned end) {
   const ErasedTest& test = test_in(frame->context);
-  test.threads[thread](test.callables.get(), frame->memory + first * frame->instance_gap, frame->instance_gap, end - first);
+  test.threads[thread](test.callables.get(), frame->memory + first * frame->instance_gap, frame->instance_gap,
+                       end - first);
 }
 
 template <std::size_t... threads>
@@ -27,11 +28,14 @@ std::vector<abi::ThreadBody> thread_bodies(std::index_sequence<threads...> /*unu
 }
 
 Kernel make_kernel(const ErasedTest& test, const Values& forbidden) {
-  Kernel kernel{thread_bodies(std::make_index_sequence<max_threads>()), test.size, {Cell{}}, std::vector<Column>(test.values)};
+  Kernel kernel{
+      thread_bodies(std::make_index_sequence<max_threads>()), test.size, {Cell{}}, std::vector<Column>(test.values)};
   kernel.threads.resize(test.threads.size());
   kernel.is_forbidden = [forbidden](const RawState& state) { return state == forbidden; };
   kernel.context = std::make_shared<ErasedTest>(test);
-  kernel.objects.construct = [](void* context, char* first, std::size_t gap, unsigned count) { test_in(context).construct(nullptr, first, gap, count); };
+  kernel.objects.construct = [](void* context, char* first, std::size_t gap, unsigned count) {
+    test_in(context).construct(nullptr, first, gap, count);
+  };
   kernel.objects.observe = [](void* context, char* first, std::size_t gap, unsigned count, long long* columns) {
     test_in(context).observe(test_in(context).callables.get(), first, gap, count, columns, abi::column_gap);
   };
@@ -40,7 +44,9 @@ Kernel make_kernel(const ErasedTest& test, const Values& forbidden) {
 
 Budget budget_for(const Options& options) {
   const double seconds = options.time.count();
-  Budget budget = options.iterations > 0 ? exact_iterations(options.iterations) : seconds > 0 ? exact_time(seconds) : default_budget();
+  Budget budget = options.iterations > 0 ? exact_iterations(options.iterations)
+                  : seconds > 0          ? exact_time(seconds)
+                                         : default_budget();
   if (seconds > 0) budget.time_limit = seconds;
   return budget;
 }
@@ -54,22 +60,33 @@ std::string values_text(const Values& values) {
 }  // namespace
 
 Histogram run_erased(const ErasedTest& test, const Options& options) {
-  if (test.alignment > largest_alignment) throw std::runtime_error("fenceline: the state's alignment is over the limit of 4096");
+  if (test.alignment > largest_alignment)
+    throw std::runtime_error("fenceline: the state's alignment is over the limit of 4096");
   if (!options.forbidden.empty() && options.forbidden.size() != test.values)
-    throw std::runtime_error(fmt::format("fenceline: `forbidden` has {} values, but `observe` gives {}", options.forbidden.size(), test.values));
-  if (lower_case(options.placement) == "all") throw std::runtime_error("fenceline: one call takes one placement, not \"all\"");
+    throw std::runtime_error(fmt::format("fenceline: `forbidden` has {} values, but `observe` gives {}",
+                                         options.forbidden.size(), test.values));
+  if (lower_case(options.placement) == "all")
+    throw std::runtime_error("fenceline: one call takes one placement, not \"all\"");
   const Topology topology = load_topology();
-  const Placement placement = choose_placements(topology, options.cpus, options.placement, count_of(test.threads)).front();
+  const Placement placement =
+      choose_placements(topology, options.cpus, options.placement, count_of(test.threads)).front();
   EngineResult result;
   try {
-    result = run_kernel(make_kernel(test, options.forbidden), topology, placement, {.budget = budget_for(options), .hang_seconds = options.timeout.count()});
+    result = run_kernel(make_kernel(test, options.forbidden), topology, placement,
+                        {.budget = budget_for(options), .hang_seconds = options.timeout.count()});
   } catch (const HungThread& hung) {
     throw Timeout(fmt::format("fenceline: {}", hung.what()));
   }
 
-  RunRecord run{.test = "your test", .forbidden_outcome = options.forbidden.empty() ? "nothing" : values_text(options.forbidden)};
+  RunRecord run{.test = "your test",
+                .forbidden_outcome = options.forbidden.empty() ? "nothing" : values_text(options.forbidden)};
   record_engine_result(run, placement, result, {"the state"}, values_text);
-  Histogram histogram{{}, options.forbidden, run.iterations, run.overlapped, run.seconds, machine_words(this_machine()) + "\n" + run_detail(run, {})};
+  Histogram histogram{{},
+                      options.forbidden,
+                      run.iterations,
+                      run.overlapped,
+                      run.seconds,
+                      machine_words(this_machine()) + "\n" + run_detail(run, {})};
   for (const auto& [values, outcome] : result.histogram) histogram.counts[values] = outcome.count;
   return histogram;
 }

@@ -32,16 +32,45 @@ struct ArmCore {
 
 // The numbers are those of the Linux kernel's arch/arm64/include/asm/cputype.h.
 constexpr std::array<ArmCore, 39> arm_cores{{
-    {0x41, 0xd03, "Cortex-A53"}, {0x41, 0xd04, "Cortex-A35"}, {0x41, 0xd05, "Cortex-A55"}, {0x41, 0xd07, "Cortex-A57"},
-    {0x41, 0xd08, "Cortex-A72"}, {0x41, 0xd09, "Cortex-A73"}, {0x41, 0xd0a, "Cortex-A75"}, {0x41, 0xd0b, "Cortex-A76"},
-    {0x41, 0xd0c, "Neoverse-N1"}, {0x41, 0xd0d, "Cortex-A77"}, {0x41, 0xd40, "Neoverse-V1"}, {0x41, 0xd41, "Cortex-A78"},
-    {0x41, 0xd42, "Cortex-A78AE"}, {0x41, 0xd44, "Cortex-X1"}, {0x41, 0xd46, "Cortex-A510"}, {0x41, 0xd47, "Cortex-A710"},
-    {0x41, 0xd48, "Cortex-X2"}, {0x41, 0xd49, "Neoverse-N2"}, {0x41, 0xd4b, "Cortex-A78C"}, {0x41, 0xd4d, "Cortex-A715"},
-    {0x41, 0xd4e, "Cortex-X3"}, {0x41, 0xd4f, "Neoverse-V2"}, {0x41, 0xd80, "Cortex-A520"}, {0x41, 0xd81, "Cortex-A720"},
-    {0x41, 0xd82, "Cortex-X4"}, {0x41, 0xd84, "Neoverse-V3"}, {0x41, 0xd85, "Cortex-X925"}, {0x41, 0xd87, "Cortex-A725"},
-    {0x41, 0xd8e, "Neoverse-N3"}, {0x43, 0x0af, "ThunderX2"}, {0x46, 0x001, "A64FX"}, {0x48, 0xd01, "TSV110"},
-    {0x4e, 0x004, "Carmel"}, {0x51, 0x001, "Oryon"}, {0x61, 0x022, "Apple M1 Icestorm"}, {0x61, 0x023, "Apple M1 Firestorm"},
-    {0x61, 0x032, "Apple M2 Blizzard"}, {0x61, 0x033, "Apple M2 Avalanche"}, {0xc0, 0xac3, "AmpereOne"},
+    {0x41, 0xd03, "Cortex-A53"},
+    {0x41, 0xd04, "Cortex-A35"},
+    {0x41, 0xd05, "Cortex-A55"},
+    {0x41, 0xd07, "Cortex-A57"},
+    {0x41, 0xd08, "Cortex-A72"},
+    {0x41, 0xd09, "Cortex-A73"},
+    {0x41, 0xd0a, "Cortex-A75"},
+    {0x41, 0xd0b, "Cortex-A76"},
+    {0x41, 0xd0c, "Neoverse-N1"},
+    {0x41, 0xd0d, "Cortex-A77"},
+    {0x41, 0xd40, "Neoverse-V1"},
+    {0x41, 0xd41, "Cortex-A78"},
+    {0x41, 0xd42, "Cortex-A78AE"},
+    {0x41, 0xd44, "Cortex-X1"},
+    {0x41, 0xd46, "Cortex-A510"},
+    {0x41, 0xd47, "Cortex-A710"},
+    {0x41, 0xd48, "Cortex-X2"},
+    {0x41, 0xd49, "Neoverse-N2"},
+    {0x41, 0xd4b, "Cortex-A78C"},
+    {0x41, 0xd4d, "Cortex-A715"},
+    {0x41, 0xd4e, "Cortex-X3"},
+    {0x41, 0xd4f, "Neoverse-V2"},
+    {0x41, 0xd80, "Cortex-A520"},
+    {0x41, 0xd81, "Cortex-A720"},
+    {0x41, 0xd82, "Cortex-X4"},
+    {0x41, 0xd84, "Neoverse-V3"},
+    {0x41, 0xd85, "Cortex-X925"},
+    {0x41, 0xd87, "Cortex-A725"},
+    {0x41, 0xd8e, "Neoverse-N3"},
+    {0x43, 0x0af, "ThunderX2"},
+    {0x46, 0x001, "A64FX"},
+    {0x48, 0xd01, "TSV110"},
+    {0x4e, 0x004, "Carmel"},
+    {0x51, 0x001, "Oryon"},
+    {0x61, 0x022, "Apple M1 Icestorm"},
+    {0x61, 0x023, "Apple M1 Firestorm"},
+    {0x61, 0x032, "Apple M2 Blizzard"},
+    {0x61, 0x033, "Apple M2 Avalanche"},
+    {0xc0, 0xac3, "AmpereOne"},
 }};
 
 // The values of every "key : value" line with this key.
@@ -61,7 +90,8 @@ void identify_processor(Identity& identity) {
   if (sysctlbyname("machdep.cpu.brand_string", brand.data(), &size, nullptr, 0) == 0) identity.cpu = brand.data();
   int translated = 0;
   size = sizeof translated;
-  if (sysctlbyname("sysctl.proc_translated", &translated, &size, nullptr, 0) == 0 && translated) identity.emulator = "Rosetta";
+  if (sysctlbyname("sysctl.proc_translated", &translated, &size, nullptr, 0) == 0 && translated)
+    identity.emulator = "Rosetta";
 }
 
 #else
@@ -117,7 +147,8 @@ void identify_processor(Identity& identity) {
 std::string arm_core_name(std::uint64_t midr) {
   const auto implementer = static_cast<unsigned>(midr >> 24 & 0xFF);
   const auto part = static_cast<unsigned>(midr >> 4 & 0xFFF);
-  const ArmCore* core = find_first(arm_cores, [&](const ArmCore& c) { return c.implementer == implementer && c.part == part; });
+  const ArmCore* core =
+      find_first(arm_cores, [&](const ArmCore& c) { return c.implementer == implementer && c.part == part; });
   return core ? std::string(core->name) : fmt::format("Arm core {:#04x}/{:#05x}", implementer, part);
 }
 

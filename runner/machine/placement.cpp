@@ -1,12 +1,11 @@
 #include "machine/placement.hpp"
 
-#include <utility>
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <set>
 #include <stdexcept>
+#include <utility>
 
 #include "support/lookup.hpp"
 #include "support/text.hpp"
@@ -41,7 +40,8 @@ Team numbers(const Cpus& cpus) {
 }
 
 void add_teams(std::vector<Team>& teams, const Team& cpus, int threads) {
-  for (auto first = cpus.begin(); cpus.end() - first >= threads; first += threads) teams.emplace_back(first, first + threads);
+  for (auto first = cpus.begin(); cpus.end() - first >= threads; first += threads)
+    teams.emplace_back(first, first + threads);
 }
 
 Team in_turn(const Team& cpus, int threads) {
@@ -71,11 +71,16 @@ std::vector<Team> plan_teams(Cpus cpus, std::string_view name, int threads) {
     for (const Cpus& cache : grouped(cores, &Cpu::cache))
       if (cache[0].cache >= 0) add_teams(teams, numbers(cache), threads);
   } else if (name == "package") {
-    for (const Cpus& package : grouped(cores, &Cpu::package)) add_teams(teams, numbers(interleaved(grouped(package, &Cpu::cache))), threads);
+    for (const Cpus& package : grouped(cores, &Cpu::package))
+      add_teams(teams, numbers(interleaved(grouped(package, &Cpu::cache))), threads);
   } else {
     add_teams(teams, numbers(interleaved(grouped(cores, &Cpu::package))), threads);
-    const auto package_of = [&](int number) { return find_first(cores, [&](const Cpu& cpu) { return cpu.number == number; })->package; };
-    std::erase_if(teams, [&](const Team& team) { return all(team, [&](int cpu) { return package_of(cpu) == package_of(team[0]); }); });
+    const auto package_of = [&](int number) {
+      return find_first(cores, [&](const Cpu& cpu) { return cpu.number == number; })->package;
+    };
+    std::erase_if(teams, [&](const Team& team) {
+      return all(team, [&](int cpu) { return package_of(cpu) == package_of(team[0]); });
+    });
   }
   return teams;
 }
@@ -94,24 +99,29 @@ Placement place_on(const Topology& topology, const std::vector<int>& cpus, int t
   Team allowed = numbers(topology.cpus);
   std::sort(allowed.begin(), allowed.end());
   for (const int cpu : cpus)
-    if (!has(allowed, cpu)) throw std::runtime_error(fmt::format("CPU {} is not available; this process may use {}", cpu, cpu_list_text(allowed)));
+    if (!has(allowed, cpu))
+      throw std::runtime_error(
+          fmt::format("CPU {} is not available; this process may use {}", cpu, cpu_list_text(allowed)));
   Placement placement{"cpus"};
   if (!shares_cpus(cpus)) add_teams(placement.teams, cpus, threads);
   if (placement.teams.empty()) placement.teams.push_back(in_turn(cpus, threads));
   return placement;
 }
 
-std::vector<Placement> choose_placements(const Topology& topology, const std::vector<int>& cpus, std::string_view name, int threads) {
+std::vector<Placement> choose_placements(const Topology& topology, const std::vector<int>& cpus, std::string_view name,
+                                         int threads) {
   if (!cpus.empty()) return {place_on(topology, cpus, threads)};
   std::vector<Placement> offered;
   for (const PlacementKind& kind : placement_kinds)
-    if (Placement placement = plan_placement(topology, kind.name, threads); !placement.teams.empty()) offered.push_back(std::move(placement));
+    if (Placement placement = plan_placement(topology, kind.name, threads); !placement.teams.empty())
+      offered.push_back(std::move(placement));
   if (lower_case(name) == "all") return offered;
   Placement chosen = plan_placement(topology, name, threads);
   if (!chosen.teams.empty()) return {std::move(chosen)};
   Strings names;
   for (const Placement& placement : offered) names.push_back(placement.name);
-  throw std::runtime_error(fmt::format("this machine has no '{}' placement for {} threads; it offers {}", name, threads, join_in_words(names)));
+  throw std::runtime_error(fmt::format("this machine has no '{}' placement for {} threads; it offers {}", name, threads,
+                                       join_in_words(names)));
 }
 
 bool shares_cpus(const Team& team) { return std::set<int>(team.begin(), team.end()).size() < team.size(); }

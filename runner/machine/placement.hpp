@@ -33,7 +33,8 @@ Placement plan_placement(const Topology& topology, std::string_view name, int th
 // The CPUs go to the threads in turn; a longer list makes further copies. Throws if a CPU is not available.
 Placement place_on(const Topology& topology, const std::vector<int>& cpus, int threads);
 // What the options ask for: named CPUs, a placement, or "all". Throws if the machine cannot offer it.
-std::vector<Placement> choose_placements(const Topology& topology, const std::vector<int>& cpus, std::string_view name, int threads);
+std::vector<Placement> choose_placements(const Topology& topology, const std::vector<int>& cpus, std::string_view name,
+                                         int threads);
 
 bool shares_cpus(const Team& team);
 std::vector<int> parse_cpu_list(std::string_view text);  // "0,2-4"

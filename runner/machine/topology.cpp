@@ -16,7 +16,8 @@ std::shared_ptr<hwloc_topology> open_topology(const std::string& synthetic) {
   hwloc_topology_t raw = nullptr;
   if (hwloc_topology_init(&raw) != 0) throw std::runtime_error("hwloc cannot start");
   std::shared_ptr<hwloc_topology> handle(raw, hwloc_topology_destroy);
-  if ((!synthetic.empty() && hwloc_topology_set_synthetic(raw, synthetic.c_str()) != 0) || hwloc_topology_load(raw) != 0)
+  if ((!synthetic.empty() && hwloc_topology_set_synthetic(raw, synthetic.c_str()) != 0) ||
+      hwloc_topology_load(raw) != 0)
     throw std::runtime_error("hwloc cannot read the machine's topology");
   return handle;
 }
@@ -26,7 +27,8 @@ Cpu describe(hwloc_topology_t topology, hwloc_obj_t unit) {
   hwloc_obj_t package = hwloc_get_ancestor_obj_by_type(topology, HWLOC_OBJ_PACKAGE, unit);
   if (!core) core = unit;
   hwloc_obj_t cache = core->parent;
-  while (cache && (!hwloc_obj_type_is_dcache(cache->type) || hwloc_bitmap_isequal(cache->cpuset, core->cpuset))) cache = cache->parent;
+  while (cache && (!hwloc_obj_type_is_dcache(cache->type) || hwloc_bitmap_isequal(cache->cpuset, core->cpuset)))
+    cache = cache->parent;
   return {.number = static_cast<int>(unit->os_index),
           .core = static_cast<int>(core->gp_index),
           .cache = cache ? static_cast<int>(cache->gp_index) : -1,
@@ -66,7 +68,8 @@ bool bind_this_thread(const Topology& topology, int cpu) {
   const Bitmap only = new_bitmap();
   hwloc_bitmap_only(only.get(), cpu);
   // On a topology that is not this machine's, hwloc does nothing and reports success.
-  return hwloc_topology_is_thissystem(topology.handle.get()) && hwloc_set_cpubind(topology.handle.get(), only.get(), HWLOC_CPUBIND_THREAD) == 0;
+  return hwloc_topology_is_thissystem(topology.handle.get()) &&
+         hwloc_set_cpubind(topology.handle.get(), only.get(), HWLOC_CPUBIND_THREAD) == 0;
 }
 
 }  // namespace fenceline

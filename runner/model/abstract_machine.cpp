@@ -1,8 +1,7 @@
 #include "model/abstract_machine.hpp"
 
-#include <utility>
-
 #include <algorithm>
+#include <utility>
 
 #include "support/lookup.hpp"
 
@@ -15,7 +14,11 @@ constexpr int extra_buffer_room = 2;
 }  // namespace
 
 AbstractMachine::AbstractMachine(const FlatProgram& program, MachineRules rules)
-    : program_(program), rules_(rules), views_(rules.view_per_thread ? count_of(program.threads) : 1), cells_(count_of(program.memory)), writers_(cells_) {
+    : program_(program),
+      rules_(rules),
+      views_(rules.view_per_thread ? count_of(program.threads) : 1),
+      cells_(count_of(program.memory)),
+      writers_(cells_) {
   int base = views_ * cells_;
   for (const FlatThread& thread : program.threads) {
     base_.push_back(base);
@@ -33,7 +36,8 @@ AbstractMachine::AbstractMachine(const FlatProgram& program, MachineRules rules)
 
 MachineState AbstractMachine::initial_state() const {
   MachineState state;
-  for (int view = 0; view < views_; ++view) state.words.insert(state.words.end(), program_.memory.begin(), program_.memory.end());
+  for (int view = 0; view < views_; ++view)
+    state.words.insert(state.words.end(), program_.memory.begin(), program_.memory.end());
   for (const FlatThread& thread : program_.threads) {
     state.words.insert(state.words.end(), {0, 0, -1});
     state.words.insert(state.words.end(), thread.initial.begin(), thread.initial.end());
@@ -56,7 +60,8 @@ bool AbstractMachine::is_final(const MachineState& state) const {
 
 State AbstractMachine::outcome(const MachineState& state, int view) const {
   return final_state(
-      program_, [&](int thread, int reg) { return get(state, thread, {reg}); }, [&](int cell) { return state.words[view * cells_ + cell]; });
+      program_, [&](int thread, int reg) { return get(state, thread, {reg}); },
+      [&](int cell) { return state.words[view * cells_ + cell]; });
 }
 
 Value AbstractMachine::get(const MachineState& state, int thread, Source source) const {
@@ -91,14 +96,16 @@ bool AbstractMachine::can_step(const MachineState& state, int thread) {
   if (!writes_at_once(thread, *op)) {
     const bool full = any(state.pending, [&](const PendingWrite& write) {
       const std::size_t last = &write - state.pending.data() + capacity_[thread] - 1;
-      return own(write) && last < state.pending.size() && own(state.pending[last]) && state.pending[last].view == write.view;
+      return own(write) && last < state.pending.size() && own(state.pending[last]) &&
+             state.pending[last].view == write.view;
     });
     filled_a_buffer_ |= full;
     return !full;
   }
   const bool drains = rules_.keeps_write_order || releases(op->order) || state.words[base_[thread] + barrier_due];
   return !any(state.pending, [&](const PendingWrite& write) {
-    return own(write) ? drains || write.after_barrier || write.cell == *cell : rules_.view_per_thread && write.cell == *cell;
+    return own(write) ? drains || write.after_barrier || write.cell == *cell
+                      : rules_.view_per_thread && write.cell == *cell;
   });
 }
 
@@ -120,22 +127,24 @@ void AbstractMachine::list_moves(const MachineState& state, std::vector<Move>& m
   for (int thread = 0; thread < count_of(base_); ++thread) {
     if (!can_step(state, thread)) continue;
     moves.push_back({Move::Kind::step, static_cast<std::uint16_t>(thread)});
-    if (next_op(state, thread)->kind == Op::Kind::choose) moves.push_back({Move::Kind::other_choice, static_cast<std::uint16_t>(thread)});
+    if (next_op(state, thread)->kind == Op::Kind::choose)
+      moves.push_back({Move::Kind::other_choice, static_cast<std::uint16_t>(thread)});
   }
-  
 }
 
 bool AbstractMachine::is_private(const MachineState& state, Move move) const {
   if (move.kind == Move::Kind::deliver) return false;
   const Op& op = *next_op(state, move.index);
-  return op.kind == Op::Kind::fence || (op.kind == Op::Kind::store && !rules_.view_per_thread && !writes_at_once(move.index, op));
+  return op.kind == Op::Kind::fence ||
+         (op.kind == Op::Kind::store && !rules_.view_per_thread && !writes_at_once(move.index, op));
 }
 
 // Stops at a second jump backwards, so that a loop without accesses is a run of states like any other.
 void AbstractMachine::run_locally(MachineState& state, int thread) const {
   Value& at = state.words[base_[thread] + pc];
   int jumps_back = 0;
-  for (const Op* op = next_op(state, thread); op && op->kind < Op::Kind::choose && jumps_back < 2; op = next_op(state, thread)) {
+  for (const Op* op = next_op(state, thread); op && op->kind < Op::Kind::choose && jumps_back < 2;
+       op = next_op(state, thread)) {
     const Value a = get(state, thread, op->a);
     const Value b = get(state, thread, op->b);
     if (op->kind == Op::Kind::jump) {
@@ -143,7 +152,8 @@ void AbstractMachine::run_locally(MachineState& state, int thread) const {
       at = a ? op->target : at + 1;
       continue;
     }
-    const auto result = op->kind == Op::Kind::select ? (get(state, thread, op->c) ? a : b) : apply(op->op, a, b, op->type);
+    const auto result =
+        op->kind == Op::Kind::select ? (get(state, thread, op->c) ? a : b) : apply(op->op, a, b, op->type);
     if (!result) break;
     set(state, thread, op->result, *result);
     ++at;
@@ -171,7 +181,8 @@ void AbstractMachine::buffer(MachineState& state, int thread, const Op& op, int 
     const auto end = std::find_if(state.pending.begin(), state.pending.end(), [&](const PendingWrite& write) {
       return std::pair(write.writer, write.view) > std::pair(thread, view);
     });
-    const PendingWrite* last = end != state.pending.begin() && end[-1].writer == thread && end[-1].view == view ? &end[-1] : nullptr;
+    const PendingWrite* last =
+        end != state.pending.begin() && end[-1].writer == thread && end[-1].view == view ? &end[-1] : nullptr;
     const bool after_barrier = last && barrier && !rules_.keeps_write_order;
     // Nobody can tell a repeated store from a single one when the cell has no other writer.
     if (last && last->cell == cell && last->value == value && writers_[cell] == 1 && !after_barrier) continue;
@@ -212,11 +223,16 @@ std::optional<TraceStep> AbstractMachine::access(MachineState& state, int thread
 std::optional<TraceStep> AbstractMachine::make(MachineState& state, Move move) const {
   if (move.kind == Move::Kind::deliver) {
     const PendingWrite write = state.pending[move.index];
-    const bool was_oldest = move.index == 0 || state.pending[move.index - 1].writer != write.writer || state.pending[move.index - 1].view != write.view;
+    const bool was_oldest = move.index == 0 || state.pending[move.index - 1].writer != write.writer ||
+                            state.pending[move.index - 1].view != write.view;
     const auto next = state.pending.erase(state.pending.begin() + move.index);
     if (was_oldest && next != state.pending.end()) next->after_barrier = false;
     commit(state, write.writer, write.view, write.cell, write.value);
-    return TraceStep{.kind = TraceStep::Kind::delivery, .thread = write.writer, .cell = write.cell, .view = write.view, .written = write.value};
+    return TraceStep{.kind = TraceStep::Kind::delivery,
+                     .thread = write.writer,
+                     .cell = write.cell,
+                     .view = write.view,
+                     .written = write.value};
   }
   const int thread = move.index;
   const Op& op = *next_op(state, thread);

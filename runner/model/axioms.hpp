@@ -17,7 +17,7 @@ struct Axioms {
   bool (*consistent)(const Graph&);
   LoadBuffering load_buffering = LoadBuffering::never;
   std::optional<Race> (*find_race)(const Graph&) = nullptr;  // for a language
-  Relation (*kept_in_order)(const Graph&) = nullptr;  // for a processor: the part of program order that it keeps
+  Relation (*kept_in_order)(const Graph&) = nullptr;         // for a processor: the part of program order that it keeps
 };
 
 extern const Axioms rc11_axioms;

@@ -15,9 +15,12 @@ std::optional<Value> evaluate(const Expr& expr, int counter, Value count) {
 
 bool may_change(const Block& block, int counter) {
   bool found = false;
-  for_each_statement(block, [&](const Statement& statement) { found |= statement.kind == Statement::Kind::assign && statement.target == counter; });
+  for_each_statement(block, [&](const Statement& statement) {
+    found |= statement.kind == Statement::Kind::assign && statement.target == counter;
+  });
   for_each_access(block, [&](const Expr& access, const Statement&) {
-    found |= access.kind == Expr::Kind::compare_exchange && access.args[1].kind == Expr::Kind::local && access.args[1].index == counter;
+    found |= access.kind == Expr::Kind::compare_exchange && access.args[1].kind == Expr::Kind::local &&
+             access.args[1].index == counter;
   });
   return found;
 }
@@ -25,10 +28,12 @@ bool may_change(const Block& block, int counter) {
 }  // namespace
 
 std::optional<int> counted_rounds(const Thread& thread, const Statement& before, const Statement& loop, int most) {
-  if (before.kind != Statement::Kind::assign || loop.kind != Statement::Kind::while_loop || loop.other.size() != 1) return std::nullopt;
+  if (before.kind != Statement::Kind::assign || loop.kind != Statement::Kind::while_loop || loop.other.size() != 1)
+    return std::nullopt;
   const int counter = before.target;
   const Statement& step = loop.other[0];
-  if (step.kind != Statement::Kind::assign || step.target != counter || may_change(loop.body, counter)) return std::nullopt;
+  if (step.kind != Statement::Kind::assign || step.target != counter || may_change(loop.body, counter))
+    return std::nullopt;
   std::optional<Value> next = evaluate(before.expr, -1, 0);
   for (int rounds = 0; rounds <= most; ++rounds) {
     if (!next) break;

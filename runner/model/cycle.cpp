@@ -19,7 +19,9 @@ std::optional<Kind> edge_between(const Execution& execution, int from, int to) {
   if (b.kind == Event::Kind::read) return b.source == from ? std::optional(Kind::reads_from) : std::nullopt;
   const std::vector<int>& writes = execution.coherence[a.cell];
   const int before = a.kind == Event::Kind::read ? a.source : from;
-  if (before != initial_write && std::find(writes.begin(), writes.end(), before) >= std::find(writes.begin(), writes.end(), to)) return std::nullopt;
+  if (before != initial_write &&
+      std::find(writes.begin(), writes.end(), before) >= std::find(writes.begin(), writes.end(), to))
+    return std::nullopt;
   return a.kind == Event::Kind::read ? Kind::from_read : Kind::coherence;
 }
 
@@ -35,25 +37,30 @@ std::vector<CycleEdge> shortest_cycle_through(const Execution& execution, int st
     }
   }
   std::vector<CycleEdge> cycle;
-  for (int at = start; arrival[at].from >= 0 && (cycle.empty() || at != start); at = arrival[at].from) cycle.push_back(arrival[at]);
+  for (int at = start; arrival[at].from >= 0 && (cycle.empty() || at != start); at = arrival[at].from)
+    cycle.push_back(arrival[at]);
   std::reverse(cycle.begin(), cycle.end());
   return cycle;
 }
 
 // Release and acquire close a cycle with at most one edge that is not reads-from; any other needs seq_cst.
-std::optional<Need> missing_in_c(const std::vector<Event>& events, const std::vector<CycleEdge>& cycle, std::size_t at) {
+std::optional<Need> missing_in_c(const std::vector<Event>& events, const std::vector<CycleEdge>& cycle,
+                                 std::size_t at) {
   const CycleEdge& edge = cycle[at];
   Order fences = Order::relaxed;
   for (int between = edge.from; between < edge.to; ++between)
-    if (events[between].kind == Event::Kind::fence && events[between].thread == events[edge.from].thread) fences = strongest(fences, events[between].order);
+    if (events[between].kind == Event::Kind::fence && events[between].thread == events[edge.from].thread)
+      fences = strongest(fences, events[between].order);
   const Order first = events[edge.from].order;
   const Order second = events[edge.to].order;
   if (std::count_if(cycle.begin(), cycle.end(), [](const CycleEdge& e) { return e.kind >= Kind::coherence; }) > 1) {
     const bool ordered = fences == Order::seq_cst || (first == Order::seq_cst && second == Order::seq_cst);
     return ordered ? std::nullopt : std::optional(Need::seq_cst);
   }
-  const bool lacks_acquire = cycle[(at + cycle.size() - 1) % cycle.size()].kind == Kind::reads_from && !acquires(strongest(first, fences));
-  const bool lacks_release = cycle[(at + 1) % cycle.size()].kind == Kind::reads_from && !releases(strongest(second, fences));
+  const bool lacks_acquire =
+      cycle[(at + cycle.size() - 1) % cycle.size()].kind == Kind::reads_from && !acquires(strongest(first, fences));
+  const bool lacks_release =
+      cycle[(at + 1) % cycle.size()].kind == Kind::reads_from && !releases(strongest(second, fences));
   if (!lacks_acquire && !lacks_release) return std::nullopt;
   return !lacks_release ? Need::acquire : !lacks_acquire ? Need::release : Need::acquire_and_release;
 }
@@ -69,7 +76,8 @@ std::vector<CycleEdge> shortest_cycle(const Execution& execution) {
   return best;
 }
 
-std::vector<Reordering> find_reorderings(const Witness& witness, const std::vector<CycleEdge>& cycle, const Axioms* axioms) {
+std::vector<Reordering> find_reorderings(const Witness& witness, const std::vector<CycleEdge>& cycle,
+                                         const Axioms* axioms) {
   const std::vector<Event>& events = witness.execution.events;
   const bool hardware_axioms = axioms && axioms->kept_in_order;
   const Relation kept = hardware_axioms ? axioms->kept_in_order(Graph(witness.execution)) : Relation(0);

@@ -26,6 +26,7 @@ struct Reordering {
 };
 
 // The program-order edges of the cycle that nothing holds in order. A machine's witness needs no axioms.
-std::vector<Reordering> find_reorderings(const Witness& witness, const std::vector<CycleEdge>& cycle, const Axioms* axioms);
+std::vector<Reordering> find_reorderings(const Witness& witness, const std::vector<CycleEdge>& cycle,
+                                         const Axioms* axioms);
 
 }  // namespace fenceline

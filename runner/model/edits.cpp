@@ -42,7 +42,8 @@ struct EditLister {
     for (const Order order : {Order::relaxed, Order::acquire, Order::release, Order::seq_cst}) {
       Expr changed{.kind = access.kind};
       set_order(changed, order);
-      const bool retry_is_weaker = access.kind == Expr::Kind::compare_exchange && strongest(access.failure_order, read_part(order)) != access.failure_order;
+      const bool retry_is_weaker = access.kind == Expr::Kind::compare_exchange &&
+                                   strongest(access.failure_order, read_part(order)) != access.failure_order;
       if (changed.order != order || (strongest(access.order, order) == access.order && !retry_is_weaker)) continue;
       edit.order = order;
       edit.cost = cost_of_order(access, order);
@@ -54,7 +55,8 @@ struct EditLister {
   void visit(const Block& block, int loop_depth, bool has_room) {
     for (const Statement& statement : block) {
       Edit edit{.thread = thread, .statement = statements++, .line = statement.line};
-      if (statement.kind == Statement::Kind::fence && !statement.compiler_only) add_fences(edit, statement.order, loop_depth);
+      if (statement.kind == Statement::Kind::fence && !statement.compiler_only)
+        add_fences(edit, statement.order, loop_depth);
       for_each_expr(statement.expr, [&](const Expr& expr) {
         if (!expr.is_access()) return;
         ++edit.access;
@@ -65,12 +67,14 @@ struct EditLister {
         edit.kind = kind;
         add_fences(edit, Order::relaxed, depth);
       };
-      const bool tests_memory = (statement.is_loop() || statement.kind == Statement::Kind::branch) && touches_memory(statement.expr);
+      const bool tests_memory =
+          (statement.is_loop() || statement.kind == Statement::Kind::branch) && touches_memory(statement.expr);
       if (tests_memory) add_place(Edit::Kind::fence_inside, inner_depth);
-      if (tests_memory && !statement.is_loop() && !statement.other.empty()) add_place(Edit::Kind::fence_inside_else, inner_depth);
+      if (tests_memory && !statement.is_loop() && !statement.other.empty())
+        add_place(Edit::Kind::fence_inside_else, inner_depth);
       visit(statement.body, inner_depth, true);
       visit(statement.other, inner_depth, !statement.is_loop());
-      
+
       if (has_room && has_access(statement)) add_place(Edit::Kind::fence_after, loop_depth);
     }
   }
@@ -84,7 +88,8 @@ struct EditApplier {
   std::optional<Order> wanted(Edit::Kind kind, int statement, int access = -1) const {
     std::optional<Order> order;
     for (const Edit& edit : edits)
-      if (edit.thread == thread && edit.statement == statement && edit.kind == kind && (kind != Edit::Kind::order || edit.access == access))
+      if (edit.thread == thread && edit.statement == statement && edit.kind == kind &&
+          (kind != Edit::Kind::order || edit.access == access))
         order = strongest(order.value_or(edit.order), edit.order);
     return order;
   }
@@ -105,7 +110,9 @@ struct EditApplier {
       visit(statement.other);
       const auto insert = [&, line = statement.line](Edit::Kind kind, Block& into, std::size_t position) {
         const auto order = wanted(kind, number);
-        if (order) into.insert(into.begin() + static_cast<std::ptrdiff_t>(position), {.kind = Statement::Kind::fence, .line = line, .order = *order});
+        if (order)
+          into.insert(into.begin() + static_cast<std::ptrdiff_t>(position),
+                      {.kind = Statement::Kind::fence, .line = line, .order = *order});
         return order.has_value();
       };
       insert(Edit::Kind::fence_inside, statement.body, 0);
@@ -127,7 +134,8 @@ std::vector<Edit> possible_edits(const Program& program) {
 }
 
 Program apply_edits(Program program, const std::vector<Edit>& edits) {
-  for (int thread = 0; thread < count_of(program.threads); ++thread) EditApplier{edits, thread}.visit(program.threads[thread].body);
+  for (int thread = 0; thread < count_of(program.threads); ++thread)
+    EditApplier{edits, thread}.visit(program.threads[thread].body);
   return program;
 }
 

@@ -9,7 +9,7 @@ namespace fenceline {
 
 struct Edit {
   enum class Kind : std::uint8_t {
-    order,       // an access, or a fence that is there already, gets at least this order
+    order,  // an access, or a fence that is there already, gets at least this order
     fence_after,
     fence_inside,  // first in the body of a branch or loop
     fence_inside_else,

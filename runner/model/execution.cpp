@@ -5,7 +5,15 @@
 namespace fenceline {
 
 Graph::Graph(const Execution& execution)
-    : events(execution.events), size(count_of(events)), po(size), same_thread(size), loc(size), rf(size), co(size), fr(size), rmw(size) {
+    : events(execution.events),
+      size(count_of(events)),
+      po(size),
+      same_thread(size),
+      loc(size),
+      rf(size),
+      co(size),
+      fr(size),
+      rmw(size) {
   for (int i = 0; i < size; ++i) {
     const Event& event = events[i];
     (event.kind == Event::Kind::read ? R : event.kind == Event::Kind::write ? W : F).add(i);
@@ -28,7 +36,8 @@ Graph::Graph(const Execution& execution)
     }
   }
   for (const std::vector<int>& writes : execution.coherence)
-    for (int at = count_of(writes) - 2; at >= 0; --at) co[writes[at]] = co[writes[at + 1]] | EventSet::only(writes[at + 1]);
+    for (int at = count_of(writes) - 2; at >= 0; --at)
+      co[writes[at]] = co[writes[at + 1]] | EventSet::only(writes[at + 1]);
   R.for_each([&](int read) {
     const int source = events[read].source;
     if (source == initial_write) fr[read] = loc[read] & W;

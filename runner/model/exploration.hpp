@@ -15,7 +15,7 @@ namespace fenceline {
 enum class Goal : std::uint8_t {
   all_states,
   all_states_and_witnesses,
-  witnesses,  // the same, but a long search may end early once it has the forbidden outcome
+  witnesses,        // the same, but a long search may end early once it has the forbidden outcome
   first_forbidden,  // stop at the forbidden outcome
   first_failure,    // stop at the forbidden outcome, a data race or a deadlock
 };
@@ -96,7 +96,7 @@ class WorkMeter {
 
  private:
   SearchLimits limits_;
-  
+
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 

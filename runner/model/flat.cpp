@@ -70,7 +70,8 @@ Value stored_value(const FlatProgram& program, const Op& op, Value old, Value op
 std::string fault_text(const FlatProgram& program, int thread, const Op& op) {
   if (!op.is_access()) return fmt::format("P{} can divide by zero on line {}", thread, op.line);
   const std::string name = cell_name(*program.source, op.cell);
-  return fmt::format("P{} can use a wild address on line {}, outside '{}'", thread, op.line, name.substr(0, name.find('[')));
+  return fmt::format("P{} can use a wild address on line {}, outside '{}'", thread, op.line,
+                     name.substr(0, name.find('[')));
 }
 
 }  // namespace fenceline

@@ -17,10 +17,10 @@ struct Source {
 
 struct Op {
   enum class Kind : std::uint8_t {
-    compute,            // result = a op b
-    select,             // result = c ? a : b, with no branch
-    jump,               // to target, if a is not 0
-    choose,             // to target, or on
+    compute,  // result = a op b
+    select,   // result = c ? a : b, with no branch
+    jump,     // to target, if a is not 0
+    choose,   // to target, or on
     fence,
     load,               // result = memory
     store,              // memory = a
@@ -44,7 +44,7 @@ struct Op {
   Barrier barrier = Barrier::none;  // the fence as an Arm instruction
   bool completes = false;           // DSB, not DMB
   bool weak_acquire = false;        // LDAPR
-  bool from_c = false;  // the model decides which instruction it becomes
+  bool from_c = false;              // the model decides which instruction it becomes
   bool exclusive = false;
   bool single_instruction = false;  // an Arm atomic, not a pair of exclusives
   bool discards_result = false;     // an Arm atomic that loads into the zero register

@@ -45,8 +45,11 @@ class FlatBuilder {
   }
 
   Op access(Op::Kind kind, int location, Source offset, IntType type) const {
-    return {.kind = kind, .type = type, .cell = first_cell(program_, location),
-            .extent = count_of(program_.locations[location].initial), .offset = offset};
+    return {.kind = kind,
+            .type = type,
+            .cell = first_cell(program_, location),
+            .extent = count_of(program_.locations[location].initial),
+            .offset = offset};
   }
 
   int new_label() {

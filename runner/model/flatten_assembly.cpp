@@ -32,7 +32,8 @@ class AssemblyLowering {
   Op access(Op::Kind kind, const Instruction& instruction) {
     const Operand& memory = *memory_operand(instruction);
     Source offset{memory.reg};
-    if (memory.offset_reg) offset = out_.compute(Operator::add, offset, extended(*memory.offset_reg, memory.extend), long_type);
+    if (memory.offset_reg)
+      offset = out_.compute(Operator::add, offset, extended(*memory.offset_reg, memory.extend), long_type);
     Op op = out_.access(kind, memory.location, offset, type_);
     op.order = x86_ && kind >= Op::Kind::update ? Order::seq_cst : instruction.order;
     op.failure_order = read_part(op.order);
@@ -102,7 +103,8 @@ class AssemblyLowering {
   void arithmetic(const Instruction& instruction) {
     const auto& operands = instruction.operands;
     const Source b = operands.size() == 1 ? Source{.constant = 1} : read(instruction, operands.back());
-    const Source a = instruction.locked ? atomic_update(instruction, b) : read(instruction, operands[operands.size() == 3 ? 1 : 0]);
+    const Source a =
+        instruction.locked ? atomic_update(instruction, b) : read(instruction, operands[operands.size() == 3 ? 1 : 0]);
     const Source result = out_.compute(instruction.op, a, b, type_);
     set_flags(instruction, instruction.op, a, b, result);
     if (instruction.opcode == Opcode::arithmetic && !instruction.locked) write(instruction, operands[0], result);
@@ -113,7 +115,8 @@ class AssemblyLowering {
     const Operand& target = instruction.operands[memory_last ? 1 : 0];
     const Operand& reg = instruction.operands[memory_last ? 0 : 1];
     const bool atomic = target.is_memory() && (instruction.locked || instruction.op == Operator::replace);
-    const Source old = atomic ? atomic_update(instruction, {reg.reg}) : out_.compute(Operator::replace, {}, read(instruction, target), type_);
+    const Source old = atomic ? atomic_update(instruction, {reg.reg})
+                              : out_.compute(Operator::replace, {}, read(instruction, target), type_);
     const Source result = out_.compute(instruction.op, old, {reg.reg}, type_);
     set_flags(instruction, instruction.op, old, {reg.reg}, result);
     if (!atomic && target.is_memory()) write(instruction, target, result);
@@ -163,7 +166,8 @@ class AssemblyLowering {
     store.status = out_.temporary();
     Op failure = store;
     failure.spurious = true;
-    out_.either(true, [&] { out_.add(store); }, [&] { out_.add(failure); });
+    out_.either(
+        true, [&] { out_.add(store); }, [&] { out_.add(failure); });
     write(instruction, instruction.operands[0], {store.status});
   }
 
@@ -184,7 +188,9 @@ class AssemblyLowering {
         out_.jump_if(out_.compute(compare, {operands[0].reg}, {}, type_), static_cast<int>(operands[1].value));
         break;
       }
-      case Opcode::select: write(instruction, operands[0], select(test(instruction.flag), {operands[1].reg}, {operands[2].reg})); break;
+      case Opcode::select:
+        write(instruction, operands[0], select(test(instruction.flag), {operands[1].reg}, {operands[2].reg}));
+        break;
       case Opcode::store_exclusive: store_exclusive(instruction); break;
       case Opcode::exchange: exchange(instruction); break;
       case Opcode::update: {
@@ -217,6 +223,8 @@ class AssemblyLowering {
 
 }  // namespace
 
-FlatThread flatten_assembly(const Program& program, const Thread& thread) { return AssemblyLowering(program, thread).run(); }
+FlatThread flatten_assembly(const Program& program, const Thread& thread) {
+  return AssemblyLowering(program, thread).run();
+}
 
 }  // namespace fenceline

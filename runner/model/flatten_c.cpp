@@ -60,7 +60,8 @@ class CLowering {
       out_.place(done);
       return {result};
     }
-    const auto [a, b] = expr.args.size() == 1 ? std::pair(value(expr.args[0]), Source{}) : operands(expr.args[0], expr.args[1]);
+    const auto [a, b] =
+        expr.args.size() == 1 ? std::pair(value(expr.args[0]), Source{}) : operands(expr.args[0], expr.args[1]);
     return folds_to_zero(expr) ? Source{} : out_.compute(expr.op, a, b, operating_type(expr));
   }
 
@@ -91,7 +92,8 @@ class CLowering {
       out_.assign(op.status, {});
     };
     if (expr.weak) {
-      out_.either(true, [&] { out_.add(op); }, fail_for_no_reason);
+      out_.either(
+          true, [&] { out_.add(op); }, fail_for_no_reason);
     } else {
       out_.add(op);
     }
@@ -110,7 +112,8 @@ class CLowering {
 
   Source access(const Expr& expr) {
     const Expr& place = expr.args[0];
-    const auto [offset, operand] = expr.kind == Expr::Kind::load ? std::pair(value(place), Source{}) : operands(place, expr.args.back());
+    const auto [offset, operand] =
+        expr.kind == Expr::Kind::load ? std::pair(value(place), Source{}) : operands(place, expr.args.back());
     const Op::Kind kind = expr.kind == Expr::Kind::load     ? Op::Kind::load
                           : expr.kind == Expr::Kind::store  ? Op::Kind::store
                           : expr.kind == Expr::Kind::update ? Op::Kind::update
@@ -169,7 +172,8 @@ class CLowering {
   }
 
   void loop(const Statement& statement, const Statement* before) {
-    if (const auto rounds = before ? counted_rounds(thread_, *before, statement, room_for_rounds_) : std::nullopt) return write_out(statement, *rounds);
+    if (const auto rounds = before ? counted_rounds(thread_, *before, statement, room_for_rounds_) : std::nullopt)
+      return write_out(statement, *rounds);
     const int head = out_.new_label();
     const LoopLabels labels{out_.new_label(), out_.new_label()};
     out_.place(head);
@@ -200,10 +204,13 @@ class CLowering {
       switch (statement.kind) {
         case Statement::Kind::comment: break;
         case Statement::Kind::evaluate: value(statement.expr); break;
-        case Statement::Kind::assign: out_.assign(statement.target, value(statement.expr), thread_.registers[statement.target].type); break;
+        case Statement::Kind::assign:
+          out_.assign(statement.target, value(statement.expr), thread_.registers[statement.target].type);
+          break;
         case Statement::Kind::fence:
           if (!statement.compiler_only && statement.order != Order::relaxed)
-            out_.add({.kind = Op::Kind::fence, .order = statement.order,
+            out_.add({.kind = Op::Kind::fence,
+                      .order = statement.order,
                       .barrier = statement.order == Order::acquire ? Barrier::loads : Barrier::full});
           break;
         case Statement::Kind::branch: branch(statement, labels); break;

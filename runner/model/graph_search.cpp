@@ -3,13 +3,12 @@
 // bear the guess out. Guesses come from values that some execution really wrote, so none comes out of thin air.
 #include "model/graph_search.hpp"
 
-#include <utility>
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <climits>
 #include <map>
+#include <utility>
 
 #include "model/symbolic_thread.hpp"
 #include "model/written_values.hpp"
@@ -48,7 +47,8 @@ class GraphSearch {
       needs_another_pass_ |= lowest_generation_put_off_ < most_guesses_;
       first_pass_ = false;
     } while (needs_another_pass_ && !stopped());
-    if (hit_event_limit_ && result_.limit.empty()) result_.limit = fmt::format("the limit of {} events in one execution", max_events);
+    if (hit_event_limit_ && result_.limit.empty())
+      result_.limit = fmt::format("the limit of {} events in one execution", max_events);
     return std::move(result_);
   }
 
@@ -63,14 +63,18 @@ class GraphSearch {
   const Op& next_op(int t) const { return program_.threads[t].ops[threads_[t].pc]; }
   int next_cell(int t) const { return cell_of(next_op(t), threads_[t].get(next_op(t).offset).value).value_or(0); }
   bool consistent() const { return axioms_.consistent(Graph(execution_)); }
-  Value value_of(int write, int cell) const { return write == initial_write ? program_.memory[cell] : events_[write].value; }
+  Value value_of(int write, int cell) const {
+    return write == initial_write ? program_.memory[cell] : events_[write].value;
+  }
 
   Value final_value(int cell) const {
     const std::vector<int>& writes = execution_.coherence[cell];
     return value_of(writes.empty() ? initial_write : writes.back(), cell);
   }
 
-  bool may_write(int t, int cell) const { return threads_[t].status <= Status::waiting && outlooks_[t].may_write[threads_[t].pc][cell]; }
+  bool may_write(int t, int cell) const {
+    return threads_[t].status <= Status::waiting && outlooks_[t].may_write[threads_[t].pc][cell];
+  }
 
   bool others_may_write(int reader, int cell) const {
     for (int t = 0; t < count_of(threads_); ++t)
@@ -85,7 +89,8 @@ class GraphSearch {
   bool bears_out(int write, int read) const {
     const Event& guessed = events_[read];
     const Event& written = events_[write];
-    return guessed.source == future_write && written.cell == guessed.cell && written.value == guessed.value && written.thread != guessed.thread;
+    return guessed.source == future_write && written.cell == guessed.cell && written.value == guessed.value &&
+           written.thread != guessed.thread;
   }
 
   // Tries the weakest write that the thread could add next. Any later one would be ordered after at least as much.
@@ -94,9 +99,12 @@ class GraphSearch {
     const int cell = events_[read].cell;
     if (t == events_[read].thread || !may_write(t, cell)) return false;
     // Only its own reads and fences can order a thread after the guess.
-    if (events_.back().thread != t || events_.back().kind == Event::Kind::write || threads_[t].status == Status::waiting) return true;
+    if (events_.back().thread != t || events_.back().kind == Event::Kind::write ||
+        threads_[t].status == Status::waiting)
+      return true;
     events_[read].source = event_count();
-    events_.push_back({.kind = Event::Kind::write, .thread = t, .op = &weakest_store, .cell = cell, .control = threads_[t].control});
+    events_.push_back(
+        {.kind = Event::Kind::write, .thread = t, .op = &weakest_store, .cell = cell, .control = threads_[t].control});
     const bool possible = consistent();
     events_.pop_back();
     events_[read].source = future_write;
@@ -105,12 +113,14 @@ class GraphSearch {
 
   // A race makes every state possible, so the rest of the search could add only a shorter witness.
   bool has_seen_enough() const {
-    return result_.forbidden_witness && (result_.racy || goal_ == Goal::witnesses) && result_.states_visited > states_to_look_for_shorter;
+    return result_.forbidden_witness && (result_.racy || goal_ == Goal::witnesses) &&
+           result_.states_visited > states_to_look_for_shorter;
   }
 
   bool is_dead_end() {
     for (int t = 0; t < count_of(threads_); ++t)
-      if (threads_[t].status == Status::waiting && !has_new_candidate(t) && !others_may_write(t, next_cell(t))) return true;
+      if (threads_[t].status == Status::waiting && !has_new_candidate(t) && !others_may_write(t, next_cell(t)))
+        return true;
     return any(guesses_, [&](const Guess& guess) {
       bool possible = events_[guess.read].source != future_write;
       for (int t = 0; t < count_of(threads_) && !possible; ++t) possible = could_bear_out(t, guess.read);
@@ -179,7 +189,9 @@ class GraphSearch {
       const Event& event = events_[at];
       if (event.thread != t || event.cell != cell || event.source == future_write) continue;
       const int write = event.kind == Event::Kind::write ? at : event.source;
-      return write == initial_write ? 0 : static_cast<int>(std::find(writes.begin(), writes.end(), write) - writes.begin()) + 1;
+      return write == initial_write
+                 ? 0
+                 : static_cast<int>(std::find(writes.begin(), writes.end(), write) - writes.begin()) + 1;
     }
     return 0;
   }
@@ -190,7 +202,8 @@ class GraphSearch {
     const int oldest = writes_seen(t, cell);
     for (int seen = count_of(writes); seen >= oldest; --seen) {
       const int source = seen == 0 ? initial_write : writes[seen - 1];
-      if (threads_[t].status == Status::running || source >= threads_[t].first_candidate) read(t, source, value_of(source, cell), seen < count_of(writes));
+      if (threads_[t].status == Status::running || source >= threads_[t].first_candidate)
+        read(t, source, value_of(source, cell), seen < count_of(writes));
     }
     if (!others_may_write(t, cell)) return;
     threads_[t].status = Status::waiting;
@@ -201,7 +214,8 @@ class GraphSearch {
   // Arm passes a pick dependency on through a thread's own store to its next load of that cell.
   EventSet picked_through_memory(int t, int cell) const {
     for (int at = event_count() - 1; at >= 0; --at)
-      if (const Event& e = events_[at]; e.thread == t && e.cell == cell && e.kind == Event::Kind::write) return e.address.picked | e.data.picked;
+      if (const Event& e = events_[at]; e.thread == t && e.cell == cell && e.kind == Event::Kind::write)
+        return e.address.picked | e.data.picked;
     return {};
   }
 
@@ -211,7 +225,8 @@ class GraphSearch {
     const int self = event_count();
     const Tainted expected = thread.get(op.b);
     const bool failed = op.kind == Op::Kind::compare_swap && wrap(value, op.type) != wrap(expected.value, op.type);
-    Event event{Event::Kind::read, t, &op, read_part(failed ? op.failure_order : op.order), next_cell(t), value, source};
+    Event event{Event::Kind::read, t,     &op,   read_part(failed ? op.failure_order : op.order),
+                next_cell(t),      value, source};
     event.address = thread.get(op.offset).taint;
     event.data.picked = picked_through_memory(t, event.cell);
     event.control = thread.control;
@@ -287,7 +302,8 @@ class GraphSearch {
     for (const Guess& guess : guesses_) written.generation = std::max(written.generation, guess.generation + 1);
     if (!written_.is_news(write.cell, written) || !consistent()) return;
     written_.add(write.cell, written);
-    if (guessed_cells_[write.cell]) lowest_generation_put_off_ = std::min(lowest_generation_put_off_, written.generation);
+    if (guessed_cells_[write.cell])
+      lowest_generation_put_off_ = std::min(lowest_generation_put_off_, written.generation);
   }
 
   std::map<Value, int> values_to_guess(int reader, int cell) const {
@@ -299,7 +315,9 @@ class GraphSearch {
 
   bool could_free_another(int t) const {
     for (int other = 0; other < count_of(threads_); ++other)
-      if (other != t && threads_[other].status == Status::waiting && outlooks_[t].early_writes[threads_[t].pc][next_cell(other)]) return true;
+      if (other != t && threads_[other].status == Status::waiting &&
+          outlooks_[t].early_writes[threads_[t].pc][next_cell(other)])
+        return true;
     return false;
   }
 
@@ -343,9 +361,12 @@ class GraphSearch {
     for (int at = 0; at < event_count(); ++at) {
       const Event& e = events_[at];
       const SymbolicThread& thread = threads_[e.thread];
-      if (e.kind == Event::Kind::read && thread.status == Status::spinning && at >= thread.spinning_since && e.value != final_value(e.cell)) return false;
+      if (e.kind == Event::Kind::read && thread.status == Status::spinning && at >= thread.spinning_since &&
+          e.value != final_value(e.cell))
+        return false;
     }
-    return all(threads_, [](const SymbolicThread& t) { return t.status == Status::finished || t.status == Status::spinning; });
+    return all(threads_,
+               [](const SymbolicThread& t) { return t.status == Status::finished || t.status == Status::spinning; });
   }
 
   bool improves(const std::optional<Witness>& witness) const {
@@ -354,7 +375,8 @@ class GraphSearch {
 
   void judge_finished() {
     const State state = final_state(
-        program_, [&](int t, int reg) { return threads_[t].registers[reg].value; }, [&](int cell) { return final_value(cell); });
+        program_, [&](int t, int reg) { return threads_[t].registers[reg].value; },
+        [&](int cell) { return final_value(cell); });
     const bool forbidden = is_forbidden(*program_.source, state);
     const bool is_news = !result_.states.contains(state) || (forbidden && improves(result_.forbidden_witness));
     if ((!is_news && !seeks_race()) || !consistent()) return;

@@ -31,7 +31,8 @@ std::vector<Move> path_to(std::uint32_t state, const std::vector<Arrival>& arriv
 }
 
 // A state from which the threads can never all finish, and in which nothing new can happen any more.
-std::optional<std::uint32_t> find_deadlock(std::uint32_t count, std::vector<Edge>& edges, const std::vector<std::uint32_t>& way_out) {
+std::optional<std::uint32_t> find_deadlock(std::uint32_t count, std::vector<Edge>& edges,
+                                           const std::vector<std::uint32_t>& way_out) {
   const auto by_target = [](const Edge& a, const Edge& b) { return a.to < b.to; };
   std::sort(edges.begin(), edges.end(), by_target);
   std::vector<bool> marked(count);
@@ -65,7 +66,8 @@ Exploration search_machine(const FlatProgram& program, MachineRules rules, Goal 
   WorkMeter meter(limits);
   AbstractMachine machine(program, rules);
   const bool wants_witness = wants_witnesses(goal);
-  const bool seeks_deadlock = goal != Goal::first_forbidden && any(program.threads, [](const FlatThread& t) { return t.has_loop; });
+  const bool seeks_deadlock =
+      goal != Goal::first_forbidden && any(program.threads, [](const FlatThread& t) { return t.has_loop; });
 
   StateStore store;
   MachineState state = machine.initial_state();

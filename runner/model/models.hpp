@@ -11,8 +11,8 @@ namespace fenceline {
 struct Model {
   std::string_view name;
   std::string_view meaning;
-  std::string_view keeps;          // what it orders with no help, as the end of a sentence
-  MachineRules rules;              // unless it has axioms
+  std::string_view keeps;  // what it orders with no help, as the end of a sentence
+  MachineRules rules;      // unless it has axioms
   const Axioms* axioms = nullptr;
 
   bool is_language() const { return axioms && axioms->find_race; }

@@ -1,8 +1,7 @@
 #include "model/outlook.hpp"
 
-#include <utility>
-
 #include <array>
+#include <utility>
 
 #include "support/lookup.hpp"
 
@@ -72,16 +71,19 @@ Outlook look_ahead(const FlatThread& thread, LoadBuffering load_buffering, int t
   for (int at = size - 1; at >= 0; --at) {
     const Op& op = thread.ops[at];
     outlook.may_write[at] = outlook.may_write[at + 1] | written_cells(op);
-    if (op.reads() && load_buffering != LoadBuffering::never) outlook.early_writes[at] = early_writes(thread, at, load_buffering);
+    if (op.reads() && load_buffering != LoadBuffering::never)
+      outlook.early_writes[at] = early_writes(thread, at, load_buffering);
     if (op.reads() && op.extent == 1 && !own_cell_counts) outlook.early_writes[at].reset(op.cell);
-    if (op.kind == Op::Kind::jump && op.target <= at && !any(outlook.loops, [&](const Loop& loop) { return loop.head == op.target; }))
+    if (op.kind == Op::Kind::jump && op.target <= at &&
+        !any(outlook.loops, [&](const Loop& loop) { return loop.head == op.target; }))
       outlook.loops.push_back({op.target, at});
   }
   outlook.earliest.resize(size + 1);
   for (int at = 0; at <= size; ++at) {
     outlook.earliest[at] = at;
     for (const Loop& loop : outlook.loops)
-      if (loop.head <= at && at <= loop.last) outlook.earliest[at] = std::min(outlook.earliest[at], outlook.earliest[loop.head]);
+      if (loop.head <= at && at <= loop.last)
+        outlook.earliest[at] = std::min(outlook.earliest[at], outlook.earliest[loop.head]);
     // A later loop may reach back past this op, but then it encloses it.
     outlook.may_write[at] = outlook.may_write[outlook.earliest[at]];
   }

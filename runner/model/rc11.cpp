@@ -58,6 +58,7 @@ std::optional<Race> find_race(const Graph& g) {
 }  // namespace
 
 const Axioms rc11_axioms{consistent<Standard::rc11>, LoadBuffering::never, find_race<Standard::rc11>};
-const Axioms cpp_axioms{consistent<Standard::cpp20>, LoadBuffering::unless_acquired_and_released, find_race<Standard::cpp20>};
+const Axioms cpp_axioms{consistent<Standard::cpp20>, LoadBuffering::unless_acquired_and_released,
+                        find_race<Standard::cpp20>};
 
 }  // namespace fenceline

@@ -55,10 +55,18 @@ class Relation {
   std::array<EventSet, max_events> rows_;
 };
 
-inline Relation operator|(const Relation& a, const Relation& b) { return {a.size(), [&](int i) { return a[i] | b[i]; }}; }
-inline Relation operator&(const Relation& a, const Relation& b) { return {a.size(), [&](int i) { return a[i] & b[i]; }}; }
-inline Relation operator-(const Relation& a, const Relation& b) { return {a.size(), [&](int i) { return a[i] - b[i]; }}; }
-inline Relation operator>>(const Relation& a, EventSet to) { return {a.size(), [&](int i) { return a[i] & to; }}; }
+inline Relation operator|(const Relation& a, const Relation& b) {
+  return {a.size(), [&](int i) { return a[i] | b[i]; }};
+}
+inline Relation operator&(const Relation& a, const Relation& b) {
+  return {a.size(), [&](int i) { return a[i] & b[i]; }};
+}
+inline Relation operator-(const Relation& a, const Relation& b) {
+  return {a.size(), [&](int i) { return a[i] - b[i]; }};
+}
+inline Relation operator>>(const Relation& a, EventSet to) {
+  return {a.size(), [&](int i) { return a[i] & to; }};
+}
 inline Relation operator>>(EventSet from, const Relation& a) {
   return {a.size(), [&](int i) { return from.has(i) ? a[i] : EventSet{}; }};
 }
@@ -70,10 +78,14 @@ inline EventSet image(const Relation& relation, EventSet from) {
   return to;
 }
 
-inline Relation operator>>(const Relation& a, const Relation& b) { return {a.size(), [&](int i) { return image(b, a[i]); }}; }
+inline Relation operator>>(const Relation& a, const Relation& b) {
+  return {a.size(), [&](int i) { return image(b, a[i]); }};
+}
 
 // r?
-inline Relation maybe(const Relation& r) { return {r.size(), [&](int i) { return r[i] | EventSet::only(i); }}; }
+inline Relation maybe(const Relation& r) {
+  return {r.size(), [&](int i) { return r[i] | EventSet::only(i); }};
+}
 
 // r+
 inline Relation closure(const Relation& relation) {

@@ -21,7 +21,8 @@ constexpr std::uint64_t states_for_cheapest = 1'000'000;
 // Load buffering takes most of a search's time and seldom decides. Whatever fails without it fails with it too, so
 // an answer found without it needs just one check under the whole model.
 struct WithoutLoadBuffering {
-  explicit WithoutLoadBuffering(const Model& whole) : model(whole), differs(whole.axioms && whole.axioms->load_buffering != LoadBuffering::never) {
+  explicit WithoutLoadBuffering(const Model& whole)
+      : model(whole), differs(whole.axioms && whole.axioms->load_buffering != LoadBuffering::never) {
     if (!differs) return;
     axioms = *whole.axioms;
     axioms.load_buffering = LoadBuffering::never;
@@ -60,9 +61,11 @@ Choice all_except(std::size_t count, const Choice& left_out) {
 // Drops the dearest edits first, until none can go.
 Choice minimal_choice(const std::vector<Edit>& edits, const Works& works) {
   Choice dearest_first = all_except(edits.size(), {});
-  std::stable_sort(dearest_first.begin(), dearest_first.end(), [&](int a, int b) { return edits[a].cost > edits[b].cost; });
+  std::stable_sort(dearest_first.begin(), dearest_first.end(),
+                   [&](int a, int b) { return edits[a].cost > edits[b].cost; });
   Choice dropped;
-  return take_while_possible(dropped, dearest_first, [&](const Choice& without) { return works(all_except(edits.size(), without)); });
+  return take_while_possible(dropped, dearest_first,
+                             [&](const Choice& without) { return works(all_except(edits.size(), without)); });
 }
 
 struct HittingSet {
@@ -125,7 +128,8 @@ bool make_cheapest(Choice& best, const std::vector<Edit>& edits, const Works& wo
       best = attempt;
       return true;
     }
-    Choice clause = take_while_possible(attempt, all_except(edits.size(), attempt), [&](const Choice& more) { return !works(more); });
+    Choice clause = take_while_possible(attempt, all_except(edits.size(), attempt),
+                                        [&](const Choice& more) { return !works(more); });
     std::stable_sort(clause.begin(), clause.end(), [&](int a, int b) { return edits[a].cost < edits[b].cost; });
     clauses.push_back(std::move(clause));
     HittingSet hitting{edits, clauses, best, cost, work};
@@ -142,7 +146,7 @@ bool make_cheapest(Choice& best, const std::vector<Edit>& edits, const Works& wo
 Repair search_repair(const Program& program, const Model& model, SearchLimits limits) {
   const std::vector<Edit> edits = possible_edits(program);
   std::uint64_t work = 0;
-  
+
   const auto attempt = [&](const Choice& choice) {
     Exploration result = explore(apply_edits(program, chosen(edits, choice)), model, Goal::first_failure, limits);
     work += result.states_visited + 50;  // setting up costs as much as some states
@@ -165,11 +169,13 @@ std::vector<std::pair<int, int>> essential_in_c(const Program& program, const Mo
   const auto stripped = strip_ordering(program);
   const std::vector<Edit>& edits = stripped.second;
   const auto rules_out = [&](const Choice& choice, const Model& judge) {
-    return explore(apply_edits(stripped.first, chosen(edits, choice)), judge, Goal::first_forbidden, limits).allowed() == false;
+    return explore(apply_edits(stripped.first, chosen(edits, choice)), judge, Goal::first_forbidden, limits)
+               .allowed() == false;
   };
   const WithoutLoadBuffering quick(model);
   Choice needed = minimal_choice(edits, [&](const Choice& choice) { return rules_out(choice, quick.model); });
-  if (quick.differs && !rules_out(needed, model)) needed = minimal_choice(edits, [&](const Choice& choice) { return rules_out(choice, model); });
+  if (quick.differs && !rules_out(needed, model))
+    needed = minimal_choice(edits, [&](const Choice& choice) { return rules_out(choice, model); });
   std::vector<std::pair<int, int>> lines;
   for (const Edit& edit : chosen(edits, needed)) add_once(lines, std::pair(edit.thread, edit.line));
   return lines;
@@ -189,7 +195,9 @@ Repair find_repair(const Program& program, const Model& model, SearchLimits limi
 }
 
 std::vector<std::pair<int, int>> essential_ordering(const Program& program, const Model& model, SearchLimits limits) {
-  const auto rules_out = [&](const Program& changed) { return explore(changed, model, Goal::first_forbidden, limits).allowed() == false; };
+  const auto rules_out = [&](const Program& changed) {
+    return explore(changed, model, Goal::first_forbidden, limits).allowed() == false;
+  };
   if (program.dialect == Dialect::c) return essential_in_c(program, model, limits);
   std::vector<std::pair<int, int>> lines;
   Program weakened = program;

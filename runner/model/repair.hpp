@@ -20,6 +20,7 @@ Repair find_repair(const Program& program, const Model& model, SearchLimits limi
 
 // For a program whose forbidden outcome the model rules out: the lines whose fences and orders are enough to do so,
 // as (thread, line). Empty if the model needs no help.
-std::vector<std::pair<int, int>> essential_ordering(const Program& program, const Model& model, SearchLimits limits = {});
+std::vector<std::pair<int, int>> essential_ordering(const Program& program, const Model& model,
+                                                    SearchLimits limits = {});
 
 }  // namespace fenceline

@@ -33,9 +33,10 @@ struct Recorder {
   void record_read(const TraceStep& step, const Op* op) {
     const int read = add(Event::Kind::read, step, op, step.read);
     const auto shown = visible.find({step.view, step.cell});
-    witness.execution.events[read].source = step.kind == Kind::forwarded_read ? in_flight[{step.thread, step.view, step.cell}].back()
-                                            : shown != visible.end()          ? shown->second
-                                                                              : initial_write;
+    witness.execution.events[read].source = step.kind == Kind::forwarded_read
+                                                ? in_flight[{step.thread, step.view, step.cell}].back()
+                                            : shown != visible.end() ? shown->second
+                                                                     : initial_write;
   }
 
   void record_write(const TraceStep& step, const Op* op) {
@@ -73,7 +74,8 @@ struct Recorder {
 
 }  // namespace
 
-Witness replay(const FlatProgram& program, const AbstractMachine& machine, const std::vector<Move>& moves, const State& outcome) {
+Witness replay(const FlatProgram& program, const AbstractMachine& machine, const std::vector<Move>& moves,
+               const State& outcome) {
   Recorder recorder{machine, {.state = outcome}};
   recorder.witness.execution.coherence.resize(program.memory.size());
   MachineState state = machine.initial_state();
@@ -81,7 +83,8 @@ Witness replay(const FlatProgram& program, const AbstractMachine& machine, const
     const Op* op = move.kind == Move::Kind::deliver ? nullptr : machine.next_op(state, move.index);
     std::optional<TraceStep> step = machine.make(state, move);
     if (!step) continue;
-    step->memory.assign(state.words.begin(), state.words.begin() + static_cast<std::ptrdiff_t>(machine.views() * program.memory.size()));
+    step->memory.assign(state.words.begin(),
+                        state.words.begin() + static_cast<std::ptrdiff_t>(machine.views() * program.memory.size()));
     step->pending = state.pending;
     recorder.record(std::move(*step), op);
   }

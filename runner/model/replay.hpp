@@ -5,6 +5,7 @@
 
 namespace fenceline {
 
-Witness replay(const FlatProgram& program, const AbstractMachine& machine, const std::vector<Move>& moves, const State& outcome);
+Witness replay(const FlatProgram& program, const AbstractMachine& machine, const std::vector<Move>& moves,
+               const State& outcome);
 
 }  // namespace fenceline

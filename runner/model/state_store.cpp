@@ -39,7 +39,9 @@ std::pair<std::uint32_t, bool> StateStore::insert(const MachineState& state) {
   char* out = scratch_.data();
   for (const Value word : state.words) pack(out, word);
   for (const PendingWrite& write : state.pending)
-    for (const Value word : {Value{write.writer}, Value{write.view}, Value{write.cell}, write.value, Value{write.after_barrier}}) pack(out, word);
+    for (const Value word :
+         {Value{write.writer}, Value{write.view}, Value{write.cell}, write.value, Value{write.after_barrier}})
+      pack(out, word);
   const std::string_view key(scratch_.data(), out - scratch_.data());
 
   std::uint32_t& slot = slot_for(key);
@@ -60,7 +62,8 @@ void StateStore::load(std::uint32_t number, MachineState& state) const {
   for (Value& word : state.words) word = unpack(in);
   state.pending.clear();
   const auto small = [&] { return static_cast<int>(unpack(in)); };
-  while (in != bytes.data() + bytes.size()) state.pending.push_back({small(), small(), small(), unpack(in), small() != 0});
+  while (in != bytes.data() + bytes.size())
+    state.pending.push_back({small(), small(), small(), unpack(in), small() != 0});
 }
 
 }  // namespace fenceline

@@ -30,7 +30,9 @@ void begin_round(SymbolicThread& thread, Round& round, bool again, const FlatThr
     thread.spinning_since = round.first_event;
     return;
   }
-  const int retries = again ? round.retries + (same_registers || round.exit_depends_on_read || thread.spurious_failures != round.spurious_failures) : 0;
+  const int retries = again ? round.retries + (same_registers || round.exit_depends_on_read ||
+                                               thread.spurious_failures != round.spurious_failures)
+                            : 0;
   if (retries > loop_bound) {
     thread.status = Status::cut_off;
     thread.hit_bound = true;

@@ -29,7 +29,7 @@ struct Round {
 struct SymbolicThread {
   enum class Status : std::uint8_t {
     running,
-    waiting,   // its next read is to read a write that does not exist yet
+    waiting,  // its next read is to read a write that does not exist yet
     finished,
     spinning,  // a round of a loop changed nothing, so further rounds would add nothing
     cut_off,   // by the loop bound, or because it failed for no reason and changed nothing

@@ -6,7 +6,8 @@ namespace fenceline {
 
 bool WrittenValues::is_news(int cell, const WrittenValue& written) const {
   return !any(cells_[cell], [&](const WrittenValue& known) {
-    return known.thread == written.thread && known.op == written.op && known.value == written.value && known.generation <= written.generation;
+    return known.thread == written.thread && known.op == written.op && known.value == written.value &&
+           known.generation <= written.generation;
   });
 }
 

@@ -15,25 +15,37 @@ namespace fenceline {
 enum class Opcode : std::uint8_t {
   label,
   nop,
-  move,             // x86: either operand may be memory
-  arithmetic,       // destination = left op right; on x86 the destination is also the left operand
-  compare,          // arithmetic that only sets the flags
-  branch,           // on the flags
-  branch_on_zero,   // CBZ and CBNZ
-  select,           // CSEL
+  move,            // x86: either operand may be memory
+  arithmetic,      // destination = left op right; on x86 the destination is also the left operand
+  compare,         // arithmetic that only sets the flags
+  branch,          // on the flags
+  branch_on_zero,  // CBZ and CBNZ
+  select,          // CSEL
   load,
   store,
   load_exclusive,
   store_exclusive,
-  exchange,         // x86 XCHG, and XADD with op add
-  update,           // SWP, LDADD and their kin: source, [destination,] memory
-  compare_swap,     // CAS and CMPXCHG
+  exchange,      // x86 XCHG, and XADD with op add
+  update,        // SWP, LDADD and their kin: source, [destination,] memory
+  compare_swap,  // CAS and CMPXCHG
   fence,
 };
 
 // What a conditional instruction tests. Each odd one is the opposite of the one before it.
 enum class Flag : std::uint8_t {
-  zero, not_zero, negative, not_negative, less, not_less, less_equal, greater, below, not_below, below_equal, above, always,
+  zero,
+  not_zero,
+  negative,
+  not_negative,
+  less,
+  not_less,
+  less_equal,
+  greater,
+  below,
+  not_below,
+  below_equal,
+  above,
+  always,
 };
 
 enum class Barrier : std::uint8_t { none, full, loads, stores, instruction };

@@ -80,7 +80,8 @@ bool has_loop(const Thread& thread) {
 bool has_fence(const Program& program) {
   bool found = false;
   for (const Thread& thread : program.threads)
-    for_each_statement(thread.body, [&](const Statement& statement) { found |= statement.kind == Statement::Kind::fence; });
+    for_each_statement(thread.body,
+                       [&](const Statement& statement) { found |= statement.kind == Statement::Kind::fence; });
   return found;
 }
 

@@ -18,8 +18,11 @@ std::string spell_operand(const Operand& operand, Dialect dialect, const Operand
     case Operand::Kind::keyword: return upper_case(operand.keyword);
     case Operand::Kind::memory: break;
   }
-  std::string address = operand.reg == zero_register ? spelling.location(operand.location) : spelling.reg(operand.reg, 64);
-  if (operand.offset_reg) address += fmt::format(",{}{}", spelling.reg(*operand.offset_reg, operand.extend == Extend::none ? 64 : 32), extend);
+  std::string address =
+      operand.reg == zero_register ? spelling.location(operand.location) : spelling.reg(operand.reg, 64);
+  if (operand.offset_reg)
+    address +=
+        fmt::format(",{}{}", spelling.reg(*operand.offset_reg, operand.extend == Extend::none ? 64 : 32), extend);
   return dialect == Dialect::x86_64 ? fmt::format("({})", address) : fmt::format("[{}]", address);
 }
 

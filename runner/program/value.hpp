@@ -22,9 +22,27 @@ constexpr IntType int_type{32, true};
 constexpr IntType long_type{64, true};
 
 enum class Operator : std::uint8_t {
-  add, subtract, multiply, divide, remainder, bit_and, bit_or, bit_xor, shift_left, shift_right,
-  equal, unequal, less, less_equal, greater, greater_equal, logical_and, logical_or,
-  logical_not, negate, bit_not,
+  add,
+  subtract,
+  multiply,
+  divide,
+  remainder,
+  bit_and,
+  bit_or,
+  bit_xor,
+  shift_left,
+  shift_right,
+  equal,
+  unequal,
+  less,
+  less_equal,
+  greater,
+  greater_equal,
+  logical_and,
+  logical_or,
+  logical_not,
+  negate,
+  bit_not,
   replace,  // gives its right operand: a move or an exchange
   clear_bits,
 };

@@ -49,8 +49,9 @@ void set_order(Expr& access, Order order) {
 
 Program rewrite(Program program, Variant variant) {
   if (program.dialect != Dialect::c && (variant.order != OrderChoice::as_written || variant.fence > FenceChoice::none))
-    throw std::runtime_error(fmt::format("{} is {} assembly, which runs as written: of the rewrites, only --fence none applies",
-                                         program.name, name_of(program.dialect)));
+    throw std::runtime_error(
+        fmt::format("{} is {} assembly, which runs as written: of the rewrites, only --fence none applies",
+                    program.name, name_of(program.dialect)));
   for (Thread& thread : program.threads) {
     if (variant.order != OrderChoice::as_written) rewrite_orders(thread, variant.order);
     if (variant.fence != FenceChoice::as_written) rewrite_fences(thread.body, variant.fence);

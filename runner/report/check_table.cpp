@@ -2,10 +2,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "report/report.hpp"
-
-#include <utility>
 #include "report/wording.hpp"
 #include "support/lookup.hpp"
 
@@ -24,9 +23,12 @@ void add_notes(const CheckRecord& check, Strings& notes) {
   } else if (prediction.undefined) {
     add_once(notes, std::string("undef: the program has a data race, so its behaviour is undefined"));
   }
-  if (prediction.deadlock) add_once(notes, std::string("D: deadlock; the threads can reach a state from which one never finishes"));
+  if (prediction.deadlock)
+    add_once(notes, std::string("D: deadlock; the threads can reach a state from which one never finishes"));
   if (!prediction.bound.empty()) add_once(notes, fmt::format("*: true within a bound; {}", prediction.bound));
-  if (!prediction.limit.empty()) add_once(notes, fmt::format("unknown: the search stopped at {}; see --max-states and --max-time", prediction.limit));
+  if (!prediction.limit.empty())
+    add_once(notes,
+             fmt::format("unknown: the search stopped at {}; see --max-states and --max-time", prediction.limit));
 }
 
 }  // namespace
@@ -34,7 +36,9 @@ void add_notes(const CheckRecord& check, Strings& notes) {
 std::string check_table(const std::vector<CheckRecord>& checks, const Style& style) {
   Strings models;
   for (const CheckRecord& check : checks) add_once(models, check.prediction.model);
-  const bool has_variants = any(checks, [](const CheckRecord& check) { return check.order != as_written_name || check.fence != as_written_name; });
+  const bool has_variants = any(checks, [](const CheckRecord& check) {
+    return check.order != as_written_name || check.fence != as_written_name;
+  });
   const std::size_t labels = has_variants ? 3 : 1;
   std::vector<TableRow> rows{{{"test", Tone::dim}, {"order", Tone::dim}, {"fence", Tone::dim}}};
   rows[0].resize(labels);
@@ -48,12 +52,15 @@ std::string check_table(const std::vector<CheckRecord>& checks, const Style& sty
       rows.back().resize(labels + models.size(), {"-"});
     }
     const auto column = std::find(models.begin(), models.end(), check.prediction.model) - models.begin();
-    const std::string words = replace_all(replace_all(prediction_words(check.prediction), "undefined", "undef"), ", deadlock", ",D");
+    const std::string words =
+        replace_all(replace_all(prediction_words(check.prediction), "undefined", "undef"), ", deadlock", ",D");
     rows.back()[labels + column] = {words, tone_of(check.prediction)};
     add_notes(check, notes);
   }
-  if (any(rows, [](const TableRow& row) { return row.back().text == "-"; })) notes.emplace_back("-: the model says nothing about this kind of assembly");
-  std::string text = style.paint("Is the forbidden outcome allowed?", Tone::bold) + "\n" + lay_out_table(rows, style, "");
+  if (any(rows, [](const TableRow& row) { return row.back().text == "-"; }))
+    notes.emplace_back("-: the model says nothing about this kind of assembly");
+  std::string text =
+      style.paint("Is the forbidden outcome allowed?", Tone::bold) + "\n" + lay_out_table(rows, style, "");
   if (!notes.empty()) text += "\n";
   for (const std::string& note : notes) text += style.paragraph(note);
   return text;

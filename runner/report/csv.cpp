@@ -9,8 +9,10 @@ namespace {
 
 // A spreadsheet runs a field that starts like a formula; the apostrophe makes it text.
 std::string field(std::string text) {
-  if (!text.empty() && (contains("=+-@\t\r", text.substr(0, 1)) || trim(text).starts_with('='))) text = fmt::format("'{}", text);
-  return text.find_first_of(",;\"\n\r\t") == std::string::npos ? text : fmt::format("\"{}\"", replace_all(text, "\"", "\"\""));
+  if (!text.empty() && (contains("=+-@\t\r", text.substr(0, 1)) || trim(text).starts_with('=')))
+    text = fmt::format("'{}", text);
+  return text.find_first_of(",;\"\n\r\t") == std::string::npos ? text
+                                                               : fmt::format("\"{}\"", replace_all(text, "\"", "\"\""));
 }
 
 std::string line(Strings fields) {
@@ -18,21 +20,26 @@ std::string line(Strings fields) {
   return join(fields, ",") + "\n";
 }
 
-std::string verdict_name(const RunRecord& run) { return run.verdict ? std::string(verdict_names.at(static_cast<std::size_t>(*run.verdict))) : ""; }
+std::string verdict_name(const RunRecord& run) {
+  return run.verdict ? std::string(verdict_names.at(static_cast<std::size_t>(*run.verdict))) : "";
+}
 std::string truth(bool value) { return value ? "true" : "false"; }
 
 }  // namespace
 
 std::string run_csv(const Results& results) {
   using std::to_string;
-  std::string text = line({"test", "order", "fence", "placement", "cpus", "iterations", "forbidden", "stuck", "overlapped", "seconds", "cost_ns", "verdict",
-                           "undefined", "time_sliced", "arch", "cpu", "emulated"});
+  std::string text =
+      line({"test", "order", "fence", "placement", "cpus", "iterations", "forbidden", "stuck", "overlapped", "seconds",
+            "cost_ns", "verdict", "undefined", "time_sliced", "arch", "cpu", "emulated"});
   for (const RunRecord& run : results.runs) {
     Strings cpus;
     for (const int cpu : run.cpus) cpus.push_back(to_string(cpu));
-    text += line({run.test, run.order, run.fence, run.placement, join(cpus, " "), to_string(run.iterations), to_string(run.forbidden), to_string(run.stuck),
-                  to_string(run.overlapped), fmt::format("{:.6f}", run.seconds), run.cost_ns ? fmt::format("{}", *run.cost_ns) : "", verdict_name(run),
-                  truth(run.undefined), truth(run.time_sliced), results.machine.arch, results.machine.cpu, truth(results.machine.emulated)});
+    text += line({run.test, run.order, run.fence, run.placement, join(cpus, " "), to_string(run.iterations),
+                  to_string(run.forbidden), to_string(run.stuck), to_string(run.overlapped),
+                  fmt::format("{:.6f}", run.seconds), run.cost_ns ? fmt::format("{}", *run.cost_ns) : "",
+                  verdict_name(run), truth(run.undefined), truth(run.time_sliced), results.machine.arch,
+                  results.machine.cpu, truth(results.machine.emulated)});
   }
   return text;
 }
@@ -46,8 +53,15 @@ std::string comparison_csv(const Comparison& comparison) {
     for (std::size_t i = 0; i < row.cells.size(); ++i) {
       const ComparedMachine& machine = comparison.machines[i];
       const std::optional<ComparedCell>& cell = row.cells[i];
-      Strings fields{row.test, row.order, row.fence, machine.label, machine.record.harness.empty() ? "fenceline" : machine.record.harness, truth(machine.record.emulated),
-                     cell ? std::to_string(cell->total.iterations) : "", cell ? std::to_string(cell->total.forbidden) : "", cell ? verdict_name(cell->total) : "missing"};
+      Strings fields{row.test,
+                     row.order,
+                     row.fence,
+                     machine.label,
+                     machine.record.harness.empty() ? "fenceline" : machine.record.harness,
+                     truth(machine.record.emulated),
+                     cell ? std::to_string(cell->total.iterations) : "",
+                     cell ? std::to_string(cell->total.forbidden) : "",
+                     cell ? verdict_name(cell->total) : "missing"};
       for (const std::string& model : models) {
         const Prediction* prediction = prediction_of(row.predictions, model);
         fields.push_back(prediction ? prediction_words(*prediction) : "");

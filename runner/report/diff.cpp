@@ -1,9 +1,8 @@
 // A line diff of two programs.
 #include <algorithm>
+#include <utility>
 
 #include "report/terminal.hpp"
-
-#include <utility>
 
 namespace fenceline {
 namespace {
@@ -12,7 +11,8 @@ namespace {
 Strings marked_lines(const Strings& before, const Strings& after) {
   std::vector<std::vector<std::uint16_t>> common(before.size() + 1, std::vector<std::uint16_t>(after.size() + 1));
   for (std::size_t i = before.size(); i-- > 0;)
-    for (std::size_t j = after.size(); j-- > 0;) common[i][j] = before[i] == after[j] ? common[i + 1][j + 1] + 1 : std::max(common[i + 1][j], common[i][j + 1]);
+    for (std::size_t j = after.size(); j-- > 0;)
+      common[i][j] = before[i] == after[j] ? common[i + 1][j + 1] + 1 : std::max(common[i + 1][j], common[i][j + 1]);
   Strings lines;
   for (std::size_t i = 0, j = 0; i < before.size() || j < after.size();) {
     if (i < before.size() && j < after.size() && before[i] == after[j]) {
@@ -43,7 +43,10 @@ std::string diff_text(std::string_view before, std::string_view after, const Sty
     }
     if (!changed(at) && !changed(at + 1) && !changed(at - 1)) continue;
     text += std::exchange(heading, "") + (at > next_unshown ? "   ...\n" : "");
-    text += style.paint(lines[at], lines[at][0] == '+' ? Tone::green : lines[at][0] == '-' ? Tone::red : Tone::plain) + "\n";
+    text += style.paint(lines[at], lines[at][0] == '+'   ? Tone::green
+                                   : lines[at][0] == '-' ? Tone::red
+                                                         : Tone::plain) +
+            "\n";
     next_unshown = at + 1;
   }
   return text;

@@ -19,8 +19,10 @@ std::string explanation_text(const Explanation& explanation, const Style& style)
   for (const ExplanationStep& step : explanation.steps) {
     const Tone tone = step.reordered ? Tone::red : Tone::plain;
     const std::string mark = step.reordered ? "!" : "";
-    const TableRow lead{{in_time_order ? mark + std::to_string(++number) : mark, tone, true}, {fmt::format("P{}", step.thread), tone}};
-    const bool repeats_source = previous && previous->thread == step.thread && previous->line == step.line && previous->source == step.source;
+    const TableRow lead{{in_time_order ? mark + std::to_string(++number) : mark, tone, true},
+                        {fmt::format("P{}", step.thread), tone}};
+    const bool repeats_source =
+        previous && previous->thread == step.thread && previous->line == step.line && previous->source == step.source;
     const bool has_source = !step.source.empty() && !repeats_source;
     if (has_source) {
       rows.push_back(lead);
@@ -30,7 +32,9 @@ std::string explanation_text(const Explanation& explanation, const Style& style)
     row.push_back({step.effect, tone});
     // A store is shown again only when it has changed, so that the eye finds the change.
     for (std::size_t i = 0; i < step.stores.size(); ++i)
-      row.push_back({previous && previous->stores[i] == step.stores[i] ? "." : step.stores[i].empty() ? "empty" : step.stores[i]});
+      row.push_back({previous && previous->stores[i] == step.stores[i] ? "."
+                     : step.stores[i].empty()                          ? "empty"
+                                                                       : step.stores[i]});
     previous = &step;
   }
   if (!rows.empty()) text += "\n" + lay_out_table(rows, style, "");

@@ -48,8 +48,12 @@ std::string cures(const Grid& grid) {
     return run && run->verdict == Verdict::guaranteed && run->stuck == 0;
   };
   Strings found;
-  const std::string* order = find_first(grid.orders, [&](const std::string& o) { return all(grid.fences, [&](const std::string& f) { return holds(o, f); }); });
-  const std::string* fence = find_first(grid.fences, [&](const std::string& f) { return all(grid.orders, [&](const std::string& o) { return holds(o, f); }); });
+  const std::string* order = find_first(grid.orders, [&](const std::string& o) {
+    return all(grid.fences, [&](const std::string& f) { return holds(o, f); });
+  });
+  const std::string* fence = find_first(grid.fences, [&](const std::string& f) {
+    return all(grid.orders, [&](const std::string& o) { return holds(o, f); });
+  });
   if (order) found.push_back(fmt::format("{} order", *order));
   if (fence) found.push_back(fmt::format("{} fences", *fence));
   return join_in_words(found, "or");
@@ -59,11 +63,13 @@ void add_cures(const Results& results, Strings& lines) {
   std::vector<std::pair<std::string, Strings>> tests_by_cure;
   for (const Grid& grid : grids_of(results)) {
     const std::string cure = cures(grid);
-    if (cure.empty() || all(grid.runs, [](const RunRecord* run) { return run->verdict == Verdict::guaranteed; })) continue;
+    if (cure.empty() || all(grid.runs, [](const RunRecord* run) { return run->verdict == Verdict::guaranteed; }))
+      continue;
     auto* known = find_first(tests_by_cure, [&](const auto& entry) { return entry.first == cure; });
     add_once((known ? *known : tests_by_cure.emplace_back(cure, Strings{})).second, grid.runs[0]->test);
   }
-  for (const auto& [cure, tests] : tests_by_cure) lines.push_back(fmt::format("Safe everywhere with {}: {}.", cure, few(tests)));
+  for (const auto& [cure, tests] : tests_by_cure)
+    lines.push_back(fmt::format("Safe everywhere with {}: {}.", cure, few(tests)));
 }
 
 }  // namespace
@@ -73,22 +79,34 @@ Strings findings(const Results& results) {
   const auto add = [&](std::string_view lead, const std::string& names) {
     if (!names.empty()) lines.push_back(fmt::format("{}: {}.", lead, names));
   };
-  if (results.machine.emulated) lines.emplace_back("This run was EMULATED: it shows the host's reorderings, not those of the architecture.");
+  if (results.machine.emulated)
+    lines.emplace_back("This run was EMULATED: it shows the host's reorderings, not those of the architecture.");
   if (results.interrupted) lines.emplace_back("The run was interrupted; these are the results so far.");
-  add("MODEL VIOLATED, a fault in the processor, the compiler or fenceline", variants_where(results, [](const RunRecord& r) { return r.verdict == Verdict::model_violated; }));
-  add("Broken here by reordering", tests_where(results, [](const RunRecord& r) { return r.forbidden > 0 && allowed_by(r, "sc") == false; }));
-  add("Wrong even with no reordering, so no fence can help", tests_where(results, [](const RunRecord& r) { return r.forbidden > 0 && allowed_by(r, "sc") == true; }));
+  add("MODEL VIOLATED, a fault in the processor, the compiler or fenceline",
+      variants_where(results, [](const RunRecord& r) { return r.verdict == Verdict::model_violated; }));
+  add("Broken here by reordering",
+      tests_where(results, [](const RunRecord& r) { return r.forbidden > 0 && allowed_by(r, "sc") == false; }));
+  add("Wrong even with no reordering, so no fence can help",
+      tests_where(results, [](const RunRecord& r) { return r.forbidden > 0 && allowed_by(r, "sc") == true; }));
   add("Got stuck", tests_where(results, [](const RunRecord& r) { return r.stuck > 0; }));
   add_cures(results, lines);
   const auto hidden = [](const RunRecord& r) { return r.verdict == Verdict::hidden_by_cpu; };
   const auto open_on_arm = [](const RunRecord& r) { return r.model == "tso" && allowed_by(r, "armv8") == true; };
-  add("Passed here, but can break on ARM", variants_where(results, [&](const RunRecord& r) { return hidden(r) && open_on_arm(r); }));
-  add("Passed here, but C++ does not promise it", variants_where(results, [&](const RunRecord& r) { return hidden(r) && !open_on_arm(r); }));
-  add("Failed here, but would pass on x86", variants_where(results, [](const RunRecord& r) { return r.forbidden > 0 && r.model != "tso" && allowed_by(r, "tso") == false; }));
-  add("Allowed here but not seen; a longer --time may show it", variants_where(results, [](const RunRecord& r) { return r.verdict == Verdict::not_seen; }));
-  add("Zeros that prove nothing", tests_where(results, [](const RunRecord& r) { return r.verdict == Verdict::inconclusive; }));
+  add("Passed here, but can break on ARM",
+      variants_where(results, [&](const RunRecord& r) { return hidden(r) && open_on_arm(r); }));
+  add("Passed here, but C++ does not promise it",
+      variants_where(results, [&](const RunRecord& r) { return hidden(r) && !open_on_arm(r); }));
+  add("Failed here, but would pass on x86", variants_where(results, [](const RunRecord& r) {
+        return r.forbidden > 0 && r.model != "tso" && allowed_by(r, "tso") == false;
+      }));
+  add("Allowed here but not seen; a longer --time may show it",
+      variants_where(results, [](const RunRecord& r) { return r.verdict == Verdict::not_seen; }));
+  add("Zeros that prove nothing",
+      tests_where(results, [](const RunRecord& r) { return r.verdict == Verdict::inconclusive; }));
   add("Modelled with a loop bound", tests_where(results, [](const RunRecord& r) {
-        return r.forbidden == 0 && any(r.predictions, [&](const Prediction& p) { return !p.bound.empty() && (p.model == r.model || p.model == "c++"); });
+        return r.forbidden == 0 && any(r.predictions, [&](const Prediction& p) {
+                 return !p.bound.empty() && (p.model == r.model || p.model == "c++");
+               });
       }));
   return lines;
 }

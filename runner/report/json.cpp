@@ -19,7 +19,10 @@ Json cell_value(const std::optional<ComparedCell>& cell) {
   if (cell->total.forbidden == 0 && !cell->total.model.empty()) value["evidence"] = evidence_words(cell->total);
   for (const ComparedCell::PlacementTotal& placement : cell->placements)
     if (cell->placements.size() > 1)
-      value["placements"].push_back({{"name", placement.name}, {"iterations", placement.iterations}, {"forbidden", placement.forbidden}, {"seconds", placement.seconds}});
+      value["placements"].push_back({{"name", placement.name},
+                                     {"iterations", placement.iterations},
+                                     {"forbidden", placement.forbidden},
+                                     {"seconds", placement.seconds}});
   return value;
 }
 
@@ -36,11 +39,19 @@ Json comparison_value(const Comparison& comparison) {
     Json cells = Json::array();
     for (const Prediction& prediction : row.predictions) predictions.push_back(to_json_value(prediction));
     for (const auto& cell : row.cells) cells.push_back(cell_value(cell));
-    Json& value = rows.emplace_back(Json{{"test", row.test}, {"order", row.order}, {"fence", row.fence}, {"by_name_only", row.by_name_only}, {"predictions", nullptr}, {"cells", nullptr}});
+    Json& value = rows.emplace_back(Json{{"test", row.test},
+                                         {"order", row.order},
+                                         {"fence", row.fence},
+                                         {"by_name_only", row.by_name_only},
+                                         {"predictions", nullptr},
+                                         {"cells", nullptr}});
     value["predictions"] = std::move(predictions);
     value["cells"] = std::move(cells);
   }
-  Json value{{"format", "fenceline-comparison"}, {"version", 1}, {"differences", comparison.differences}, {"machines", machines}};
+  Json value{{"format", "fenceline-comparison"},
+             {"version", 1},
+             {"differences", comparison.differences},
+             {"machines", machines}};
   value["rows"] = std::move(rows);
   return value;
 }
@@ -68,7 +79,8 @@ std::string comparison_html(const Comparison& comparison, const Strings& finding
   const auto file = [&](std::string_view name) { return find_named(files, name)->text; };
   std::string scripts;
   for (const char* name : {"dom.js", "witness.js", "detail.js", "overview.js"}) scripts += file(name);
-  const std::string page = replace_all(replace_all(std::string(file("page.html")), "/*STYLE*/", file("page.css")), "/*SCRIPT*/", scripts);
+  const std::string page =
+      replace_all(replace_all(std::string(file("page.html")), "/*STYLE*/", file("page.css")), "/*SCRIPT*/", scripts);
   // Last, so that nothing in users' text is taken for a marker; and with no '<', it cannot end its element.
   return replace_all(page, "/*DATA*/", replace_all(json_text(data, -1), "<", "\\u003c"));
 }

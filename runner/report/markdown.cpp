@@ -15,7 +15,8 @@ std::string escaped(std::string_view text) {
   for (std::size_t i = 0; i < safe.size(); ++i) {
     const char c = safe[i];
     // An underscore inside a word, as in seq_cst, means nothing to Markdown.
-    const bool inside_word = c == '_' && i > 0 && i + 1 < safe.size() && std::isalnum(safe[i - 1] & 0x7F) && std::isalnum(safe[i + 1] & 0x7F);
+    const bool inside_word = c == '_' && i > 0 && i + 1 < safe.size() && std::isalnum(safe[i - 1] & 0x7F) &&
+                             std::isalnum(safe[i + 1] & 0x7F);
     if (c == '<' || c == '>' || c == '&') {
       result += c == '<' ? "&lt;" : c == '>' ? "&gt;" : "&amp;";
     } else {
@@ -58,11 +59,15 @@ std::string grid_markdown(const Grid& grid) {
     for (const std::string& fence : grid.fences) rows.back().push_back(cell_words(grid.at(order, fence)));
   }
   const RunRecord& run = *grid.runs[0];
-  std::string text = fmt::format("\n## {}\n{}\n{}", escaped(run.test), paragraph(fmt::format("Forbidden: {}. {}.", run.forbidden_outcome, where_words(run))), table(rows));
+  std::string text =
+      fmt::format("\n## {}\n{}\n{}", escaped(run.test),
+                  paragraph(fmt::format("Forbidden: {}. {}.", run.forbidden_outcome, where_words(run))), table(rows));
   if (grid.runs.size() > 1) return text + paragraph(zero_evidence(grid));
   rows = {{"state", "count", ""}};
-  for (const Outcome& outcome : run.outcomes) rows.push_back({outcome.state, with_commas(outcome.count), outcome.forbidden ? "forbidden" : ""});
-  return text + "\n" + table(rows) + paragraph(run.forbidden > 0 ? run.meaning : run.meaning + " " + evidence_words(run));
+  for (const Outcome& outcome : run.outcomes)
+    rows.push_back({outcome.state, with_commas(outcome.count), outcome.forbidden ? "forbidden" : ""});
+  return text + "\n" + table(rows) +
+         paragraph(run.forbidden > 0 ? run.meaning : run.meaning + " " + evidence_words(run));
 }
 
 }  // namespace
@@ -79,7 +84,8 @@ std::string comparison_markdown(const Comparison& comparison) {
   Strings notes;
   for (const ComparedMachine& machine : comparison.machines) {
     rows[0].push_back(machine.label);
-    if (const std::string words = provenance_words(machine.record); !words.empty()) notes.push_back(fmt::format("{}: {}", machine.label, words));
+    if (const std::string words = provenance_words(machine.record); !words.empty())
+      notes.push_back(fmt::format("{}: {}", machine.label, words));
   }
   rows[0].insert(rows[0].end(), models.begin(), models.end());
   for (const ComparedRow& row : comparison.rows) {
@@ -91,7 +97,8 @@ std::string comparison_markdown(const Comparison& comparison) {
     }
   }
   notes.emplace_back(comparison_key);
-  return "# fenceline comparison\n" + list("Differences", comparison.differences) + "\n## Forbidden outcomes\n\n" + table(rows) + list("Notes", notes);
+  return "# fenceline comparison\n" + list("Differences", comparison.differences) + "\n## Forbidden outcomes\n\n" +
+         table(rows) + list("Notes", notes);
 }
 
 }  // namespace fenceline

@@ -17,7 +17,8 @@ constexpr std::size_t most_histograms = 4;
 constexpr double longest_bar = 24;
 
 std::string heading(const RunRecord& run, const std::string& title, const Style& style) {
-  const std::string text = style.paragraph(fmt::format("{}: forbidden is {}; {}", title, run.forbidden_outcome, where_words(run)));
+  const std::string text =
+      style.paragraph(fmt::format("{}: forbidden is {}; {}", title, run.forbidden_outcome, where_words(run)));
   return text.starts_with(title) ? style.paint(title, Tone::bold) + text.substr(title.size()) : text;
 }
 
@@ -32,9 +33,11 @@ TableCell grid_cell(const RunRecord* run) {
 void shorten(TableRow& row, std::size_t column_width) {
   const auto joined = [](std::string text) {
     const auto last_break = text.rfind('\n');
-    return last_break == std::string::npos ? text : text.replace(last_break, 1, last_break + 1 == text.size() ? "" : ", ");
+    return last_break == std::string::npos ? text
+                                           : text.replace(last_break, 1, last_break + 1 == text.size() ? "" : ", ");
   };
-  if (!all(row, [&](const TableCell& cell) { return split(joined(cell.text), '\n').back().size() <= column_width; })) return;
+  if (!all(row, [&](const TableCell& cell) { return split(joined(cell.text), '\n').back().size() <= column_width; }))
+    return;
   for (TableCell& cell : row) cell.text = joined(cell.text);
 }
 
@@ -45,7 +48,8 @@ std::string grid_text(const Grid& grid, const Style& style) {
   for (std::size_t first = 0; first < grid.fences.size(); first += fences_across) {
     const std::size_t end = std::min(first + fences_across, grid.fences.size());
     std::vector<TableRow> rows{{{fmt::format("{:<{}}", "order", label_width), Tone::dim}}};
-    for (std::size_t i = first; i < end; ++i) rows[0].push_back({fmt::format("{:<{}}", fence_words(grid.fences[i]), column_width), Tone::dim});
+    for (std::size_t i = first; i < end; ++i)
+      rows[0].push_back({fmt::format("{:<{}}", fence_words(grid.fences[i]), column_width), Tone::dim});
     for (const std::string& order : grid.orders) {
       TableRow& row = rows.emplace_back(TableRow{{order}});
       for (std::size_t i = first; i < end; ++i) row.push_back(grid_cell(grid.at(order, grid.fences[i])));
@@ -62,10 +66,17 @@ std::string histogram(const RunRecord& run, const Style& style) {
   std::vector<TableRow> rows;
   for (const Outcome& outcome : run.outcomes) {
     const bool bad = outcome.forbidden || outcome.impossible || outcome.state == stuck_state;
-    const auto bar = static_cast<std::size_t>(longest_bar * static_cast<double>(outcome.count) / static_cast<double>(most) + 0.5);
+    const auto bar =
+        static_cast<std::size_t>(longest_bar * static_cast<double>(outcome.count) / static_cast<double>(most) + 0.5);
     const Tone tone = bad ? Tone::red : Tone::plain;
-    rows.push_back({{with_commas(outcome.count), tone, true}, {percentage(outcome.count, run.iterations), tone, true}, {outcome.state, tone},
-                    {outcome.impossible ? "IMPOSSIBLE" : outcome.forbidden ? "forbidden" : "", tone}, {std::string(bar, '#'), bad ? Tone::red : Tone::dim}});
+    rows.push_back({{with_commas(outcome.count), tone, true},
+                    {percentage(outcome.count, run.iterations), tone, true},
+                    {outcome.state, tone},
+                    {outcome.impossible  ? "IMPOSSIBLE"
+                     : outcome.forbidden ? "forbidden"
+                                         : "",
+                     tone},
+                    {std::string(bar, '#'), bad ? Tone::red : Tone::dim}});
   }
   return lay_out_table(rows, style);
 }
@@ -74,18 +85,29 @@ std::string histogram(const RunRecord& run, const Style& style) {
 
 std::string run_detail(const RunRecord& run, const Style& style) {
   std::string text = heading(run, variant_title(run.test, run.order, run.fence), style) + histogram(run, style);
-  Strings figures{fmt::format("{} in {:.2f} s", count_words(run), run.seconds), rate_words(run), run.cost_ns ? cost_words(run) + " an execution" : ""};
+  Strings figures{fmt::format("{} in {:.2f} s", count_words(run), run.seconds), rate_words(run),
+                  run.cost_ns ? cost_words(run) + " an execution" : ""};
   std::erase(figures, "");
   if (const std::string label = verdict_label(run); !label.empty()) text += style.paint(label, tone_of(run)) + ": ";
   text += join(figures, ", ") + "\n" + style.paragraph(run.meaning);
-  return text + style.paragraph(run.forbidden == 0 ? evidence_words(run) : run.best_setting.empty() ? "" : fmt::format("Best setting: {}.", run.best_setting));
+  return text + style.paragraph(run.forbidden == 0         ? evidence_words(run)
+                                : run.best_setting.empty() ? ""
+                                                           : fmt::format("Best setting: {}.", run.best_setting));
 }
 
 std::string run_rows(const std::vector<std::pair<std::string, const RunRecord*>>& runs, const Style& style) {
-  std::vector<TableRow> rows{{{""}, {"forbidden", Tone::dim}, {"verdict", Tone::dim}, {"cost", Tone::dim, true}, {"overlap", Tone::dim, true}}};
+  std::vector<TableRow> rows{{{""},
+                              {"forbidden", Tone::dim},
+                              {"verdict", Tone::dim},
+                              {"cost", Tone::dim, true},
+                              {"overlap", Tone::dim, true}}};
   for (const auto& [label, run] : runs)
-    rows.push_back({{label}, {count_words(*run), tone_of(*run)}, {verdict_label(*run), tone_of(*run)}, {cost_words(*run), Tone::plain, true},
-                    {run->time_sliced ? "time-sliced" : percentage(run->overlapped, run->iterations), Tone::plain, true}});
+    rows.push_back(
+        {{label},
+         {count_words(*run), tone_of(*run)},
+         {verdict_label(*run), tone_of(*run)},
+         {cost_words(*run), Tone::plain, true},
+         {run->time_sliced ? "time-sliced" : percentage(run->overlapped, run->iterations), Tone::plain, true}});
   return lay_out_table(rows, style, "");
 }
 
@@ -96,7 +118,8 @@ std::string run_table(const Results& results, const Style& style) {
   std::vector<std::pair<std::string, const RunRecord*>> singles;
   for (const Grid& grid : grids) {
     const RunRecord& run = *grid.runs[0];
-    const bool swept = run.placement != results.runs.front().placement || run.placement != results.runs.back().placement;
+    const bool swept =
+        run.placement != results.runs.front().placement || run.placement != results.runs.back().placement;
     if (grid.runs.size() > 1 || in_detail) {
       text += "\n" + (in_detail ? run_detail(run, style) : grid_text(grid, style));
     } else {
@@ -106,7 +129,8 @@ std::string run_table(const Results& results, const Style& style) {
   if (!singles.empty()) text += "\n" + run_rows(singles, style);
   if (!in_detail) {
     std::vector<TableRow> rows;
-    for (const std::string& line : legend(results)) rows.push_back({{line.substr(0, line.find(':')), Tone::dim}, {line.substr(line.find(':') + 2), Tone::dim}});
+    for (const std::string& line : legend(results))
+      rows.push_back({{line.substr(0, line.find(':')), Tone::dim}, {line.substr(line.find(':') + 2), Tone::dim}});
     text += "\n" + lay_out_table(rows, style, "");
   }
   std::string learned;

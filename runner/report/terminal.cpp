@@ -20,15 +20,19 @@ std::vector<ColumnWidth> fit_columns(const std::vector<TableRow>& rows, std::siz
   for (const TableRow& row : rows) {
     columns.resize(std::max(columns.size(), row.size()));
     for (std::size_t i = 0; i < row.size() && !row[i].spans; ++i) {
-      for (const std::string& line : split(row[i].text, '\n')) columns[i].width = std::max(columns[i].width, display_width(line));
-      for (const std::string& word : split_words(row[i].text)) columns[i].longest_word = std::max(columns[i].longest_word, display_width(word));
+      for (const std::string& line : split(row[i].text, '\n'))
+        columns[i].width = std::max(columns[i].width, display_width(line));
+      for (const std::string& word : split_words(row[i].text))
+        columns[i].longest_word = std::max(columns[i].longest_word, display_width(word));
     }
   }
   std::size_t total = 0;
   for (const ColumnWidth& column : columns) total += column.width + gutter;
   for (; total > room + gutter; --total) {
     const auto slack = [](const ColumnWidth& column) { return column.width > column.longest_word ? column.width : 0; };
-    const auto widest = std::max_element(columns.begin(), columns.end(), [&](const ColumnWidth& a, const ColumnWidth& b) { return slack(a) < slack(b); });
+    const auto widest =
+        std::max_element(columns.begin(), columns.end(),
+                         [&](const ColumnWidth& a, const ColumnWidth& b) { return slack(a) < slack(b); });
     if (slack(*widest) == 0) break;
     --widest->width;
   }
@@ -60,7 +64,8 @@ std::string lay_out_table(const std::vector<TableRow>& rows, const Style& style,
     std::size_t height = 1;
     std::size_t used = indent.size();
     for (std::size_t i = 0; i < row.size(); ++i) {
-      cells.push_back(cell_lines(row[i], row[i].spans ? style.width - std::min(style.width - 20, used) : columns[i].width));
+      cells.push_back(
+          cell_lines(row[i], row[i].spans ? style.width - std::min(style.width - 20, used) : columns[i].width));
       height = std::max(height, cells.back().size());
       used += columns[i].width + gutter;
     }

@@ -15,7 +15,9 @@ struct Style {
 
   // Also makes users' text safe to print.
   std::string paint(std::string_view text, Tone tone) const;
-  std::string paragraph(std::string_view text, std::string_view indent = "") const { return wrap_text(printable(text), width, indent); }
+  std::string paragraph(std::string_view text, std::string_view indent = "") const {
+    return wrap_text(printable(text), width, indent);
+  }
 };
 
 struct TableCell {

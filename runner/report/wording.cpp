@@ -13,12 +13,17 @@ namespace fenceline {
 std::string machine_words(const MachineRecord& machine) {
   Strings parts{machine.cpu, machine.arch, machine.kernel, machine.compiler};
   std::erase(parts, "");
-  return fmt::format("{}{}", machine.emulated ? fmt::format("EMULATED by {}, no evidence about real hardware: ", machine.emulator.empty() ? "software" : machine.emulator) : "", join(parts, ", "));
+  return fmt::format("{}{}",
+                     machine.emulated ? fmt::format("EMULATED by {}, no evidence about real hardware: ",
+                                                    machine.emulator.empty() ? "software" : machine.emulator)
+                                      : "",
+                     join(parts, ", "));
 }
 
 std::string where_words(const RunRecord& run) {
   Strings cpus;
-  for (std::size_t i = 0; i < run.cpus.size() / std::max(1, run.copies); ++i) cpus.push_back(std::to_string(run.cpus[i]));
+  for (std::size_t i = 0; i < run.cpus.size() / std::max(1, run.copies); ++i)
+    cpus.push_back(std::to_string(run.cpus[i]));
   std::string words = run.pinned ? fmt::format("CPUs {}", join(cpus, ",")) : "unpinned";
   if (run.placement != "cores" && run.placement != "cpus") words += fmt::format(" ({})", run.placement);
   if (run.copies > 1) words += fmt::format(", {} copies", run.copies);
@@ -26,7 +31,8 @@ std::string where_words(const RunRecord& run) {
 }
 
 std::string count_words(const RunRecord& run) {
-  const std::string words = fmt::format("{} of {}", with_commas(run.forbidden), abbreviated(static_cast<double>(run.iterations)));
+  const std::string words =
+      fmt::format("{} of {}", with_commas(run.forbidden), abbreviated(static_cast<double>(run.iterations)));
   return run.forbidden > 0 ? fmt::format("{} ({})", words, percentage(run.forbidden, run.iterations)) : words;
 }
 
@@ -39,10 +45,13 @@ std::string verdict_label(const RunRecord& run) {
 }
 
 std::string rate_words(const RunRecord& run) {
-  return run.forbidden > 0 && run.seconds > 0 ? abbreviated(static_cast<double>(run.forbidden) / run.seconds) + "/s" : "";
+  return run.forbidden > 0 && run.seconds > 0 ? abbreviated(static_cast<double>(run.forbidden) / run.seconds) + "/s"
+                                              : "";
 }
 
-std::string cost_words(const RunRecord& run) { return run.cost_ns ? fmt::format("{:.{}f} ns", *run.cost_ns, *run.cost_ns < 9.95 ? 1 : 0) : ""; }
+std::string cost_words(const RunRecord& run) {
+  return run.cost_ns ? fmt::format("{:.{}f} ns", *run.cost_ns, *run.cost_ns < 9.95 ? 1 : 0) : "";
+}
 
 std::string prediction_words(const Prediction& prediction) {
   Strings parts{!prediction.allowed ? "unknown" : *prediction.allowed ? "yes" : "no"};
@@ -69,16 +78,21 @@ Strings legend(const Results& results) {
   Strings lines;
   for (std::size_t i = 0; i < meanings.size(); ++i) {
     const auto verdict = static_cast<Verdict>(i);
-    if (some_run([&](const RunRecord& run) { return run.verdict == verdict; })) lines.push_back(fmt::format("{}: {}", verdict_words(verdict), meanings[i]));
+    if (some_run([&](const RunRecord& run) { return run.verdict == verdict; }))
+      lines.push_back(fmt::format("{}: {}", verdict_words(verdict), meanings[i]));
   }
-  if (some_run([](const RunRecord& run) { return run.undefined; })) lines.emplace_back("undefined: the program has a data race, so C++ promises nothing");
-  if (some_run([](const RunRecord& run) { return run.stuck > 0; })) lines.emplace_back("stuck: no thread could move on, in a deadlock or an endless loop");
-  if (some_run([](const RunRecord& run) { return run.cost_ns.has_value(); })) lines.emplace_back("ns: what one execution of all threads costs, alone on one core");
+  if (some_run([](const RunRecord& run) { return run.undefined; }))
+    lines.emplace_back("undefined: the program has a data race, so C++ promises nothing");
+  if (some_run([](const RunRecord& run) { return run.stuck > 0; }))
+    lines.emplace_back("stuck: no thread could move on, in a deadlock or an endless loop");
+  if (some_run([](const RunRecord& run) { return run.cost_ns.has_value(); }))
+    lines.emplace_back("ns: what one execution of all threads costs, alone on one core");
   return lines;
 }
 
 const RunRecord* Grid::at(const std::string& order, const std::string& fence) const {
-  const auto* found = find_first(runs, [&](const RunRecord* run) { return run->order == order && run->fence == fence; });
+  const auto* found =
+      find_first(runs, [&](const RunRecord* run) { return run->order == order && run->fence == fence; });
   return found ? *found : nullptr;
 }
 
@@ -87,8 +101,9 @@ std::vector<Grid> grids_of(const Results& results) {
   std::size_t first_of_test = 0;
   for (const RunRecord& run : results.runs) {
     if (!grids.empty() && grids.back().runs[0]->test != run.test) first_of_test = grids.size();
-    auto grid = std::find_if(grids.begin() + static_cast<std::ptrdiff_t>(first_of_test), grids.end(),
-                             [&](const Grid& g) { return g.runs[0]->placement == run.placement && !g.at(run.order, run.fence); });
+    auto grid = std::find_if(
+        grids.begin() + static_cast<std::ptrdiff_t>(first_of_test), grids.end(),
+        [&](const Grid& g) { return g.runs[0]->placement == run.placement && !g.at(run.order, run.fence); });
     if (grid == grids.end()) grid = grids.emplace(grids.end());
     grid->runs.push_back(&run);
     add_once(grid->orders, run.order);
@@ -106,12 +121,16 @@ std::string zero_evidence(const Grid& grid) {
     zeros.overlapped += run->overlapped;
     zeros.time_sliced = run->time_sliced;
     if (!run->twin || run->twin->forbidden == 0) continue;
-    twins = {"", "", twins.iterations + run->twin->iterations, twins.forbidden + run->twin->forbidden, twins.faced + run->twin->faced};
+    twins = {"", "", twins.iterations + run->twin->iterations, twins.forbidden + run->twin->forbidden,
+             twins.faced + run->twin->faced};
   }
   if (zeros.iterations == 0) return "";
-  const std::string overlap = zeros.time_sliced ? "threads took turns on a CPU" : fmt::format("threads overlapped {} of the time", percentage(zeros.overlapped, zeros.iterations));
+  const std::string overlap = zeros.time_sliced ? "threads took turns on a CPU"
+                                                : fmt::format("threads overlapped {} of the time",
+                                                              percentage(zeros.overlapped, zeros.iterations));
   if (twins.forbidden == 0) return fmt::format("Zeros: {}; no unfenced twin failed here.", overlap);
-  return fmt::format("Zeros: {}; under the same settings, the unfenced twin failed {}.", overlap, percentage(twins.forbidden, twins.iterations));
+  return fmt::format("Zeros: {}; under the same settings, the unfenced twin failed {}.", overlap,
+                     percentage(twins.forbidden, twins.iterations));
 }
 
 std::string compared_cell_words(const std::optional<ComparedCell>& cell) {
@@ -119,14 +138,17 @@ std::string compared_cell_words(const std::optional<ComparedCell>& cell) {
   const RunRecord& run = cell->total;
   std::string words = count_words(run);
   if (run.stuck > 0) words += fmt::format(", {} stuck", percentage(run.stuck, run.iterations));
-  return run.verdict >= Verdict::inconclusive ? fmt::format("{}, {}", words, verdict_words(run.verdict.value_or(Verdict::inconclusive))) : words;
+  return run.verdict >= Verdict::inconclusive
+             ? fmt::format("{}, {}", words, verdict_words(run.verdict.value_or(Verdict::inconclusive)))
+             : words;
 }
 
 std::string provenance_words(const MachineRecord& machine) {
   Strings sentences;
   if (machine.emulated) sentences.emplace_back("EMULATED: no evidence about real hardware.");
   if (!machine.harness.empty())
-    sentences.push_back(fmt::format("Measured {}with another harness, {}.", machine.credit.empty() ? "" : "by others ", machine.harness));
+    sentences.push_back(fmt::format("Measured {}with another harness, {}.", machine.credit.empty() ? "" : "by others ",
+                                    machine.harness));
   if (!machine.credit.empty()) sentences.push_back(machine.credit);
   sentences.insert(sentences.end(), machine.cautions.begin(), machine.cautions.end());
   return join(sentences, " ");

@@ -13,7 +13,7 @@ struct CheckRecord {
   Prediction prediction;
   std::vector<Outcome> states;  // the allowed ones; their counts are 1
   int row = 0;                  // the same for all models' answers on one variant
-  std::string fault;  // what makes it undefined, if not a data race
+  std::string fault;            // what makes it undefined, if not a data race
 };
 
 }  // namespace fenceline

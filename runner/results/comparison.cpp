@@ -32,7 +32,9 @@ auto identity_of(const MachineRecord& m) {
 void label_machines(std::vector<ComparedMachine>& machines) {
   for (ComparedMachine& machine : machines) {
     const MachineRecord& m = machine.record;
-    machine.label = m.name.empty() ? m.cpu : m.cpu.empty() || m.harness == "litmus7" ? m.name : fmt::format("{} ({})", m.cpu, m.name);
+    machine.label = m.name.empty()                            ? m.cpu
+                    : m.cpu.empty() || m.harness == "litmus7" ? m.name
+                                                              : fmt::format("{} ({})", m.cpu, m.name);
     if (m.emulated) machine.label += " (EMULATED)";
   }
   const auto tell_apart = [&](auto detail) {
@@ -45,7 +47,9 @@ void label_machines(std::vector<ComparedMachine>& machines) {
     }
   };
   tell_apart([](const ComparedMachine& m) { return m.record.compiler; });
-  tell_apart([](const ComparedMachine& m) { return m.record.flags.substr(std::min(m.record.flags.rfind("-O"), m.record.flags.size())); });
+  tell_apart([](const ComparedMachine& m) {
+    return m.record.flags.substr(std::min(m.record.flags.rfind("-O"), m.record.flags.size()));
+  });
   tell_apart([&](const ComparedMachine& m) { return fmt::format("#{}", &m - machines.data() + 1); });
 }
 
@@ -56,10 +60,12 @@ Match match(const RunRecord& a, const MachineRecord& machine_a, const RunRecord&
   const bool same_harness = machine_a.harness == machine_b.harness;
   const bool both_have_checksums = !a.program.empty() && !b.program.empty();
   if (both_have_checksums && a.program == b.program) return Match::same;
-  const bool other_code = machine_a.harness.empty() ? a.dialect != b.dialect && a.dialect != "C" && b.dialect != "C" && machine_a.arch != machine_b.arch
+  const bool other_code = machine_a.harness.empty() ? a.dialect != b.dialect && a.dialect != "C" && b.dialect != "C" &&
+                                                          machine_a.arch != machine_b.arch
                                                     : machine_a.arch != machine_b.arch;
   if (same_harness && both_have_checksums && !other_code) return Match::different;
-  if (!a.condition.empty() && !b.condition.empty() && condition_shape(a.condition) != condition_shape(b.condition)) return Match::different;
+  if (!a.condition.empty() && !b.condition.empty() && condition_shape(a.condition) != condition_shape(b.condition))
+    return Match::different;
   return Match::by_name_only;
 }
 
@@ -71,7 +77,8 @@ class LineUp {
 
   // Gives the number of runs that found or made a line.
   int add(const Results& results, bool may_add_lines) {
-    const ComparedMachine* known = find_first(machines_, [&](const ComparedMachine& m) { return identity_of(m.record) == identity_of(results.machine); });
+    const ComparedMachine* known = find_first(
+        machines_, [&](const ComparedMachine& m) { return identity_of(m.record) == identity_of(results.machine); });
     if (known && !may_add_lines) return 0;
     const std::size_t machine = known ? known - machines_.data() : machines_.size();
     if (!known) machines_.push_back({results.machine});
@@ -108,10 +115,13 @@ class LineUp {
     // In the field's naming, plain "SB" in a log is the test with no fences.
     for (const std::size_t index : namesakes) {
       Line& line = lines_[index];
-      const bool from_log = machines_[machine].record.harness == "litmus7" && run.order == as_written_name && run.fence == as_written_name;
-      const bool log_line = line.order == as_written_name && line.fence == as_written_name && machines_[line.runs[0].first].record.harness == "litmus7";
+      const bool from_log = machines_[machine].record.harness == "litmus7" && run.order == as_written_name &&
+                            run.fence == as_written_name;
+      const bool log_line = line.order == as_written_name && line.fence == as_written_name &&
+                            machines_[line.runs[0].first].record.harness == "litmus7";
       if (from_log && line.order == "relaxed" && line.fence == "none" && join(line, run, machine)) return true;
-      if (log_line && !may_add_lines && run.order == "relaxed" && run.fence == "none" && join(line, run, machine)) return true;
+      if (log_line && !may_add_lines && run.order == "relaxed" && run.fence == "none" && join(line, run, machine))
+        return true;
     }
     if (!may_add_lines) return false;
     namesakes.push_back(lines_.size());
@@ -128,7 +138,8 @@ void add_run(std::optional<ComparedCell>& slot, const RunRecord& run) {
   ComparedCell& cell = slot ? *slot : slot.emplace(ComparedCell{run});
   auto* placement = find_named(cell.placements, run.placement);
   if (!placement) placement = &cell.placements.emplace_back(ComparedCell::PlacementTotal{run.placement});
-  *placement = {run.placement, placement->iterations + run.iterations, placement->forbidden + run.forbidden, placement->seconds + run.seconds};
+  *placement = {run.placement, placement->iterations + run.iterations, placement->forbidden + run.forbidden,
+                placement->seconds + run.seconds};
   if (cell.runs++ == 0) return;
 
   RunRecord& total = cell.total;
@@ -147,17 +158,22 @@ void add_run(std::optional<ComparedCell>& slot, const RunRecord& run) {
       total.outcomes.push_back(outcome);
     }
   }
-  const auto weight = [](const std::optional<Verdict>& v) { return v == Verdict::model_violated ? 3 : v == Verdict::seen ? 2 : v && v != Verdict::inconclusive; };
+  const auto weight = [](const std::optional<Verdict>& v) {
+    return v == Verdict::model_violated ? 3 : v == Verdict::seen ? 2 : v && v != Verdict::inconclusive;
+  };
   if (weight(run.verdict) > weight(total.verdict)) {
     total.verdict = run.verdict;
     total.meaning = run.meaning;
   }
-  if (total.verdict == Verdict::seen) total.meaning = fmt::format("The forbidden outcome happened {} in {} runs.", counted(total.forbidden, "time"), cell.runs);
+  if (total.verdict == Verdict::seen)
+    total.meaning =
+        fmt::format("The forbidden outcome happened {} in {} runs.", counted(total.forbidden, "time"), cell.runs);
 }
 
 ComparedRow make_row(const Line& line, std::size_t machines) {
   const RunRecord& first = *line.runs[0].second;
-  ComparedRow row{line.number > 1 ? fmt::format("{} #{}", first.test, line.number) : first.test, line.order, line.fence, first.condition, line.by_name_only};
+  ComparedRow row{line.number > 1 ? fmt::format("{} #{}", first.test, line.number) : first.test, line.order, line.fence,
+                  first.condition, line.by_name_only};
   row.cells.resize(machines);
   for (const auto& [machine, run] : line.runs) {
     add_run(row.cells[machine], *run);
@@ -178,14 +194,18 @@ Strings find_differences(const Comparison& comparison) {
     for (std::size_t i = 0; i < row.cells.size(); ++i) {
       const std::optional<ComparedCell>& cell = row.cells[i];
       const ComparedMachine& machine = comparison.machines[i];
-      if (!cell || machine.record.emulated || cell->total.verdict == Verdict::inconclusive || cell->total.iterations == 0) continue;
+      if (!cell || machine.record.emulated || cell->total.verdict == Verdict::inconclusive ||
+          cell->total.iterations == 0)
+        continue;
       const RunRecord& run = cell->total;
       if (run.forbidden == 0) never.push_back(machine.label);
-      if (run.forbidden > 0) seen.push_back(fmt::format("{} on {}", percentage(run.forbidden, run.iterations), machine.label));
+      if (run.forbidden > 0)
+        seen.push_back(fmt::format("{} on {}", percentage(run.forbidden, run.iterations), machine.label));
       highest = std::max(highest, static_cast<double>(run.forbidden) / static_cast<double>(run.iterations));
     }
     if (!never.empty() && !seen.empty())
-      found.emplace_back(highest, fmt::format("{}: never on {}; {}", variant_title(row.test, row.order, row.fence), join_in_words(never, "or"), join(seen, ", ")));
+      found.emplace_back(highest, fmt::format("{}: never on {}; {}", variant_title(row.test, row.order, row.fence),
+                                              join_in_words(never, "or"), join(seen, ", ")));
   }
   std::stable_sort(found.begin(), found.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
   Strings sentences;
@@ -202,11 +222,16 @@ std::string condition_shape(std::string_view condition) {
   text = replace_all(replace_all(replace_all(text, "~exists", ""), "exists", ""), "forall", "");
   // Dialects list the same terms in different orders, and name registers and locations as they like.
   Strings terms = split(replace_all(text, "/\\", ";"), ';');
-  const auto thread_of = [](const std::string& term) { return contains(term, ":") ? term.substr(0, term.find(':')) : "m"; };
-  std::stable_sort(terms.begin(), terms.end(), [&](const std::string& a, const std::string& b) { return thread_of(a) < thread_of(b); });
+  const auto thread_of = [](const std::string& term) {
+    return contains(term, ":") ? term.substr(0, term.find(':')) : "m";
+  };
+  std::stable_sort(terms.begin(), terms.end(),
+                   [&](const std::string& a, const std::string& b) { return thread_of(a) < thread_of(b); });
   std::string shape = universal ? "forall" : "exists";
   for (const std::string& term : terms)
-    shape += contains(term, "\\/") || contains(term, "~") || contains(term, "not") ? term : fmt::format(" {}{}", thread_of(term), term.substr(std::min(term.find('='), term.size())));
+    shape += contains(term, "\\/") || contains(term, "~") || contains(term, "not")
+                 ? term
+                 : fmt::format(" {}{}", thread_of(term), term.substr(std::min(term.find('='), term.size())));
   return shape;
 }
 
@@ -217,7 +242,8 @@ Comparison compare_results(const std::vector<Results>& results, const std::vecto
   std::vector<const Results*> ordered;
   ordered.reserve(results.size());
   for (const Results& file : results) ordered.push_back(&file);
-  std::stable_partition(ordered.begin(), ordered.end(), [](const Results* file) { return file->machine.harness != "litmus7"; });
+  std::stable_partition(ordered.begin(), ordered.end(),
+                        [](const Results* file) { return file->machine.harness != "litmus7"; });
   for (const Results* file : ordered) line_up.add(*file, true);
   for (const Results& file : references) line_up.add(file, false);
   label_machines(comparison.machines);

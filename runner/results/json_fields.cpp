@@ -109,19 +109,28 @@ void fields(Is<Results> auto& r, auto& field) {
 }
 
 template <class T>
-concept Optional = requires(T value) { value.has_value(); };
+concept Optional = requires(T value) {
+  value.has_value();
+};
 template <class T>
 concept Scalar = std::is_arithmetic_v<T> || std::is_same_v<T, std::string>;
 template <class T>
-concept List = !Scalar<T> && requires(T value) { value.emplace_back(); };
+concept List = !Scalar<T> && requires(T value) {
+  value.emplace_back();
+};
 
 template <class T>
 bool is_set(const T& value) {
-  if constexpr (Optional<T>) return value.has_value();
-  else if constexpr (std::is_same_v<T, bool>) return value;
-  else if constexpr (std::is_same_v<T, int>) return value >= 0;
-  else if constexpr (requires { value.empty(); }) return !value.empty();
-  else return true;
+  if constexpr (Optional<T>)
+    return value.has_value();
+  else if constexpr (std::is_same_v<T, bool>)
+    return value;
+  else if constexpr (std::is_same_v<T, int>)
+    return value >= 0;
+  else if constexpr (requires { value.empty(); })
+    return !value.empty();
+  else
+    return true;
 }
 
 template <class T>
@@ -169,10 +178,14 @@ void read_within(const std::string& name, Read read) {
 template <class T>
 void read(const Json& json, T& value) {
   if constexpr (Scalar<T>) {
-    if constexpr (std::is_same_v<T, std::string>) expect(json.is_string(), "text");
-    else if constexpr (std::is_same_v<T, bool>) expect(json.is_boolean(), "true or false");
-    else if constexpr (std::is_same_v<T, std::uint64_t>) expect(json.is_number_unsigned(), "a count");
-    else expect(std::is_integral_v<T> ? json.is_number_integer() : json.is_number(), "a number");
+    if constexpr (std::is_same_v<T, std::string>)
+      expect(json.is_string(), "text");
+    else if constexpr (std::is_same_v<T, bool>)
+      expect(json.is_boolean(), "true or false");
+    else if constexpr (std::is_same_v<T, std::uint64_t>)
+      expect(json.is_number_unsigned(), "a count");
+    else
+      expect(std::is_integral_v<T> ? json.is_number_integer() : json.is_number(), "a number");
     value = json.get<T>();
   } else if constexpr (std::is_same_v<T, Verdict>) {
     expect(json.is_string(), "text");
@@ -183,12 +196,14 @@ void read(const Json& json, T& value) {
     read(json, value.emplace());
   } else if constexpr (List<T>) {
     expect(json.is_array(), "a list");
-    for (const Json& item : json) read_within(fmt::format("[{}]", value.size()), [&] { read(item, value.emplace_back()); });
+    for (const Json& item : json)
+      read_within(fmt::format("[{}]", value.size()), [&] { read(item, value.emplace_back()); });
   } else {
     expect(json.is_object(), "an object");
     const auto field = [&](const char* name, auto& member, Presence presence) {
       const auto found = json.find(name);
-      if (found != json.end() && !found->is_null()) return read_within(std::string(".") + name, [&] { read(*found, member); });
+      if (found != json.end() && !found->is_null())
+        return read_within(std::string(".") + name, [&] { read(*found, member); });
       if (presence == required) throw BadField{std::string(".") + name, "is missing"};
     };
     fields(value, field);
@@ -201,7 +216,9 @@ Json to_json_value(const MachineRecord& machine) { return write(machine); }
 Json to_json_value(const RunRecord& run) { return write(run); }
 Json to_json_value(const Prediction& prediction) { return write(prediction); }
 
-std::string json_text(const Json& value, int indent) { return value.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n"; }
+std::string json_text(const Json& value, int indent) {
+  return value.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
+}
 
 Results results_from(const Json& file) {
   Results results;

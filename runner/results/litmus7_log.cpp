@@ -3,10 +3,9 @@
 
 #include <cstdlib>
 #include <stdexcept>
+#include <utility>
 
 #include "results/result_file.hpp"
-
-#include <utility>
 #include "support/lookup.hpp"
 
 namespace fenceline {
@@ -48,7 +47,8 @@ void split_name(RunRecord& run, const std::string& name) {
 
 std::optional<Outcome> parse_outcome(std::string_view line) {
   const auto arrow = line.find('>');
-  if (arrow == std::string_view::npos || arrow < 2 || (line[arrow - 1] != ':' && line[arrow - 1] != '*')) return std::nullopt;
+  if (arrow == std::string_view::npos || arrow < 2 || (line[arrow - 1] != ':' && line[arrow - 1] != '*'))
+    return std::nullopt;
   const auto count = parse_unsigned(trim(line.substr(0, arrow - 1)));
   if (!count) return std::nullopt;
   return Outcome{join(split_words(line.substr(arrow + 1)), " "), *count, line[arrow - 1] == '*'};
@@ -76,7 +76,8 @@ RunRecord finish(Block block) {
     throw std::runtime_error(fmt::format("the test {} on line {} {}", run.test, block.line, problem));
   };
   if (run.outcomes.size() != block.announced_states)
-    fail(fmt::format("announces {} states but lists {}; is the log truncated?", block.announced_states, run.outcomes.size()));
+    fail(fmt::format("announces {} states but lists {}; is the log truncated?", block.announced_states,
+                     run.outcomes.size()));
   if (!block.matching) fail("has no 'Positive:' line; is the log truncated?");
   const auto [matching, others] = block.matching.value_or(std::pair(0, 0));
   for (const Outcome& outcome : run.outcomes) run.iterations = add_counts(run.iterations, outcome.count);
@@ -103,7 +104,9 @@ void read_test_line(Block& block, std::string_view line, const Strings& words) {
     const auto positive = number(words[1]);
     const auto negative = number(words[3]);
     // A positive witness agrees with the test's claim, which for a "Forbidden" test is that nothing matches.
-    if (positive && negative) block.matching = block.kind.starts_with("Forbid") ? std::pair(*negative, *positive) : std::pair(*positive, *negative);
+    if (positive && negative)
+      block.matching =
+          block.kind.starts_with("Forbid") ? std::pair(*negative, *positive) : std::pair(*positive, *negative);
   } else if (words[0] == "Condition" && words.size() > 1) {
     run.condition = trim(line.substr(words[0].size(), line.rfind(" is ") - words[0].size()));
   } else if (words[0].starts_with("Hash=")) {
@@ -117,7 +120,8 @@ void read_machine_line(MachineRecord& machine, std::string_view line, const Stri
   const auto colon = line.find(':');
   if (colon != std::string_view::npos && machine.cpu.empty()) {
     const std::string_view key = trim(line.substr(0, colon));
-    if (key == "model name" || key == "cpu" || key == "Processor") machine.cpu = join(split_words(line.substr(colon + 1)), " ");
+    if (key == "model name" || key == "cpu" || key == "Processor")
+      machine.cpu = join(split_words(line.substr(colon + 1)), " ");
   }
   if (line.starts_with("Emulated:")) {
     machine.emulated = true;
@@ -125,7 +129,8 @@ void read_machine_line(MachineRecord& machine, std::string_view line, const Stri
   }
   if (words.size() != 2 || !machine.arch.empty()) return;
   if (words[0] == "X86" || words[0] == "X86_64") machine.arch = "x86_64";
-  if (words[0] == "AArch64" || words[0] == "ARM" || words[0] == "PPC" || words[0] == "RISCV") machine.arch = lower_case(words[0]);
+  if (words[0] == "AArch64" || words[0] == "ARM" || words[0] == "PPC" || words[0] == "RISCV")
+    machine.arch = lower_case(words[0]);
   if (words[0] == "Architecture:") machine.arch = words[1];
 }
 
@@ -145,11 +150,13 @@ Results read_litmus7_log(std::string_view text, const std::string& name) {
       continue;
     }
     const Strings words = split_words(line);
-    if (words[0] == "Test" && words.size() == 3 && (words[2].starts_with("Allow") || words[2].starts_with("Forbid") || words[2].starts_with("Require"))) {
+    if (words[0] == "Test" && words.size() == 3 &&
+        (words[2].starts_with("Allow") || words[2].starts_with("Forbid") || words[2].starts_with("Require"))) {
       heading = words;
     } else if (line.starts_with("Histogram (") && !heading.empty()) {
       if (block) results.runs.push_back(finish(std::move(*block)));
-      block = Block{.kind = heading[2], .announced_states = parse_unsigned(words[1].substr(1)).value_or(0), .line = number - 1};
+      block = Block{
+          .kind = heading[2], .announced_states = parse_unsigned(words[1].substr(1)).value_or(0), .line = number - 1};
       split_name(block->run, std::exchange(heading, {})[1]);
     } else {
       if (block) read_test_line(*block, line, words);
@@ -157,7 +164,8 @@ Results read_litmus7_log(std::string_view text, const std::string& name) {
     }
   }
   if (!block) throw std::runtime_error("it is neither a fenceline result file nor a litmus7 log with a 'Histogram'");
-  if (!heading.empty()) throw std::runtime_error(fmt::format("the test {} has no histogram; is the log truncated?", heading[1]));
+  if (!heading.empty())
+    throw std::runtime_error(fmt::format("the test {} has no histogram; is the log truncated?", heading[1]));
   results.runs.push_back(finish(std::move(*block)));
   return results;
 }

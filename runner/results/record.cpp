@@ -18,11 +18,14 @@ std::string variant_words(std::string_view order, std::string_view fence) {
 }
 
 std::string variant_title(std::string_view test, std::string_view order, std::string_view fence) {
-  return order == as_written_name && fence == as_written_name ? std::string(test) : fmt::format("{} ({})", test, variant_words(order, fence));
+  return order == as_written_name && fence == as_written_name
+             ? std::string(test)
+             : fmt::format("{} ({})", test, variant_words(order, fence));
 }
 
 std::string variant_identifier(std::string_view test, std::string_view order, std::string_view fence) {
-  return order == as_written_name && fence == as_written_name ? std::string(test) : fmt::format("{}+{}+{}", test, order, fence);
+  return order == as_written_name && fence == as_written_name ? std::string(test)
+                                                              : fmt::format("{}+{}+{}", test, order, fence);
 }
 
 const Prediction* prediction_of(const std::vector<Prediction>& predictions, std::string_view model) {

@@ -54,7 +54,7 @@ struct ExplanationStep {
   int line = 0;
   std::string source;  // empty when a buffered store arrives
   std::string effect;
-  Strings stores;  // one for each of Explanation::stores
+  Strings stores;       // one for each of Explanation::stores
   int reads_from = -1;  // an earlier or later step
   bool reordered = false;
 };

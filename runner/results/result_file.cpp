@@ -33,7 +33,8 @@ std::string_view json_part(std::string_view text) {
     } else if ((c == '{' || c == '[') && ++depth > deepest_nesting) {
       throw std::runtime_error("it is nested too deeply to be a result file");
     } else if ((c == '}' || c == ']') && --depth == 0) {
-      if (contains(text.substr(at), format_name)) throw std::runtime_error("it holds more than one result file; give each its own");
+      if (contains(text.substr(at), format_name))
+        throw std::runtime_error("it holds more than one result file; give each its own");
       return text.substr(0, at + 1);
     }
   }
@@ -49,9 +50,11 @@ void check_counts(const RunRecord& run) {
   }
   const std::string title = variant_title(run.test, run.order, run.fence);
   if (total != run.iterations)
-    throw std::runtime_error(fmt::format("the counts of {} add up to {}, not to its {} iterations", title, total, run.iterations));
+    throw std::runtime_error(
+        fmt::format("the counts of {} add up to {}, not to its {} iterations", title, total, run.iterations));
   if (forbidden != run.forbidden)
-    throw std::runtime_error(fmt::format("the forbidden counts of {} add up to {}, not to its total of {}", title, forbidden, run.forbidden));
+    throw std::runtime_error(fmt::format("the forbidden counts of {} add up to {}, not to its total of {}", title,
+                                         forbidden, run.forbidden));
 }
 
 Results read_json(std::string_view text) {
@@ -65,10 +68,12 @@ Results read_json(std::string_view text) {
   if (!file.contains("format") || file["format"] != format_name)
     throw std::runtime_error(fmt::format("it is JSON, but its \"format\" is not \"{}\"", format_name));
   const Json& version = file["version"];
-  if (!version.is_number_unsigned() || version == 0) throw std::runtime_error("its \"version\" is missing or is not a whole number from 1");
+  if (!version.is_number_unsigned() || version == 0)
+    throw std::runtime_error("its \"version\" is missing or is not a whole number from 1");
   if (version > result_format_version)
-    throw std::runtime_error(fmt::format("it has format version {}, which is newer than the version {} that this fenceline reads; upgrade fenceline",
-                                         version.dump(), result_format_version));
+    throw std::runtime_error(fmt::format(
+        "it has format version {}, which is newer than the version {} that this fenceline reads; upgrade fenceline",
+        version.dump(), result_format_version));
   Results results = results_from(file);
   for (const RunRecord& run : results.runs) check_counts(run);
   return results;

@@ -34,7 +34,8 @@ std::string decode_wide(std::string_view bytes, std::size_t unit_size, bool big_
   TextBuilder out;
   for (std::size_t at = 0; at + unit_size <= bytes.size(); at += unit_size) {
     char32_t c = unit_at(at);
-    if (c >> 10 == 0xD800 >> 10 && at + 2 * unit_size <= bytes.size() && unit_at(at + unit_size) >> 10 == 0xDC00 >> 10) {
+    if (c >> 10 == 0xD800 >> 10 && at + 2 * unit_size <= bytes.size() &&
+        unit_at(at + unit_size) >> 10 == 0xDC00 >> 10) {
       at += unit_size;
       c = 0x10000 + ((c & 0x3FF) << 10) + (unit_at(at) & 0x3FF);
     }
@@ -50,7 +51,8 @@ std::string decode_narrow(std::string_view bytes) {
     char32_t c = static_cast<unsigned char>(bytes[at]);
     const std::size_t tail = c < 0xC2 || c > 0xF4 ? 0 : c < 0xE0 ? 1 : c < 0xF0 ? 2 : 3;
     const std::string_view rest = bytes.substr(at + 1, tail);
-    if (tail > 0 && rest.size() == tail && std::all_of(rest.begin(), rest.end(), [](char b) { return (b & 0xC0) == 0x80; })) {
+    if (tail > 0 && rest.size() == tail &&
+        std::all_of(rest.begin(), rest.end(), [](char b) { return (b & 0xC0) == 0x80; })) {
       c &= 0x3FU >> tail;
       for (const char b : rest) c = c << 6 | (b & 0x3F);
       at += tail;
@@ -69,8 +71,10 @@ std::string decode_text(std::string_view bytes) {
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return decode_wide(bytes, 4, true);
   // Without a mark, UTF-16 shows in the zero halves of its first two characters.
   const bool long_enough = bytes.size() >= 4;
-  if (bytes.starts_with("\xFF\xFE") || (long_enough && bytes[0] && !bytes[1] && !bytes[3])) return decode_wide(bytes, 2, false);
-  if (bytes.starts_with("\xFE\xFF") || (long_enough && !bytes[0] && bytes[1] && !bytes[2])) return decode_wide(bytes, 2, true);
+  if (bytes.starts_with("\xFF\xFE") || (long_enough && bytes[0] && !bytes[1] && !bytes[3]))
+    return decode_wide(bytes, 2, false);
+  if (bytes.starts_with("\xFE\xFF") || (long_enough && !bytes[0] && bytes[1] && !bytes[2]))
+    return decode_wide(bytes, 2, true);
   return decode_narrow(bytes);
 }
 

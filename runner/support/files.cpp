@@ -42,7 +42,8 @@ class Replacement {
     umask(mask);
     struct stat old {};
     const bool replaces = stat(target_.c_str(), &old) == 0;
-    return write_all(file_.number(), bytes) && fchmod(file_.number(), replaces ? old.st_mode & 0777 : 0666 & ~mask) == 0 &&
+    return write_all(file_.number(), bytes) &&
+           fchmod(file_.number(), replaces ? old.st_mode & 0777 : 0666 & ~mask) == 0 &&
            (!replaces || fsync(file_.number()) == 0) && rename(draft_.c_str(), target_.c_str()) == 0;
   }
 

@@ -28,7 +28,8 @@ int register_index(Draft& draft, int thread, const Token& name) {
   auto& registers = draft.program.threads[thread].registers;
   if (const Register* known = find_named(registers, whole->name)) return static_cast<int>(known - registers.data());
   if (count_of(registers) >= limits::registers_per_thread)
-    draft.in.fail(name, fmt::format("P{} has more than the limit of {} variables", thread, limits::registers_per_thread));
+    draft.in.fail(name,
+                  fmt::format("P{} has more than the limit of {} variables", thread, limits::registers_per_thread));
   registers.push_back({.name = whole->name});
   return count_of(registers) - 1;
 }
@@ -44,7 +45,8 @@ std::optional<int> thread_number(const Token& token) {
 void require_thread_count(const Draft& draft, int count) {
   const int named = count_of(draft.program.threads);
   if (named > count)
-    draft.in.fail(draft.in.peek(), fmt::format("the initial state names thread {}, but the last one is P{}", named - 1, count - 1));
+    draft.in.fail(draft.in.peek(),
+                  fmt::format("the initial state names thread {}, but the last one is P{}", named - 1, count - 1));
 }
 
 std::string take_comment_text(Scanner& in) {

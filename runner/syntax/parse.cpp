@@ -14,10 +14,11 @@ namespace {
 Dialect parse_dialect(Scanner& in) {
   for (const Dialect dialect : {Dialect::c, Dialect::x86, Dialect::x86_64, Dialect::aarch64})
     if (in.accept_any_case(lower_case(name_of(dialect)))) return dialect;
-  constexpr std::array<std::string_view, 12> others{"ARM",  "PPC",  "RISCV", "MIPS",   "LISA", "BPF",
+  constexpr std::array<std::string_view, 12> others{"ARM",  "PPC", "RISCV", "MIPS",   "LISA", "BPF",
                                                     "JAVA", "ASL", "PTX",   "VULKAN", "CPP",  "OPENCL"};
   if (has(others, upper_case(in.peek().text)))
-    in.refuse(in.peek(), fmt::format("the {} architecture; fenceline reads C, X86, X86_64 and AArch64", in.peek().text));
+    in.refuse(in.peek(),
+              fmt::format("the {} architecture; fenceline reads C, X86, X86_64 and AArch64", in.peek().text));
   in.fail_expected("C, X86, X86_64 or AArch64, then the test's name");
 }
 
@@ -26,7 +27,8 @@ void parse_key_and_value(Scanner& in) {
   const Token key = in.peek();
   const std::string_view line = in.take_until("\n");
   if (lower_case(key.text) == "variant")
-    in.refuse(key, fmt::format("the herd7 variant '{}' (page tables, memory tags and the like)", trim(line.substr(line.find('=') + 1))));
+    in.refuse(key, fmt::format("the herd7 variant '{}' (page tables, memory tags and the like)",
+                               trim(line.substr(line.find('=') + 1))));
 }
 
 void parse_header(Draft& draft) {
@@ -34,7 +36,8 @@ void parse_header(Draft& draft) {
   Program& program = draft.program;
   program.dialect = parse_dialect(in);
   const int name_line = in.last_line();
-  if (in.peek().kind == Token::Kind::end || in.peek().line != name_line || in.at("{")) in.fail_expected("the test's name");
+  if (in.peek().kind == Token::Kind::end || in.peek().line != name_line || in.at("{"))
+    in.fail_expected("the test's name");
   program.name = printable(in.take_until(" \t\n{"));
   if (program.name.ends_with(".litmus") && program.name.size() > 7) program.name.resize(program.name.size() - 7);
 
@@ -44,7 +47,8 @@ void parse_header(Draft& draft) {
     if (in.at("{")) break;
     if (in.peek().kind == Token::Kind::quoted) {
       const std::string_view quoted = in.take().text;
-      for (const std::string& line : split(quoted.substr(1, quoted.size() - 2), '\n')) description.emplace_back(trim(line));
+      for (const std::string& line : split(quoted.substr(1, quoted.size() - 2), '\n'))
+        description.emplace_back(trim(line));
     } else if (in.peek().kind == Token::Kind::word && in.peek_second().text.starts_with('=')) {
       parse_key_and_value(in);
     } else if (in.peek().kind != Token::Kind::end && in.peek().line == name_line) {

@@ -23,25 +23,43 @@ struct FlagName {
 };
 
 constexpr std::array<FlagName, 15> flag_names{{
-    {"eq", Flag::zero}, {"ne", Flag::not_zero}, {"mi", Flag::negative}, {"pl", Flag::not_negative}, {"lt", Flag::less},
-    {"ge", Flag::not_less}, {"le", Flag::less_equal}, {"gt", Flag::greater}, {"lo", Flag::below}, {"cc", Flag::below},
-    {"hs", Flag::not_below}, {"cs", Flag::not_below}, {"ls", Flag::below_equal}, {"hi", Flag::above}, {"al", Flag::always},
+    {"eq", Flag::zero},
+    {"ne", Flag::not_zero},
+    {"mi", Flag::negative},
+    {"pl", Flag::not_negative},
+    {"lt", Flag::less},
+    {"ge", Flag::not_less},
+    {"le", Flag::less_equal},
+    {"gt", Flag::greater},
+    {"lo", Flag::below},
+    {"cc", Flag::below},
+    {"hs", Flag::not_below},
+    {"cs", Flag::not_below},
+    {"ls", Flag::below_equal},
+    {"hi", Flag::above},
+    {"al", Flag::always},
 }};
-constexpr std::array<std::string_view, 9> barrier_options{"sy", "ld", "st", "ish", "ishld", "ishst", "osh", "oshld", "oshst"};
+constexpr std::array<std::string_view, 9> barrier_options{"sy",    "ld",  "st",    "ish",  "ishld",
+                                                          "ishst", "osh", "oshld", "oshst"};
 
 using Forms = std::map<std::string, Form, std::less<>>;
 
-void add_form(Forms& forms, const std::string& name, std::string_view operands, Opcode opcode, Operator op = Operator::replace,
-              Order order = Order::relaxed, Flag flag = Flag::always) {
-  const auto entry = forms.emplace(name, Form{operands, {.opcode = opcode, .op = op, .order = order, .flag = flag}}).first;
+void add_form(Forms& forms, const std::string& name, std::string_view operands, Opcode opcode,
+              Operator op = Operator::replace, Order order = Order::relaxed, Flag flag = Flag::always) {
+  const auto entry =
+      forms.emplace(name, Form{operands, {.opcode = opcode, .op = op, .order = order, .flag = flag}}).first;
   entry->second.instruction.mnemonic = entry->first;
 }
 
 void add_atomics(Forms& forms) {
-  for (const auto& [suffix, order] : {std::pair("", Order::relaxed), {"a", Order::acquire}, {"l", Order::release}, {"al", Order::acq_rel}}) {
+  for (const auto& [suffix, order] :
+       {std::pair("", Order::relaxed), {"a", Order::acquire}, {"l", Order::release}, {"al", Order::acq_rel}}) {
     add_form(forms, fmt::format("swp{}", suffix), "rrm", Opcode::update, Operator::replace, order);
     add_form(forms, fmt::format("cas{}", suffix), "rrm", Opcode::compare_swap, Operator::replace, order);
-    for (const auto& [stem, op] : {std::pair("add", Operator::add), {"eor", Operator::bit_xor}, {"set", Operator::bit_or}, {"clr", Operator::clear_bits}}) {
+    for (const auto& [stem, op] : {std::pair("add", Operator::add),
+                                   {"eor", Operator::bit_xor},
+                                   {"set", Operator::bit_or},
+                                   {"clr", Operator::clear_bits}}) {
       add_form(forms, fmt::format("ld{}{}", stem, suffix), "rrm", Opcode::update, op, order);
       if (!acquires(order)) add_form(forms, fmt::format("st{}{}", stem, suffix), "rm", Opcode::update, op, order);
     }
@@ -54,9 +72,15 @@ Forms make_forms() {
   add_form(forms, "nop", "", Opcode::nop);
   add_form(forms, "yield", "", Opcode::nop);
   add_form(forms, "mov", "rv", Opcode::move);
-  for (const auto& [name, op] : {std::pair("add", Operator::add), {"adds", Operator::add}, {"sub", Operator::subtract},
-                                 {"subs", Operator::subtract}, {"and", Operator::bit_and}, {"ands", Operator::bit_and},
-                                 {"orr", Operator::bit_or}, {"eor", Operator::bit_xor}, {"lsl", Operator::shift_left},
+  for (const auto& [name, op] : {std::pair("add", Operator::add),
+                                 {"adds", Operator::add},
+                                 {"sub", Operator::subtract},
+                                 {"subs", Operator::subtract},
+                                 {"and", Operator::bit_and},
+                                 {"ands", Operator::bit_and},
+                                 {"orr", Operator::bit_or},
+                                 {"eor", Operator::bit_xor},
+                                 {"lsl", Operator::shift_left},
                                  {"lsr", Operator::shift_right}})
     add_form(forms, name, "rrv", Opcode::arithmetic, op);
   add_form(forms, "mul", "rrr", Opcode::arithmetic, Operator::multiply);
@@ -66,7 +90,8 @@ Forms make_forms() {
   for (const char* name : {"adds", "subs", "ands", "cmp", "tst"}) forms.at(name).instruction.sets_flags = true;
   add_form(forms, "csel", "rrrc", Opcode::select);
   add_form(forms, "b", "l", Opcode::branch);
-  for (const FlagName& flag : flag_names) add_form(forms, fmt::format("b.{}", flag.name), "l", Opcode::branch, none, Order::relaxed, flag.flag);
+  for (const FlagName& flag : flag_names)
+    add_form(forms, fmt::format("b.{}", flag.name), "l", Opcode::branch, none, Order::relaxed, flag.flag);
   add_form(forms, "cbz", "rl", Opcode::branch_on_zero, none, Order::relaxed, Flag::zero);
   add_form(forms, "cbnz", "rl", Opcode::branch_on_zero, none, Order::relaxed, Flag::not_zero);
   add_form(forms, "ldr", "rM", Opcode::load);
@@ -103,14 +128,19 @@ Operand parse_register(Draft& draft, int thread) {
   const auto name = aarch64_register(in.peek().text);
   if (!name) in.fail_expected("a register such as W0 or X1");
   const Token word = in.take();
-  return {.kind = Operand::Kind::reg, .reg = name->name.empty() ? zero_register : register_index(draft, thread, word), .bits = name->bits};
+  return {.kind = Operand::Kind::reg,
+          .reg = name->name.empty() ? zero_register : register_index(draft, thread, word),
+          .bits = name->bits};
 }
 
 Extend parse_extend(Scanner& in) {
   if (!in.accept(",")) return Extend::none;
   const Token word = in.peek();
-  const Extend extend = in.accept_any_case("sxtw") ? Extend::sxtw : in.accept_any_case("uxtw") ? Extend::uxtw : Extend::none;
-  if (extend == Extend::none || in.at("#")) in.refuse(word, "shifted operands; only SXTW and UXTW may follow a register");
+  const Extend extend = in.accept_any_case("sxtw")   ? Extend::sxtw
+                        : in.accept_any_case("uxtw") ? Extend::uxtw
+                                                     : Extend::none;
+  if (extend == Extend::none || in.at("#"))
+    in.refuse(word, "shifted operands; only SXTW and UXTW may follow a register");
   return extend;
 }
 
@@ -160,7 +190,9 @@ Operand parse_keyword(Scanner& in, char letter, Instruction& instruction) {
     const auto* option = find_first(barrier_options, [&](std::string_view known) { return known == word; });
     if (!option) in.fail_expected("a barrier option such as SY, LD, ST or ISH");
     operand.keyword = *option;
-    instruction.barrier = word.ends_with("ld") ? Barrier::loads : word.ends_with("st") ? Barrier::stores : Barrier::full;
+    instruction.barrier = word.ends_with("ld")   ? Barrier::loads
+                          : word.ends_with("st") ? Barrier::stores
+                                                 : Barrier::full;
   }
   in.take();
   return operand;

@@ -11,8 +11,10 @@ namespace {
 int parse_column_heads(Scanner& in) {
   int count = 0;
   do {
-    if (in.peek().kind != Token::Kind::word || thread_number(in.peek()) != count) in.fail_expected(fmt::format("the thread P{}", count));
-    if (++count > limits::threads) in.fail(in.peek(), fmt::format("the test has more than the limit of {} threads", limits::threads));
+    if (in.peek().kind != Token::Kind::word || thread_number(in.peek()) != count)
+      in.fail_expected(fmt::format("the thread P{}", count));
+    if (++count > limits::threads)
+      in.fail(in.peek(), fmt::format("the test has more than the limit of {} threads", limits::threads));
     in.take(Scanner::Mode::assembly);
     if (in.at(":")) in.refuse(in.peek(), "annotated threads");
   } while (in.accept("|"));
@@ -25,7 +27,8 @@ void parse_cell(Draft& draft, int index) {
   Thread& thread = draft.program.threads[index];
   const auto add = [&](const Token& start, Instruction instruction) {
     if (count_of(thread.code) >= limits::statements_per_thread)
-      in.fail(start, fmt::format("P{} has more than the limit of {} instructions", index, limits::statements_per_thread));
+      in.fail(start,
+              fmt::format("P{} has more than the limit of {} instructions", index, limits::statements_per_thread));
     instruction.line = start.line;
     thread.code.push_back(std::move(instruction));
   };
@@ -33,12 +36,14 @@ void parse_cell(Draft& draft, int index) {
     const Token name = in.take();
     in.take();
     const Instruction label{.opcode = Opcode::label, .operands = {label_operand(thread, name)}};
-    if (branch_target(thread.code, label) >= 0) in.fail(name, fmt::format("P{} has the label '{}' twice", index, name.text));
+    if (branch_target(thread.code, label) >= 0)
+      in.fail(name, fmt::format("P{} has the label '{}' twice", index, name.text));
     add(name, label);
   }
   if (in.at("|") || in.at(";")) return;
   const Token start = in.peek();
-  add(start, is_x86(draft.program.dialect) ? parse_x86_instruction(draft, index) : parse_aarch64_instruction(draft, index));
+  add(start,
+      is_x86(draft.program.dialect) ? parse_x86_instruction(draft, index) : parse_aarch64_instruction(draft, index));
 }
 
 void check_labels(const Draft& draft, int index) {
@@ -61,7 +66,8 @@ void parse_assembly_threads(Draft& draft) {
       parse_cell(draft, column);
       // A short row is refused: its instructions may be meant for another thread.
       const bool last = column + 1 == count;
-      if (!in.accept(last ? ";" : "|")) in.fail_expected(last ? "';' to end the row" : fmt::format("'|' before the cell of P{}", column + 1));
+      if (!in.accept(last ? ";" : "|"))
+        in.fail_expected(last ? "';' to end the row" : fmt::format("'|' before the cell of P{}", column + 1));
     }
   }
   for (int thread = 0; thread < count; ++thread) check_labels(draft, thread);

@@ -46,7 +46,8 @@ class BodyParser {
     const Scanner::Nesting nesting(in_);
     const Token start = in_.peek();
     if (++statements_ > limits::statements_per_thread)
-      in_.fail(start, fmt::format("P{} has more than the limit of {} statements", scope_.thread, limits::statements_per_thread));
+      in_.fail(start, fmt::format("P{} has more than the limit of {} statements", scope_.thread,
+                                  limits::statements_per_thread));
     scope_.operators = 0;
     constexpr std::array<std::string_view, 5> refused{"goto", "switch", "return", "asm", "__asm__"};
     if (has(refused, start.text)) in_.refuse(start, fmt::format("'{}' statements", start.text));
@@ -127,7 +128,9 @@ class BodyParser {
       block.push_back({.kind = start.text == "break" ? Kind::break_loop : Kind::continue_loop, .line = start.line});
     } else if (in_.accept("atomic_thread_fence") || in_.accept("atomic_signal_fence")) {
       in_.expect("(");
-      block.push_back({.kind = Kind::fence, .line = start.line, .order = parse_memory_order(in_),
+      block.push_back({.kind = Kind::fence,
+                       .line = start.line,
+                       .order = parse_memory_order(in_),
                        .compiler_only = start.text == "atomic_signal_fence"});
       in_.expect(")");
     } else {
@@ -141,7 +144,8 @@ class BodyParser {
     if (in_.at("[")) in_.refuse(name, "arrays inside a thread; declare it in the initial state");
     if (parameter_named(scope_, name.text)) in_.fail(name, fmt::format("'{}' is a parameter already", name.text));
     const int target = register_index(scope_.draft, scope_.thread, name);
-    if (has(visible_, target)) in_.fail(name, fmt::format("'{}' is declared twice; give this one another name", name.text));
+    if (has(visible_, target))
+      in_.fail(name, fmt::format("'{}' is declared twice; give this one another name", name.text));
     visible_.push_back(target);
     Register& reg = registers()[target];
     if (!scope_.draft.typed.emplace(scope_.thread, target).second && reg.type != type)
@@ -166,21 +170,25 @@ class BodyParser {
     const bool prefixed = in_.accept("++") || in_.accept("--");
     const Token first = in_.peek();
     if (first.kind == Token::Kind::word && in_.peek_second().text == "=" && !parameter_named(scope_, first.text))
-      scope_.draft.typed.emplace(scope_.thread, register_index(scope_.draft, scope_.thread, first));  // herd7 needs no declaration
+      scope_.draft.typed.emplace(scope_.thread,
+                                 register_index(scope_.draft, scope_.thread, first));  // herd7 needs no declaration
     Expr left = parse_unary(scope_);
     const Token sign = prefixed ? start : in_.peek();
     const auto op = compound_operator(sign.text);
     if (!op && sign.text != "=") return {.kind = Kind::evaluate, .line = start.line, .expr = std::move(left)};
 
     const bool is_plain_place = left.kind == Expr::Kind::load && left.order == Order::plain;
-    if (left.kind != Expr::Kind::local && !is_plain_place) in_.fail(first, "expected a variable or *location to assign to");
+    if (left.kind != Expr::Kind::local && !is_plain_place)
+      in_.fail(first, "expected a variable or *location to assign to");
     if (!prefixed) in_.take();
     const bool steps = sign.text == "++" || sign.text == "--";
     if (steps && !prefixed && first.text == "*") in_.refuse(sign, "*p++, which moves the pointer; write (*p)++");
-    if (op && is_plain_place && touches_memory(left.args[0])) in_.refuse(sign, "a compound assignment whose subscript reads memory");
+    if (op && is_plain_place && touches_memory(left.args[0]))
+      in_.refuse(sign, "a compound assignment whose subscript reads memory");
     Expr value = steps ? Expr{.value = 1} : parse_expression(scope_);
     if (op) value = make_operation(*op, {left, std::move(value)});
-    if (!is_plain_place) return {.kind = Kind::assign, .line = start.line, .expr = std::move(value), .target = left.index};
+    if (!is_plain_place)
+      return {.kind = Kind::assign, .line = start.line, .expr = std::move(value), .target = left.index};
     left.kind = Expr::Kind::store;
     left.args.push_back(std::move(value));
     return {.kind = Kind::evaluate, .line = start.line, .expr = std::move(left)};
@@ -217,7 +225,8 @@ void parse_thread(Draft& draft, int thread) {
   in.accept("void");
   if (in.peek().kind != Token::Kind::word || thread_number(in.peek()) != thread)
     in.fail_expected(fmt::format("the thread P{}{}", thread, thread > 0 ? " or the final condition" : ""));
-  if (thread >= limits::threads) in.fail(in.peek(), fmt::format("the test has more than the limit of {} threads", limits::threads));
+  if (thread >= limits::threads)
+    in.fail(in.peek(), fmt::format("the test has more than the limit of {} threads", limits::threads));
   in.take(Scanner::Mode::c_code);
   in.expect("(");
   if (in.peek_second().text == ")") in.accept("void");

@@ -14,7 +14,8 @@ using Kind = Expr::Kind;
 // A long chain such as 1+1+1+... nests to the left without any recursion in the parser.
 void count_operator(CScope& scope) {
   if (++scope.operators > limits::nesting)
-    scope.draft.in.fail(scope.draft.in.peek(), fmt::format("this expression has more than the limit of {} operators", limits::nesting));
+    scope.draft.in.fail(scope.draft.in.peek(),
+                        fmt::format("this expression has more than the limit of {} operators", limits::nesting));
 }
 
 Expr parse_binary(CScope& scope, int weakest);
@@ -41,15 +42,19 @@ Expr parse_place(CScope& scope, bool stands_alone) {
   const bool address_taken = in.accept("&");
   const Token name = in.expect_word("a location");
   const auto index = parameter_named(scope, name.text);
-  if (!index) in.fail(name, fmt::format("'{}' is not a parameter of P{}; a thread reaches memory only through its parameters", name.text, scope.thread));
+  if (!index)
+    in.fail(name, fmt::format("'{}' is not a parameter of P{}; a thread reaches memory only through its parameters",
+                              name.text, scope.thread));
   const Location& location = scope.draft.program.locations[*index];
   Expr place{.kind = Kind::place, .type = location.type, .index = *index};
-  if (address_taken && !in.at("[")) in.fail(name, fmt::format("'{}' is a pointer already; leave out the '&'", name.text));
+  if (address_taken && !in.at("["))
+    in.fail(name, fmt::format("'{}' is a pointer already; leave out the '&'", name.text));
   if (in.accept("[")) {
     place.args.push_back(parse_expression(scope));
     in.expect("]");
   } else if (stands_alone && in.at("+")) {
-    in.refuse(in.peek(), fmt::format("pointer arithmetic, which herd7 and C read differently; write &{}[...]", name.text));
+    in.refuse(in.peek(),
+              fmt::format("pointer arithmetic, which herd7 and C read differently; write &{}[...]", name.text));
   } else if (location.is_array) {
     place.args.emplace_back();
   }
@@ -70,7 +75,8 @@ Expr parse_expected(CScope& scope, IntType type) {
   const bool is_local = in.at("&") && !parameter_named(scope, in.peek_second().text);
   if (is_local) in.take();
   Expr expected = is_local ? parse_local(scope) : parse_pointer(scope);
-  if (expected.type.bits != type.bits) in.refuse(start, "mixed sizes: the expected value is not as wide as the location");
+  if (expected.type.bits != type.bits)
+    in.refuse(start, "mixed sizes: the expected value is not as wide as the location");
   return expected;
 }
 
@@ -87,7 +93,8 @@ Order parse_order_argument(Scanner& in, Order (*legal_part)(Order), std::string_
   const std::string_view text = name.text;
   for (const std::string_view sign : {"_ONCE", "smp_", "rcu", "spin_", "xchg", "_return", "atomic_read", "atomic_set",
                                       "atomic_inc", "atomic_dec", "atomic_add", "atomic_sub"})
-    if (contains(text, sign)) in.refuse(name, fmt::format("the Linux-kernel macro '{}'; use C11's atomic_* calls", text));
+    if (contains(text, sign))
+      in.refuse(name, fmt::format("the Linux-kernel macro '{}'; use C11's atomic_* calls", text));
   Strings known{"atomic_thread_fence", "atomic_signal_fence"};
   for (const CCall& call : c_calls) {
     known.emplace_back(call.name);
@@ -103,7 +110,8 @@ Expr parse_call(CScope& scope) {
   const bool is_explicit = name.text.ends_with("_explicit");
   const CCall* call = find_named(c_calls, name.text.substr(0, name.text.size() - (is_explicit ? 9 : 0)));
   if (!call) refuse_function(in, name);
-  Expr access{.kind = call->kind, .op = call->op, .order = Order::seq_cst, .failure_order = Order::seq_cst, .weak = call->weak};
+  Expr access{
+      .kind = call->kind, .op = call->op, .order = Order::seq_cst, .failure_order = Order::seq_cst, .weak = call->weak};
   in.expect("(");
   access.args.push_back(parse_pointer(scope));
   access.type = access.args[0].type;
@@ -121,7 +129,8 @@ Expr parse_call(CScope& scope) {
     access.order = call->kind == Kind::load    ? parse_order_argument(in, read_part, "a load")
                    : call->kind == Kind::store ? parse_order_argument(in, write_part, "a store")
                                                : parse_order_argument(in, nullptr, "");
-    if (call->kind == Kind::compare_exchange) access.failure_order = parse_order_argument(in, read_part, "a failing compare-exchange");
+    if (call->kind == Kind::compare_exchange)
+      access.failure_order = parse_order_argument(in, read_part, "a failing compare-exchange");
   }
   in.expect(")");
   return access;
@@ -159,7 +168,8 @@ Expr parse_primary(CScope& scope) {
   const std::string_view after = in.peek_second().text;
   if (after == "(") return parse_call(scope);
   if (!parameter_named(scope, start.text)) return parse_local(scope);
-  if (after != "[") in.refuse(start, fmt::format("the pointer '{0}' as a value; for what it points to, write *{0}", start.text));
+  if (after != "[")
+    in.refuse(start, fmt::format("the pointer '{0}' as a value; for what it points to, write *{0}", start.text));
   return plain_load(parse_place(scope, false));
 }
 
@@ -209,7 +219,8 @@ Order parse_memory_order(Scanner& in) {
     if (word.text.starts_with("memory_order_") && word.text.substr(13) == name_of(order)) return order;
     known.push_back(std::string("memory_order_").append(name_of(order)));
   }
-  if (word.text == "memory_order_consume") in.refuse(word, "memory_order_consume; compilers treat it as memory_order_acquire");
+  if (word.text == "memory_order_consume")
+    in.refuse(word, "memory_order_consume; compilers treat it as memory_order_acquire");
   in.fail(word, unknown_word("memory order", word.text, known));
 }
 

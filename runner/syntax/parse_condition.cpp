@@ -21,7 +21,8 @@ bool mentions(const Thread& thread, int reg) {
   });
   for_each_statement(thread.body, [&](const Statement& statement) {
     found |= statement.kind == Statement::Kind::assign && statement.target == reg;
-    for_each_expr(statement.expr, [&](const Expr& expr) { found |= expr.kind == Expr::Kind::local && expr.index == reg; });
+    for_each_expr(statement.expr,
+                  [&](const Expr& expr) { found |= expr.kind == Expr::Kind::local && expr.index == reg; });
   });
   return found;
 }
@@ -37,12 +38,14 @@ bool is_used(const Program& program, const Observed& observed) {
 Observed parse_observed_register(Draft& draft, int thread) {
   Scanner& in = draft.in;
   const int threads = count_of(draft.program.threads);
-  if (thread >= threads) in.fail(in.peek(), fmt::format("there is no thread {}: the last one is P{}", thread, threads - 1));
+  if (thread >= threads)
+    in.fail(in.peek(), fmt::format("there is no thread {}: the last one is P{}", thread, threads - 1));
   in.take();
   in.expect(":");
   const Token name = in.expect_word("a register");
   const int index = register_index(draft, thread, name);
-  if (has(draft.final_addresses, std::pair(thread, index))) in.refuse(name, "a condition on a register that holds an address");
+  if (has(draft.final_addresses, std::pair(thread, index)))
+    in.refuse(name, "a condition on a register that holds an address");
   return {.thread = thread, .index = index};
 }
 
@@ -56,7 +59,8 @@ Observed parse_observed_memory(Draft& draft) {
   if (location.is_array) {
     in.expect("[");
     const Value element = in.expect_number();
-    if (element < 0 || element >= count_of(location.initial)) in.fail(name, fmt::format("{} has no element {}", name.text, element));
+    if (element < 0 || element >= count_of(location.initial))
+      in.fail(name, fmt::format("{} has no element {}", name.text, element));
     observed.element = static_cast<int>(element);
     in.expect("]");
   }
@@ -78,8 +82,9 @@ int parse_observed(Draft& draft, bool shown) {
     return static_cast<int>(known - observed.data());
   }
   if (!is_used(draft.program, wanted))
-    draft.warnings.push_back(fmt::format("{}: the condition names {}, which the program never uses, so it keeps its initial value",
-                                         draft.in.position(start), name_of(draft.program, wanted)));
+    draft.warnings.push_back(
+        fmt::format("{}: the condition names {}, which the program never uses, so it keeps its initial value",
+                    draft.in.position(start), name_of(draft.program, wanted)));
   wanted.shown = shown;
   observed.push_back(wanted);
   return count_of(observed) - 1;
@@ -107,7 +112,8 @@ Proposition parse_comparison(Draft& draft, bool shown) {
     const IntType type = type_of(draft.program, draft.program.observed[atom.observed]);
     const Value value = in.expect_number();
     // -1 and 0xffffffff name the same 32 bits; a value that is too wide must not be cut down until it matches.
-    const bool fits = type.bits > 1 && (wrap(value, {type.bits, true}) == value || wrap(value, {type.bits, false}) == value);
+    const bool fits =
+        type.bits > 1 && (wrap(value, {type.bits, true}) == value || wrap(value, {type.bits, false}) == value);
     atom.value = fits ? wrap(value, type) : value;
   }
   return negated ? negation(std::move(atom)) : atom;
@@ -189,7 +195,8 @@ void renumber(Proposition& proposition, const std::vector<int>& new_index) {
 void sort_observed(Program& program) {
   const auto key = [&](int i) {
     const Observed& o = program.observed[i];
-    const std::string& name = o.in_memory() ? program.locations[o.index].name : program.threads[o.thread].registers[o.index].name;
+    const std::string& name =
+        o.in_memory() ? program.locations[o.index].name : program.threads[o.thread].registers[o.index].name;
     const bool numbered = !o.in_memory() && program.dialect == Dialect::aarch64;  // X2 comes before X10
     return std::tuple(o.in_memory(), o.thread, numbered ? name.size() : 0, std::string_view(name), o.element);
   };
@@ -228,11 +235,13 @@ void parse_final_part(Draft& draft) {
     program.condition = parse_proposition(draft, true);
     in.accept(";");
   } else {
-    draft.warnings.push_back(fmt::format("{}: the test has no condition, so no outcome counts as forbidden", in.position(in.peek())));
+    draft.warnings.push_back(
+        fmt::format("{}: the test has no condition, so no outcome counts as forbidden", in.position(in.peek())));
   }
   program.footnote = take_comment_text(in);
   skip_notes_for_other_tools(in);
-  if (in.peek().kind != Token::Kind::end) in.fail_expected("one final condition, such as exists (...), and then the end of the file");
+  if (in.peek().kind != Token::Kind::end)
+    in.fail_expected("one final condition, such as exists (...), and then the end of the file");
   sort_observed(program);
 }
 

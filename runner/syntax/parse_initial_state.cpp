@@ -30,7 +30,8 @@ Value parse_number(Scanner& in) {
 
 void parse_register(Draft& draft, int thread, const std::optional<DeclaredType>& declared) {
   Scanner& in = draft.in;
-  if (thread >= limits::threads) in.fail(in.peek(), fmt::format("thread {} is past the limit of {} threads", thread, limits::threads));
+  if (thread >= limits::threads)
+    in.fail(in.peek(), fmt::format("thread {} is past the limit of {} threads", thread, limits::threads));
   in.take();
   in.expect(":");
   if (thread >= count_of(draft.program.threads)) draft.program.threads.resize(thread + 1);
@@ -66,10 +67,12 @@ void parse_location(Draft& draft, const std::optional<DeclaredType>& declared) {
   }
   if (in.accept("[")) {
     if (draft.program.dialect != Dialect::c) in.refuse(name, "arrays in assembly tests (mixed-size accesses)");
-    if (!declared || location.is_array) in.fail(name, "declare an array once, with its type and values: int a[2] = {0, 1}");
+    if (!declared || location.is_array)
+      in.fail(name, "declare an array once, with its type and values: int a[2] = {0, 1}");
     const Value size = in.expect_number();
     if (size < 1 || size > limits::cells - cell_count(draft.program) + 1)
-      in.fail(name, fmt::format("an array needs at least one element, and the limit for a test is {} in all", limits::cells));
+      in.fail(name,
+              fmt::format("an array needs at least one element, and the limit for a test is {} in all", limits::cells));
     in.expect("]");
     location.is_array = true;
     location.initial.resize(size);

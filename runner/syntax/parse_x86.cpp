@@ -39,11 +39,23 @@ constexpr std::array mnemonics{
     Mnemonic{"sfence", Opcode::fence, 0},
     Mnemonic{"nop", Opcode::nop, 0},
     Mnemonic{"pause", Opcode::nop, 0},
-    jump("jmp", Flag::always), jump("je", Flag::zero), jump("jz", Flag::zero), jump("jne", Flag::not_zero),
-    jump("jnz", Flag::not_zero), jump("js", Flag::negative), jump("jns", Flag::not_negative), jump("jl", Flag::less),
-     jump("jge", Flag::not_less), jump("jle", Flag::less_equal), jump("jg", Flag::greater),
-     jump("jb", Flag::below), jump("jc", Flag::below), jump("jae", Flag::not_below),
-    jump("jnc", Flag::not_below), jump("jbe", Flag::below_equal), jump("ja", Flag::above),
+    jump("jmp", Flag::always),
+    jump("je", Flag::zero),
+    jump("jz", Flag::zero),
+    jump("jne", Flag::not_zero),
+    jump("jnz", Flag::not_zero),
+    jump("js", Flag::negative),
+    jump("jns", Flag::not_negative),
+    jump("jl", Flag::less),
+    jump("jge", Flag::not_less),
+    jump("jle", Flag::less_equal),
+    jump("jg", Flag::greater),
+    jump("jb", Flag::below),
+    jump("jc", Flag::below),
+    jump("jae", Flag::not_below),
+    jump("jnc", Flag::not_below),
+    jump("jbe", Flag::below_equal),
+    jump("ja", Flag::above),
 };
 
 // AT&T's l and q suffixes give the width; 0 if there is none.
@@ -51,24 +63,30 @@ std::pair<const Mnemonic*, int> parse_mnemonic(Scanner& in) {
   const Token word = in.expect_word("an instruction");
   const std::string name = lower_case(word.text);
   // herd7 spells two jumps in a way that no assembler does.
-  if (const Mnemonic* exact = find_named(mnemonics, name == "jlt" ? "jl" : name == "jgt" ? "jg" : name)) return {exact, 0};
+  if (const Mnemonic* exact = find_named(mnemonics, name == "jlt" ? "jl" : name == "jgt" ? "jg" : name))
+    return {exact, 0};
   if (const Mnemonic* stem = find_named(mnemonics, name.substr(0, name.size() - 1))) {
     if (name.back() == 'l' || name.back() == 'q') return {stem, name.back() == 'l' ? 32 : 64};
-    if (name.back() == 'b' || name.back() == 'w') in.refuse(word, fmt::format("8- and 16-bit accesses ('{}', mixed sizes)", word.text));
+    if (name.back() == 'b' || name.back() == 'w')
+      in.refuse(word, fmt::format("8- and 16-bit accesses ('{}', mixed sizes)", word.text));
   }
   in.refuse(word, fmt::format("the x86 instruction '{}'", word.text));
 }
 
 void refuse_narrow_register(const Scanner& in, const Token& word) {
-  constexpr std::array<std::string_view, 14> narrow{"al", "bl", "cl", "dl", "ah", "bh", "ch", "dh", "ax", "bx", "cx", "dx", "si", "di"};
-  if (has(narrow, lower_case(word.text))) in.refuse(word, fmt::format("8- and 16-bit registers ('{}', mixed sizes)", word.text));
+  constexpr std::array<std::string_view, 14> narrow{"al", "bl", "cl", "dl", "ah", "bh", "ch",
+                                                    "dh", "ax", "bx", "cx", "dx", "si", "di"};
+  if (has(narrow, lower_case(word.text)))
+    in.refuse(word, fmt::format("8- and 16-bit registers ('{}', mixed sizes)", word.text));
 }
 
 Operand parse_register(Draft& draft, int thread) {
   const Token word = draft.in.expect_word("a register");
   refuse_narrow_register(draft.in, word);
   const int reg = register_index(draft, thread, word);
-  return {.kind = Operand::Kind::reg, .reg = reg, .bits = x86_register(draft.program.dialect, word.text).value_or(RegisterName{}).bits};
+  return {.kind = Operand::Kind::reg,
+          .reg = reg,
+          .bits = x86_register(draft.program.dialect, word.text).value_or(RegisterName{}).bits};
 }
 
 Operand parse_operand(Draft& draft, int thread) {
@@ -109,7 +127,8 @@ std::string_view fault_in(const Instruction& instruction) {
   if (operands[0].kind == Operand::Kind::immediate) return "a number cannot stand in this operand";
   if (operands.size() < 2) return "";
   if (operands[0].is_memory() && operands[1].is_memory()) return "only one operand can be memory";
-  if (instruction.opcode >= Opcode::exchange && !operands[1].is_register() && !(instruction.mnemonic == "xchg" && operands[1].is_memory()))
+  if (instruction.opcode >= Opcode::exchange && !operands[1].is_register() &&
+      !(instruction.mnemonic == "xchg" && operands[1].is_memory()))
     return "this instruction needs a register as its source";
   if (any(operands, [&](const Operand& o) { return o.is_register() && o.bits != instruction.bits; }))
     return "the operands differ in size";
@@ -142,13 +161,18 @@ Instruction parse_x86_instruction(Draft& draft, int thread) {
   const bool locked = in.accept_any_case("lock");
   if (locked) in.accept(";");
   const auto [mnemonic, suffix_bits] = parse_mnemonic(in);
-  Instruction instruction{.opcode = mnemonic->opcode, .mnemonic = mnemonic->name, .op = mnemonic->op, .locked = locked, .flag = mnemonic->flag};
+  Instruction instruction{.opcode = mnemonic->opcode,
+                          .mnemonic = mnemonic->name,
+                          .op = mnemonic->op,
+                          .locked = locked,
+                          .flag = mnemonic->flag};
   if (mnemonic->name == "mfence") instruction.barrier = Barrier::full;
   if (mnemonic->name == "sfence") instruction.barrier = Barrier::stores;
   if (mnemonic->name == "lfence") instruction.barrier = Barrier::loads;
   if (mnemonic->operands == 0 || mnemonic->opcode == Opcode::branch) {
     if (locked) in.fail(start, "the lock prefix needs an instruction that reads and writes memory");
-    if (mnemonic->operands == 1) instruction.operands.push_back(label_operand(draft.program.threads[thread], in.expect_word("a label")));
+    if (mnemonic->operands == 1)
+      instruction.operands.push_back(label_operand(draft.program.threads[thread], in.expect_word("a label")));
     return instruction;
   }
 
@@ -159,9 +183,12 @@ Instruction parse_x86_instruction(Draft& draft, int thread) {
   if (draft.program.dialect == Dialect::x86_64) std::reverse(instruction.operands.begin(), instruction.operands.end());
   const Operand* reg = find_first(instruction.operands, [](const Operand& operand) { return operand.is_register(); });
   instruction.bits = suffix_bits ? suffix_bits : reg ? reg->bits : 32;
-  if (draft.program.dialect == Dialect::x86 && instruction.bits == 64) in.fail(start, "64-bit instructions need an X86_64 file");
+  if (draft.program.dialect == Dialect::x86 && instruction.bits == 64)
+    in.fail(start, "64-bit instructions need an X86_64 file");
   instruction.sets_flags = mnemonic->opcode != Opcode::move && mnemonic->name != "xchg";
-  if (mnemonic->opcode == Opcode::compare_swap) instruction.accumulator = register_index(draft, thread, {.text = "eax", .offset = start.offset, .line = start.line});
+  if (mnemonic->opcode == Opcode::compare_swap)
+    instruction.accumulator =
+        register_index(draft, thread, {.text = "eax", .offset = start.offset, .line = start.line});
   if (const std::string_view fault = fault_in(instruction); !fault.empty()) in.fail(start, fault);
   return instruction;
 }

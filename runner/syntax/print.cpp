@@ -17,19 +17,23 @@ struct Connectives {
 constexpr Connectives symbols{" /\\ ", " \\/ ", "~", true};
 constexpr Connectives words{" and ", " or ", "not ", false};
 
-std::string proposition_text(const Program& program, const Proposition& proposition, const Connectives& style, bool nested = false) {
+std::string proposition_text(const Program& program, const Proposition& proposition, const Connectives& style,
+                             bool nested = false) {
   if (proposition.kind == Kind::negation)
     return fmt::format("{}({})", style.negation, proposition_text(program, proposition.parts[0], style));
   if (proposition.kind >= Kind::equals_value) {
     const Observed& observed = program.observed[proposition.observed];
     std::string name = name_of(program, observed);
     if (!style.brackets && name.starts_with('[')) name = name.substr(1, name.size() - 2);
-    return fmt::format("{}={}", name, proposition.kind == Kind::equals_value ? value_text(proposition.value, type_of(program, observed))
-                                                                             : name_of(program, program.observed[proposition.value]));
+    return fmt::format("{}={}", name,
+                       proposition.kind == Kind::equals_value
+                           ? value_text(proposition.value, type_of(program, observed))
+                           : name_of(program, program.observed[proposition.value]));
   }
   if (proposition.parts.empty()) return proposition.kind == Kind::all ? "true" : "false";
   Strings parts;
-  for (const Proposition& part : proposition.parts) parts.push_back(proposition_text(program, part, style, part.kind != proposition.kind));
+  for (const Proposition& part : proposition.parts)
+    parts.push_back(proposition_text(program, part, style, part.kind != proposition.kind));
   const std::string text = join(parts, proposition.kind == Kind::all ? style.all : style.any);
   return nested ? fmt::format("({})", text) : text;
 }
@@ -49,7 +53,8 @@ std::string comment_block(const std::string& text) {
 
 bool is_declared_in_body(const Thread& thread, int reg) {
   bool found = false;
-  for_each_statement(thread.body, [&](const Statement& statement) { found |= statement.declares && statement.target == reg; });
+  for_each_statement(thread.body,
+                     [&](const Statement& statement) { found |= statement.declares && statement.target == reg; });
   return found;
 }
 
@@ -59,7 +64,8 @@ std::string initial_state(const Program& program) {
     Strings values;
     for (const Value value : location.initial) values.push_back(value_text(value, location.type));
     if (location.is_array) {
-      items.push_back(fmt::format("{} {}[{}] = {{{}}};", type_name(location.type), location.name, values.size(), join(values, ", ")));
+      items.push_back(fmt::format("{} {}[{}] = {{{}}};", type_name(location.type), location.name, values.size(),
+                                  join(values, ", ")));
     } else if (location.type == int_type) {
       items.push_back(fmt::format("[{}] = {};", location.name, values[0]));
     } else {
@@ -73,7 +79,8 @@ std::string initial_state(const Program& program) {
       const std::string type = reg.type == int_type ? "" : type_name(reg.type) + " ";
       if (reg.address_of >= 0) {
         items.push_back(fmt::format("{}{}:{} = {};", type, t, reg.name, program.locations[reg.address_of].name));
-      } else if (reg.initial != 0 || (program.dialect == Dialect::c ? !is_declared_in_body(thread, r) : !type.empty())) {
+      } else if (reg.initial != 0 ||
+                 (program.dialect == Dialect::c ? !is_declared_in_body(thread, r) : !type.empty())) {
         items.push_back(fmt::format("{}{}:{} = {};", type, t, reg.name, reg.initial));
       }
     }
@@ -112,7 +119,9 @@ std::string type_name(IntType type) {
 }
 
 std::string condition_text(const Program& program) {
-  const char* quantifier = program.quantifier == Quantifier::exists ? "exists" : program.quantifier == Quantifier::forall ? "forall" : "~exists";
+  const char* quantifier = program.quantifier == Quantifier::exists   ? "exists"
+                           : program.quantifier == Quantifier::forall ? "forall"
+                                                                      : "~exists";
   return fmt::format("{} ({})", quantifier, proposition_text(program, program.condition, symbols));
 }
 
@@ -123,9 +132,11 @@ std::string forbidden_text(const Program& program) {
 }
 
 std::string print_litmus(const Program& program) {
-  std::string text = fmt::format("{} {}\n{}\n{}\n", name_of(program.dialect), program.name, comment_block(program.description), initial_state(program));
+  std::string text = fmt::format("{} {}\n{}\n{}\n", name_of(program.dialect), program.name,
+                                 comment_block(program.description), initial_state(program));
   if (program.dialect == Dialect::c) {
-    for (int t = 0; t < count_of(program.threads); ++t) text += comment_block(program.threads[t].comment) + print_c_thread(program, t) + "\n";
+    for (int t = 0; t < count_of(program.threads); ++t)
+      text += comment_block(program.threads[t].comment) + print_c_thread(program, t) + "\n";
   } else {
     text += print_assembly_threads(program) + "\n";
   }
@@ -146,10 +157,12 @@ std::string line_text(const Program& program, int thread, int line) {
   const Thread& source = program.threads[thread];
   Strings found;
   for_each_statement(source.body, [&](const Statement& statement) {
-    if (statement.line == line && statement.kind != Statement::Kind::comment) found.push_back(statement_text(program, source, statement));
+    if (statement.line == line && statement.kind != Statement::Kind::comment)
+      found.push_back(statement_text(program, source, statement));
   });
   for (const Instruction& instruction : source.code)
-    if (instruction.line == line && instruction.opcode != Opcode::label) found.push_back(instruction_text(program, source, instruction));
+    if (instruction.line == line && instruction.opcode != Opcode::label)
+      found.push_back(instruction_text(program, source, instruction));
   return join(found, " ");
 }
 

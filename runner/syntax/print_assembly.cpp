@@ -21,7 +21,10 @@ std::string register_text(Dialect dialect, const std::string& name, int bits) {
 std::string instruction_text(const Program& program, const Thread& thread, const Instruction& instruction) {
   const Dialect dialect = program.dialect;
   const OperandSpelling spelling{
-      .reg = [&](int reg, int bits) { return register_text(dialect, reg == zero_register ? "XZR" : thread.registers[reg].name, bits); },
+      .reg =
+          [&](int reg, int bits) {
+            return register_text(dialect, reg == zero_register ? "XZR" : thread.registers[reg].name, bits);
+          },
       .location = [&](int location) { return program.locations[location].name; },
       .label = [&](Value label) { return thread.labels[label]; },
   };

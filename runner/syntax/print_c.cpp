@@ -22,8 +22,10 @@ struct CPrinter {
 
   std::string access(const Expr& expr) const {
     if (expr.order == Order::plain)
-      return expr.kind == Expr::Kind::load ? expression(expr.args[0]) : fmt::format("{} = {}", expression(expr.args[0]), expression(expr.args[1]));
-    const CCall* call = find_first(c_calls, [&](const CCall& c) { return c.kind == expr.kind && c.op == expr.op && c.weak == expr.weak; });
+      return expr.kind == Expr::Kind::load ? expression(expr.args[0])
+                                           : fmt::format("{} = {}", expression(expr.args[0]), expression(expr.args[1]));
+    const CCall* call = find_first(
+        c_calls, [&](const CCall& c) { return c.kind == expr.kind && c.op == expr.op && c.weak == expr.weak; });
     const bool compares = expr.kind == Expr::Kind::compare_exchange;
     Strings args{pointer(expr.args[0])};
     if (compares) args.push_back(pointer(expr.args[1]));
@@ -38,13 +40,15 @@ struct CPrinter {
     const std::string text = expression(expr);
     if (expr.kind != Expr::Kind::operation) return text;
     const bool bitwise = outer >= Operator::bit_and && outer <= Operator::shift_right;
-    const bool loose = precedence(expr.op) < precedence(outer) + on_right || (bitwise && expr.op != outer && expr.args.size() == 2);
+    const bool loose =
+        precedence(expr.op) < precedence(outer) + on_right || (bitwise && expr.op != outer && expr.args.size() == 2);
     return loose ? fmt::format("({})", text) : text;
   }
 
   static std::string constant(const Expr& expr) {
     if (expr.type.bits < 32) return std::to_string(expr.value);
-    return fmt::format("{}{}{}", value_text(expr.value, expr.type), expr.type.is_signed ? "" : "u", expr.type.bits == 64 ? "l" : "");
+    return fmt::format("{}{}{}", value_text(expr.value, expr.type), expr.type.is_signed ? "" : "u",
+                       expr.type.bits == 64 ? "l" : "");
   }
 
   std::string expression(const Expr& expr) const {
@@ -57,7 +61,8 @@ struct CPrinter {
       }
       case Expr::Kind::operation:
         if (expr.args.size() == 1) return fmt::format("{}{}", spelling(expr.op), operand(expr.args[0], expr.op, true));
-        return fmt::format("{} {} {}", operand(expr.args[0], expr.op, false), spelling(expr.op), operand(expr.args[1], expr.op, true));
+        return fmt::format("{} {} {}", operand(expr.args[0], expr.op, false), spelling(expr.op),
+                           operand(expr.args[1], expr.op, true));
       default: return access(expr);
     }
   }
@@ -72,10 +77,12 @@ struct CPrinter {
       }
       case Kind::assign: {
         const Register& reg = thread.registers[statement.target];
-        return fmt::format("{}{} = {}", statement.declares ? type_name(reg.type) + " " : "", reg.name, expression(statement.expr));
+        return fmt::format("{}{} = {}", statement.declares ? type_name(reg.type) + " " : "", reg.name,
+                           expression(statement.expr));
       }
       case Kind::fence:
-        return fmt::format("atomic_{}_fence(memory_order_{})", statement.compiler_only ? "signal" : "thread", name_of(statement.order));
+        return fmt::format("atomic_{}_fence(memory_order_{})", statement.compiler_only ? "signal" : "thread",
+                           name_of(statement.order));
       case Kind::branch: return fmt::format("if ({})", expression(statement.expr));
       case Kind::break_loop: return "break";
       case Kind::continue_loop: return "continue";
@@ -106,7 +113,8 @@ struct CPrinter {
         line = fmt::format("do {} {};", braced(statement.body, indent), line);
       } else if (statement.kind == Kind::branch || statement.kind == Kind::while_loop) {
         line += " " + braced(statement.body, indent);
-        if (statement.kind == Kind::branch && !statement.other.empty()) line += " else " + braced(statement.other, indent);
+        if (statement.kind == Kind::branch && !statement.other.empty())
+          line += " else " + braced(statement.other, indent);
       } else if (statement.kind != Kind::comment) {
         line += ';';
       }
@@ -137,9 +145,13 @@ std::string print_c_thread(const Program& program, int index) {
     const Location& location = program.locations[parameter.location];
     const bool atomic = uses[parameter.location].atomic && !plain[parameter.location];
     parameters.push_back(fmt::format("{}{}{}* {}", parameter.is_volatile ? "volatile " : "",
-                                     !atomic ? "" : location.type == int_type ? "atomic_" : "_Atomic ", type_name(location.type), location.name));
+                                     !atomic                     ? ""
+                                     : location.type == int_type ? "atomic_"
+                                                                 : "_Atomic ",
+                                     type_name(location.type), location.name));
   }
-  return fmt::format("P{} ({}) {{\n{}}}\n", index, join(parameters, ", "), CPrinter{program, thread}.block(thread.body, "  "));
+  return fmt::format("P{} ({}) {{\n{}}}\n", index, join(parameters, ", "),
+                     CPrinter{program, thread}.block(thread.body, "  "));
 }
 
 }  // namespace fenceline

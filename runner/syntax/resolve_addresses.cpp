@@ -19,7 +19,9 @@ std::optional<int> address_source(const Instruction& instruction, const Contents
     return std::nullopt;
   std::vector<int> addresses = register_use(instruction).read;
   std::erase_if(addresses, [&](int reg) { return contents[reg] == number; });
-  const bool narrowed = any(instruction.operands, [&](const Operand& o) { return o.is_register() && o.bits != 64 && contents[o.reg] != number; });
+  const bool narrowed = any(instruction.operands, [&](const Operand& o) {
+    return o.is_register() && o.bits != 64 && contents[o.reg] != number;
+  });
   if (addresses.size() != 1 || narrowed) return std::nullopt;
   return addresses[0];
 }
@@ -66,9 +68,12 @@ void resolve(Draft& draft, int index, Instruction& instruction, const Contents& 
   for (Operand& operand : instruction.operands) {
     if (!operand.is_memory() || operand.reg == zero_register) continue;
     operand.location = contents[operand.reg];
-    if (operand.location == depends_on_path) fail(operand.reg, "holds different addresses on different paths, which is not supported");
+    if (operand.location == depends_on_path)
+      fail(operand.reg, "holds different addresses on different paths, which is not supported");
     if (operand.location == number)
-      fail(operand.reg, "is a wild address: it must get a location in the initial state, and pointers loaded from memory are not supported");
+      fail(operand.reg,
+           "is a wild address: it must get a location in the initial state, and pointers loaded from memory are not "
+           "supported");
   }
 }
 
@@ -82,12 +87,14 @@ void settle_location_types(Draft& draft) {
       const bool declared = draft.typed.contains({-1, memory->location});
       const Value initial = location.initial[0];
       // The low half of a wider location may be used alone, as long as the high half is zero.
-      const bool clashes = (width[memory->location] && width[memory->location] != instruction.bits) ||
-                           (declared && location.type.bits < instruction.bits) ||
-                           (location.type.bits > instruction.bits && initial != wrap(initial, {instruction.bits, false}));
+      const bool clashes =
+          (width[memory->location] && width[memory->location] != instruction.bits) ||
+          (declared && location.type.bits < instruction.bits) ||
+          (location.type.bits > instruction.bits && initial != wrap(initial, {instruction.bits, false}));
       if (clashes)
         draft.in.refuse(draft.in.token_at_line(instruction.line),
-                        fmt::format("mixed sizes: '{}' is used as {} bits here and otherwise elsewhere", location.name, instruction.bits));
+                        fmt::format("mixed sizes: '{}' is used as {} bits here and otherwise elsewhere", location.name,
+                                    instruction.bits));
       width[memory->location] = instruction.bits;
       if (!declared) location.type.bits = instruction.bits;
     }
@@ -112,7 +119,8 @@ void resolve_addresses(Draft& draft) {
   for (int index = 0; index < count_of(draft.program.threads); ++index) {
     Thread& thread = draft.program.threads[index];
     const auto before = follow(thread);
-    for (std::size_t at = 0; at < thread.code.size(); ++at) resolve(draft, index, thread.code[at], before[at].value_or(Contents{}));
+    for (std::size_t at = 0; at < thread.code.size(); ++at)
+      resolve(draft, index, thread.code[at], before[at].value_or(Contents{}));
     const Contents last = before.back().value_or(Contents{});
     for (int reg = 0; reg < count_of(last); ++reg)
       if (last[reg] != number) draft.final_addresses.emplace_back(index, reg);

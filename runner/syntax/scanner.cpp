@@ -169,7 +169,8 @@ Value Scanner::expect_number() {
   std::string digits = lower_case(next_.text);
   digits.erase(digits.find_last_not_of("ul") + 1);
   const bool octal = mode_ == Mode::c_code && digits.starts_with('0');
-  const auto magnitude = digits.starts_with("0x") ? parse_unsigned(digits.substr(2), 16) : parse_unsigned(digits, octal ? 8 : 10);
+  const auto magnitude =
+      digits.starts_with("0x") ? parse_unsigned(digits.substr(2), 16) : parse_unsigned(digits, octal ? 8 : 10);
   if (!magnitude) fail_expected("a number that fits in 64 bits");
   take();
   return static_cast<Value>(negative ? -*magnitude : *magnitude);
@@ -182,14 +183,17 @@ std::string Scanner::position(const Token& token) const {
 
 void Scanner::fail(const Token& token, std::string_view message) const {
   constexpr std::size_t context = 120;
-  const std::size_t start = std::max(start_of_line(text_, token.offset), token.offset - std::min(token.offset, context));
+  const std::size_t start =
+      std::max(start_of_line(text_, token.offset), token.offset - std::min(token.offset, context));
   const std::size_t end = std::min(text_.find('\n', token.offset), token.offset + context);
   const std::string indent(display_width(text_.substr(start, token.offset - start)), ' ');
-  throw SyntaxError(printable(fmt::format("{}: {}\n  {}\n  {}^", position(token), message, text_.substr(start, end - start), indent)));
+  throw SyntaxError(printable(
+      fmt::format("{}: {}\n  {}\n  {}^", position(token), message, text_.substr(start, end - start), indent)));
 }
 
 void Scanner::fail_expected(std::string_view what) const {
-  const std::string found = next_.kind == Token::Kind::end ? "the end of the file" : fmt::format("'{}'", next_.text.substr(0, 40));
+  const std::string found =
+      next_.kind == Token::Kind::end ? "the end of the file" : fmt::format("'{}'", next_.text.substr(0, 40));
   fail(next_, fmt::format("expected {}, found {}", what, found));
 }
 
