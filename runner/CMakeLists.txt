@@ -9,8 +9,9 @@ endforeach()
 # Debian has no static fmt, but its headers can stand alone.
 if(FENCELINE_STATIC)
   list(APPEND support build/static_fmt.cpp)
-  list(APPEND machine build/static_udev.cpp)
-  
+  add_library(fenceline_no_udev STATIC build/static_udev.cpp)
+  target_link_libraries(fenceline_hwloc INTERFACE fenceline_no_udev)
+
   fenceline_layer(support SOURCES ${support})
 else()
   fenceline_layer(support SOURCES ${support} USES fmt::fmt)

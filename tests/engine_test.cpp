@@ -1,0 +1,129 @@
+// The tally and the reset, on kernels whose histograms are known. None of them races.
+#include "engine/engine.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cstring>
+#include <thread>
+
+#include "engine/search.hpp"
+
+namespace fenceline {
+namespace {
+
+char* cell_at(const abi::Frame* frame, unsigned cell, unsigned instance) {
+  return frame->memory + cell * frame->cell_gap + instance * frame->instance_gap;
+}
+
+void put(const abi::Frame* frame, unsigned instance, long long value) {
+  const bool is_wide = value < 0 || value >= abi::see_wide;
+  frame->small[instance] = is_wide ? abi::see_wide : static_cast<unsigned char>(value);
+  if (is_wide) frame->wide[instance] = value;
+}
+
+// Reports what its own cell held, and leaves it higher: memory that was not reset would give a new outcome.
+template <unsigned cell>
+void bump(const abi::Frame* frame, unsigned first, unsigned end) {
+  for (unsigned i = first; i < end; ++i) {
+    int value = 0;
+    std::memcpy(&value, cell_at(frame, cell, i), sizeof value);
+    put(frame, i, value++);
+    std::memcpy(cell_at(frame, cell, i), &value, sizeof value);
+  }
+}
+
+Kernel bumping_kernel() {
+  return {.threads = {bump<0>, bump<1>},
+          .cells = {{7, 1, 1}, {300, 2, 2}},
+          .columns = {{0}, {1}, {-1, 0}, {-1, 1}},
+          .is_forbidden = [](const RawState&) { return false; }};
+}
+
+constexpr std::array<long long, 5> cycle{0, 1, 254, -1, 1LL << 40};
+std::atomic<std::uint64_t> executions;
+
+void go_round(const abi::Frame* frame, unsigned first, unsigned end) {
+  for (unsigned i = first; i < end; ++i) put(frame, i, cycle.at(executions++ % cycle.size()));
+}
+
+EngineResult run_anywhere(const Kernel& kernel, const RunControl& control) {
+  const Topology topology = load_topology();
+  return run_kernel(kernel, topology, plan_placement(topology, "cores", static_cast<int>(kernel.threads.size())),
+                    control);
+}
+
+TEST(Engine, EveryInstanceStartsFromFreshMemory) {
+  const EngineResult result = run_anywhere(bumping_kernel(), {exact_iterations(300'007)});
+  ASSERT_EQ(result.histogram.size(), 1U);
+  EXPECT_EQ(result.histogram.begin()->first, (RawState{7, 300, 8, 301}));
+  EXPECT_EQ(result.histogram.begin()->second.count, 300'007U);
+}
+
+TEST(Engine, CountsExactlyWhatRan) {
+  Kernel kernel = bumping_kernel();
+  kernel.threads[0] = go_round;
+  kernel.columns = {{0}, {1}};
+  kernel.is_forbidden = [](const RawState& state) { return state[0] == -1; };
+  for (const std::uint64_t each : {1U, 819U, 40'001U}) {
+    executions = 0;
+    const EngineResult result = run_anywhere(kernel, {exact_iterations(5 * each)});
+    EXPECT_EQ(executions, 5 * each);
+    EXPECT_EQ(result.facts.forbidden, each);
+    ASSERT_EQ(result.histogram.size(), cycle.size());
+    for (const long long value : cycle) EXPECT_EQ(result.histogram.at({value, 300}).count, each) << value;
+  }
+}
+
+TEST(Engine, ThreadsOnOneCpuNeverOverlap) {
+  const Topology topology = load_topology();
+  const Placement placement = place_on(topology, {topology.cpus[0].number, topology.cpus[0].number}, 2);
+  const EngineResult result = run_kernel(bumping_kernel(), topology, placement, {exact_iterations(20'000)});
+  EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, 20'000U);
+  EXPECT_EQ(result.facts.overlapped, 0U);
+}
+
+TEST(Engine, CopiesSideBySideShareTheExactCount) {
+  const Topology topology = load_topology();
+  const int first = topology.cpus.front().number;
+  const int last = topology.cpus.back().number;
+  const Placement placement{"copies", {{first, first}, {last, last}}};
+  const EngineResult result = run_kernel(bumping_kernel(), topology, placement, {exact_iterations(50'001)});
+  EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, 50'001U);
+}
+
+TEST(Engine, StopsWhenInterrupted) {
+  std::atomic<bool> interrupted = false;
+  const RunControl control{.budget = exact_iterations(1'000'000'000'000),
+                           .interrupted = &interrupted,
+                           .on_progress = [&](const Progress& progress) { interrupted = progress.iterations > 0; }};
+  const EngineResult result = run_anywhere(bumping_kernel(), control);
+  EXPECT_LT(result.facts.iterations, 1'000'000'000'000U);
+  EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, result.facts.iterations);
+}
+
+TEST(Search, SettlesOnWhatFindsMost) {
+  const Kernel kernel = bumping_kernel();
+  SettingSearch search(kernel, {}, 1);
+  int fruitful = 0;
+  for (int batch = 0; batch < 2000; ++batch) {
+    const bool finds = search.choose().burst == 1;
+    fruitful += finds;
+    search.learn({.instances = 1000, .forbidden = finds ? 10U : 0U, .overlapped = 1000, .seconds = 1e-4});
+  }
+  EXPECT_GT(fruitful, 1400);
+  EXPECT_LT(fruitful, 2000) << "it must keep exploring";
+}
+
+TEST(Search, AFencedVariantFacesWhatBrokeItsTwin) {
+  const Kernel kernel = bumping_kernel();
+  const Setting broke{.burst = 3, .period = 777};
+  SettingSearch search(kernel, {broke}, 1);
+  for (int batch = 0; batch < 200; ++batch) {
+    search.choose();
+    search.learn({.instances = 10, .overlapped = 10, .seconds = 1e-4});
+  }
+  EXPECT_GE(search.iterations_under_inherited(), 900U);
+}
+
+}  // namespace
+}  // namespace fenceline

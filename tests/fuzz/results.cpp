@@ -1,0 +1,19 @@
+// libFuzzer: any bytes are refused with an error, or become results that every comparison can show.
+#include <stdexcept>
+
+#include "report/report.hpp"
+#include "results/result_file.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
+  using namespace fenceline;
+  try {
+    const Comparison comparison = compare_results({read_results({bytes, size}, "fuzz")});
+    comparison_table(comparison, {});
+    comparison_csv(comparison);
+    comparison_markdown(comparison);
+    comparison_html(comparison, {});
+  } catch (const std::runtime_error&) {
+    return 0;
+  }
+  return 0;
+}

@@ -1,0 +1,55 @@
+// What several test files share: programs, and the built program in a folder of its own.
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <string>
+
+#include "program/variant.hpp"
+#include "results/record.hpp"
+#include "support/files.hpp"
+
+namespace fenceline {
+
+Program parsed(std::string_view text);
+Program from_catalogue(std::string_view name, Variant variant = {});
+std::string project_file(const std::string& path);
+
+testing::AssertionResult mentions(std::string_view text, std::string_view part);
+
+// What the call throws, or nothing.
+template <class Call>
+std::string error_of(Call call) {
+  try {
+    call();
+  } catch (const std::runtime_error& error) {
+    return error.what();
+  }
+  return "";
+}
+
+// For names of parameterised tests, which may hold only letters, digits and underscores.
+std::string as_identifier(std::string name);
+
+struct Reply {
+  int status = 0;
+  std::string out;
+  std::string err;
+};
+
+// Runs shell commands in a new folder, with `fenceline` on the PATH and an empty cache.
+class Shell : public testing::Test {
+ protected:
+  Shell();
+  Reply run(const std::string& command) const;
+  // Of `fenceline run`, which must succeed.
+  Results results_of(const std::string& arguments) const;
+  void write(const std::string& name, std::string_view text) const;
+  std::string read(const std::string& name) const;
+
+ private:
+  ScratchFolder folder_;
+};
+
+}  // namespace fenceline

@@ -1,0 +1,82 @@
+// The planner on machines that we do not have, and how a machine is named.
+#include <gtest/gtest.h>
+
+#include <set>
+
+#include "machine/identity.hpp"
+#include "machine/placement.hpp"
+
+namespace fenceline {
+namespace {
+
+// CPUs 0-7 are package 0, with each pair a core and each four a cache.
+Topology two_sockets() { return synthetic_topology("pack:2 l3:2 core:2 pu:2"); }
+
+void expect_pairs(const std::string& name, bool (*is_right)(int, int)) {
+  const Placement placement = plan_placement(two_sockets(), name, 2);
+  ASSERT_FALSE(placement.teams.empty()) << name;
+  std::set<int> used;
+  for (const Team& team : placement.teams) {
+    EXPECT_TRUE(is_right(team[0], team[1])) << name << ": " << cpu_list_text(team);
+    used.insert(team.begin(), team.end());
+  }
+  EXPECT_EQ(used.size(), 2 * placement.teams.size()) << name;
+}
+
+TEST(Placement, TwoSocketsWithSmtOfferEveryKind) {
+  expect_pairs("cores", [](int a, int b) { return a / 2 != b / 2; });
+  expect_pairs("smt", [](int a, int b) { return a / 2 == b / 2; });
+  expect_pairs("cache", [](int a, int b) { return a / 2 != b / 2 && a / 4 == b / 4; });
+  expect_pairs("package", [](int a, int b) { return a / 4 != b / 4 && a / 8 == b / 8; });
+  expect_pairs("cross-package", [](int a, int b) { return a / 8 != b / 8; });
+  EXPECT_EQ(choose_placements(two_sockets(), {}, "all", 2).size(), 5U);
+}
+
+TEST(Placement, BigCoresComeFirstAndAreNotMixedWithLittle) {
+  const Placement placement = plan_placement(synthetic_topology("pack:1 core:6 pu:1", {0, 1, 2, 3}), "cores", 2);
+  EXPECT_EQ(placement.teams.at(0), (Team{4, 5}));
+  for (const Team& team : placement.teams) EXPECT_EQ(team[0] < 4, team[1] < 4);
+}
+
+TEST(Placement, OneCpuIsShared) {
+  const Topology one = synthetic_topology("pack:1 core:1 pu:1");
+  EXPECT_EQ(plan_placement(one, "cores", 3).teams, (std::vector<Team>{{0, 0, 0}}));
+  EXPECT_THROW(choose_placements(one, {}, "smt", 2), std::runtime_error);
+}
+
+TEST(Placement, SpareCoresOf256CpusRunCopies) {
+  const Placement placement = plan_placement(synthetic_topology("pack:2 l3:8 core:8 pu:2"), "cores", 2);
+  std::set<int> cores;
+  for (const Team& team : placement.teams)
+    for (const int cpu : team) cores.insert(cpu / 2);
+  EXPECT_GT(placement.teams.size(), 1U);
+  EXPECT_EQ(cores.size(), 2 * placement.teams.size());
+}
+
+TEST(Placement, SparseNumbersAreKept) {
+  const Topology sparse = synthetic_topology("pack:1 core:2 pu:1(indexes=3,9)");
+  EXPECT_EQ(plan_placement(sparse, "cores", 2).teams, (std::vector<Team>{{3, 9}}));
+  EXPECT_THROW(place_on(sparse, {3, 4}, 2), std::runtime_error);
+}
+
+std::string arm_cpu(int number, const std::string& part) {
+  return "processor\t: " + std::to_string(number) + "\nCPU implementer\t: 0x41\nCPU part\t: " + part + "\n\n";
+}
+
+TEST(Identity, NamesArmCoresAndTellsBigFromLittle) {
+  EXPECT_EQ(arm_core_name(0x410fd083), "Cortex-A72");
+  EXPECT_EQ(arm_cores_in(arm_cpu(0, "0xd05") + arm_cpu(1, "0xd05") + arm_cpu(2, "0xd0b")),
+            "2x Cortex-A55 + 1x Cortex-A76");
+}
+
+TEST(Identity, AnotherArchitecturesCpuinfoMeansEmulation) {
+  const std::string x86 = "processor\t: 0\nvendor_id\t: GenuineIntel\nmodel name\t: Xeon\n";
+  EXPECT_EQ(emulator_in(x86, "x86_64"), "");
+  EXPECT_EQ(emulator_in(arm_cpu(0, "0xd08"), "aarch64"), "");
+  EXPECT_NE(emulator_in(x86, "aarch64"), "");
+  EXPECT_NE(emulator_in(arm_cpu(0, "0xd08"), "x86_64"), "");
+  EXPECT_NE(emulator_in("processor\t: 0\nvendor_id\t: VirtualApple\n", "x86_64"), "");
+}
+
+}  // namespace
+}  // namespace fenceline

@@ -1,0 +1,83 @@
+#include "random_program.hpp"
+
+#include <fmt/core.h>
+
+#include <random>
+
+#include "support/text.hpp"
+
+namespace fenceline {
+namespace {
+
+constexpr int steps = 3;
+
+std::string pick(std::mt19937& random, const Strings& choices) { return choices[random() % choices.size()]; }
+
+// In a step, @ is a location, # a value, and % the number of a new register.
+std::string fill(const std::string& step, const std::string& location, int value, int reg) {
+  return replace_all(replace_all(replace_all(step, "@", location), "#", std::to_string(value)), "%",
+                     std::to_string(reg));
+}
+
+std::string c_step(std::mt19937& random) {
+  const std::string store = fmt::format("atomic_store_explicit(@, #, memory_order_{});",
+                                        pick(random, {"relaxed", "relaxed", "release", "seq_cst"}));
+  const std::string load = fmt::format("r% = atomic_load_explicit(@, memory_order_{});",
+                                       pick(random, {"relaxed", "relaxed", "acquire", "seq_cst"}));
+  const std::string order = pick(random, {"relaxed", "acquire", "release", "acq_rel", "seq_cst"});
+  return pick(random, {store, store, store, load, load, load, "if (r0 == 0) { " + store + " }",
+                       "atomic_store_explicit(@, r0 + #, memory_order_relaxed);",
+                       "atomic_thread_fence(memory_order_" + order + ");",
+                       "r% = atomic_fetch_add_explicit(@, 1, memory_order_" + order + ");",
+                       "r% = atomic_exchange_explicit(@, #, memory_order_" + order + ");",
+                       "r% = 0; atomic_compare_exchange_strong_explicit(@, &r%, #, memory_order_" + order +
+                           ", memory_order_relaxed);"});
+}
+
+std::string assembly_rows(unsigned seed, const Strings& instructions, const Strings& locations) {
+  std::mt19937 random(seed);
+  std::string rows = " P0 | P1 ;\n";
+  for (int row = 0; row <= steps; ++row) {
+    for (const char* end : {" | ", " ;\n"}) {
+      const std::string location = pick(random, locations);
+      rows += fill(pick(random, instructions), location, row + 1, row) + end;
+    }
+  }
+  return rows;
+}
+
+}  // namespace
+
+std::string random_c_program(unsigned seed) {
+  std::mt19937 random(seed);
+  std::string text = "C random\n{ x = 0; y = 0; }\n";
+  std::string observed = "x; y;";
+  for (int thread = 0; thread < (seed % 8 == 0 ? 3 : 2); ++thread) {
+    text += fmt::format("P{} (atomic_int* x, atomic_int* y) {{\n  int r0 = 0; int r1 = 0; int r2 = 0;\n", thread);
+    for (int step = 0; step < steps; ++step) {
+      const std::string location = pick(random, {"x", "y"});
+      text += "  " + fill(c_step(random), location, thread + 1, step) + "\n";
+      observed += fmt::format(" {}:r{};", thread, step);
+    }
+    text += "}\n";
+  }
+  return text + "locations [" + observed + "]\nexists (0:r2=0 /\\ 1:r2=0)\n";
+}
+
+std::string random_x86_program(unsigned seed) {
+  const Strings instructions{"MOV [@],$#",   "MOV EAX,[@]",      "MOV EBX,[@]", "MFENCE",
+                             "XCHG [@],EAX", "LOCK; ADD [@],$#", "INC EBX"};
+  return "X86 random\n{ x=0; y=0; }\n" + assembly_rows(seed, instructions, {"x", "y"}) +
+         "locations [x; y; 0:EBX; 1:EBX;]\nexists (0:EAX=0 /\\ 1:EAX=0)\n";
+}
+
+std::string random_aarch64_program(unsigned seed) {
+  const Strings instructions{"STR W9,[@]",        "STLR W9,[@]",   "LDR W%,[@]",  "LDAR W%,[@]",
+                             "LDAPR W%,[@]",      "DMB ISH",       "DMB ST",      "SWP W9,W%,[@]",
+                             "LDADDAL W9,W%,[@]", "CAS W%,W9,[@]", "ADD W9,W0,W9"};
+  return "AArch64 random\n{ 0:X10=x; 0:X11=y; 0:X9=1; 1:X10=x; 1:X11=y; 1:X9=2; }\n" +
+         assembly_rows(seed, instructions, {"X10", "X11"}) +
+         "locations [x; y; 0:X1; 1:X1;]\nexists (0:X3=0 /\\ 1:X3=0)\n";
+}
+
+}  // namespace fenceline

@@ -1,0 +1,92 @@
+#include "model/repair.hpp"
+
+#include "experiment/explain.hpp"
+#include "harness.hpp"
+#include "syntax/print.hpp"
+
+namespace fenceline {
+namespace {
+
+constexpr SearchLimits no_hurry{.seconds = 300};
+
+Repair repair_of(const char* test, const char* model) {
+  return find_repair(from_catalogue(test, unfenced), model_named(model), no_hurry);
+}
+
+TEST(Repair, StoreBufferingNeedsSeqCstInBothThreads) {
+  const Repair repair = repair_of("SB", "tso");
+  ASSERT_EQ(repair.edits.size(), 2U);
+  EXPECT_NE(repair.edits[0].thread, repair.edits[1].thread);
+  for (const Edit& edit : repair.edits) EXPECT_EQ(edit.order, Order::seq_cst);
+}
+
+TEST(Repair, MessagePassingNeedsNothingOnX86AndOnlyReleaseAndAcquireInCpp) {
+  EXPECT_EQ(repair_of("MP", "tso").status, Repair::Status::not_needed);
+  std::multiset<Order> orders;
+  for (const Edit& edit : repair_of("MP", "c++").edits) orders.insert(edit.order);
+  EXPECT_EQ(orders, (std::multiset{Order::acquire, Order::release}));
+}
+
+TEST(Repair, NoFenceHelpsAProgramThatIsWrongUnderSc) {
+  EXPECT_EQ(repair_of("naive-lock", "c++").status, Repair::Status::impossible);
+}
+
+TEST(Repair, CoversDekkersRetryPath) {
+  // One for each thread's first try, and one for the retry.
+  const Repair repair = repair_of("dekker-twice", "tso");
+  EXPECT_EQ(std::ranges::count(repair.edits, Order::seq_cst, &Edit::order), 3);
+  const std::string text = print_litmus(from_catalogue("dekker-twice"));
+  const std::string unguarded =
+      replace_all(text, "// and try again\n      atomic_thread_fence(memory_order_seq_cst);", "");
+  ASSERT_NE(unguarded, text);
+  EXPECT_EQ(explore(parsed(unguarded), model_named("tso")).allowed(), true);
+}
+
+// Gives the number of edits.
+std::size_t expect_minimal(const Program& program, const Model& model) {
+  const Repair repair = find_repair(program, model, no_hurry);
+  if (repair.status != Repair::Status::found) return 0;
+  const auto fails = [&](const std::vector<Edit>& edits) {
+    return explore(apply_edits(program, edits), model, Goal::first_failure, no_hurry).fails();
+  };
+  EXPECT_FALSE(fails(repair.edits));
+  for (std::size_t i = 0; i < repair.edits.size(); ++i) {
+    std::vector<Edit> fewer = repair.edits;
+    fewer.erase(fewer.begin() + static_cast<long>(i));
+    EXPECT_TRUE(fails(fewer)) << "edit " << i << " is not needed";
+  }
+  return repair.edits.size();
+}
+
+TEST(Repair, WorksAndIsMinimal) {
+  for (const char* test : {"SB", "R", "2+2W", "peterson", "dekker", "bread-3"}) {
+    for (const char* model : {"pso", "armv8", "c++"}) {
+      SCOPED_TRACE(std::string(test) + " under " + model);
+      EXPECT_GT(expect_minimal(from_catalogue(test, unfenced), model_named(model)), 0U);
+    }
+  }
+}
+
+TEST(Explain, NamesTheTwoAccessesThatWereReordered) {
+  const Explanation explanation = explain(from_catalogue("SB", unfenced), model_named("tso"));
+  EXPECT_EQ(explanation.steps.size(), 6U);
+  EXPECT_EQ(explanation.stores, (Strings{"P0's buffer", "P1's buffer", "memory"}));
+  EXPECT_TRUE(
+      mentions(explanation.conclusion, "P0's load of y (line 12) took effect before its earlier store to x (line 10)"));
+}
+
+TEST(Explain, SaysWhoReadFromWhom) {
+  const Explanation explanation = explain(from_catalogue("MP", unfenced), model_named("c++"));
+  EXPECT_EQ(std::ranges::count_if(explanation.steps, [](const ExplanationStep& step) { return step.reads_from >= 0; }),
+            1);
+  EXPECT_TRUE(mentions(explanation.conclusion, "release"));
+}
+
+TEST(Explain, SaysWhatRulesAnOutcomeOut) {
+  const Explanation explanation = explain(from_catalogue("SB"), model_named("c++"));
+  EXPECT_TRUE(explanation.steps.empty());
+  EXPECT_TRUE(mentions(join(explanation.reasons, "\n"), "atomic_thread_fence(memory_order_seq_cst)"));
+}
+
+}  // namespace
+}  // namespace fenceline
