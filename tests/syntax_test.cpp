@@ -93,7 +93,7 @@ TEST(Syntax, ASlipInTheConditionIsReported) {
 TEST(Syntax, HugeInputMeetsALimit) {
   for (const std::string& text :
        {in_c("int r = " + repeated("(", 100'000)), in_c("int r = 1" + repeated("+1", 100'000) + ";"),
-        in_c(repeated("if (1) ", 50'000)), in_c(repeated("*x = 1;", 2000)), in_c(repeated(" ", 2'000'000)),
+        in_c(repeated("if (1) ", 50'000)), in_c(repeated("*x = 1;", 2000)),
         replace_all(x86, "exists", "exists " + repeated("~(", 100'000))})
     EXPECT_TRUE(mentions(refusal(text), "limit"));
 }

@@ -49,12 +49,14 @@ TEST_F(UserFile, AnotherArchitectureIsPointedToCheck) {
 TEST_F(UserFile, ABadFileDoesNotStopTheOthers) {
   write("bad.litmus", one_thread("bad", "int = 3;"));
   write("wild.litmus", one_thread("wild", "int i = atomic_load(x) + 100000000; a[i] = 1;"));
-  write("@all", "# an index\nbad.litmus\nwild.litmus\nsub/@more\n");
+  write("huge.litmus", std::string(2'000'000, ' '));
+  write("@all", "# an index\nhuge.litmus\nbad.litmus\nwild.litmus\nsub/@more\n");
   write("sub/@more", "../good.litmus\n");
   const Reply reply = run("fenceline run @all -n 100 --format litmus7");
   EXPECT_EQ(reply.status, 2);
   EXPECT_TRUE(mentions(reply.err, "bad.litmus:4:"));
   EXPECT_TRUE(mentions(reply.err, "wild"));
+  EXPECT_TRUE(mentions(reply.err, "limit of 1 MB"));
   EXPECT_TRUE(mentions(reply.out, "Observation good Always 100 0"));
 }
 
@@ -67,7 +69,7 @@ TEST_F(UserFile, AnEndlessLoopIsNamedAndTheRestIsKept) {
 }
 
 TEST_F(UserFile, NoShellOrCompilerSeesANameOrAPath) {
-  write("d\xC3\xA9 $(touch x)/a b.litmus", one_thread("\"*/`touch${IFS}x`#error", "atomic_store(x, 41);"));
+  write("d\xC3\xA9 $(touch x)/a b.litmus", one_thread("\"*/`>x`#error", "atomic_store(x, 41);"));
   EXPECT_EQ(results_of("d*/*.litmus -n 100").runs.at(0).forbidden, 100U);
   EXPECT_NE(run("test -e x").status, 0);
 }

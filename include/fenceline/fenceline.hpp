@@ -54,7 +54,7 @@ struct FENCELINE_EXPORT Timeout : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-// Not for use, and may change in any release.
+// Not for use. Programs compiled with this header call it, so its layout changes only with the library's soname.
 namespace detail {
 
 using Pass = void (*)(void* test, char* first, std::size_t gap, std::size_t count);
@@ -65,6 +65,7 @@ struct ErasedTest {
   std::size_t alignment = 0;
   std::size_t values = 0;
   Pass construct = nullptr;
+  Pass destroy = nullptr;
   std::vector<Pass> threads;
   void (*observe)(void* test, char* first, std::size_t gap, std::size_t count, long long* columns,
                   std::size_t column_gap) = nullptr;
@@ -90,6 +91,10 @@ struct Callables {
 
   static void construct(void* /*test*/, char* first, std::size_t gap, std::size_t count) {
     for (std::size_t i = 0; i < count; ++i) new (first + i * gap) State();
+  }
+
+  static void destroy(void* /*test*/, char* first, std::size_t gap, std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) at(first, i * gap).~State();
   }
 
   // The barriers keep the compiler from merging or reordering work across instances.
@@ -136,7 +141,7 @@ Histogram run(const Options& options, Observe observe, Threads... threads) {
   using Test = detail::Callables<State, Observe, Threads...>;
   using Observed = decltype(detail::as_tuple(std::invoke(observe, std::declval<State&>())));
   return detail::run_erased({std::make_shared<Test>(Test{std::move(observe), {std::move(threads)...}}), sizeof(State),
-                             alignof(State), std::tuple_size_v<Observed>, &Test::construct,
+                             alignof(State), std::tuple_size_v<Observed>, &Test::construct, &Test::destroy,
                              Test::all_threads(std::index_sequence_for<Threads...>()), &Test::observe},
                             options);
 }

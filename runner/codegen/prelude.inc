@@ -8,6 +8,10 @@ using namespace fenceline::abi;
 #define EDGE(what) asm volatile("# the test " what ::: "memory")
 #endif
 
+// The asm gives our own exit from a loop an effect. Without one, the compiler could take a loop that never ends for
+// one that ends this way, and delete it.
+#define GIVE_UP { asm volatile(""); goto give_up; }
+
 #define INLINE static inline __attribute__((always_inline))
 
 INLINE void put(const Frame* frame, unsigned char* small, unsigned long column, unsigned long i, long long value) {

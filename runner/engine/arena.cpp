@@ -59,6 +59,10 @@ Arena::Arena(const Kernel& kernel)
       small_(allocate<unsigned char>((kernel.columns.size() + 1) * abi::column_gap)),
       wide_(allocate<long long>(kernel.columns.size() * abi::column_gap)) {}
 
+Arena::~Arena() {
+  if (live_objects_ > 0) kernel_.objects.destroy(kernel_.context.get(), memory_.get(), live_gap_, live_objects_);
+}
+
 std::size_t Arena::first_column(int thread) const {
   const auto& columns = kernel_.columns;
   return std::find_if(columns.begin(), columns.end(), [&](const Column& column) { return column.thread == thread; }) -
@@ -81,6 +85,8 @@ void Arena::reset(int thread, const Setting& setting, const Layout& layout) cons
     const std::uint64_t initial = kernel_.cells[cell].initial;
     if (kernel_.objects.construct) {
       kernel_.objects.construct(kernel_.context.get(), first, layout.instance_gap, layout.instances);
+      live_gap_ = layout.instance_gap;
+      live_objects_ = layout.instances;
     } else if (kernel_.cell_size == 4) {
       fill(first, layout.instance_gap, layout.instances, static_cast<std::uint32_t>(initial));
     } else {
@@ -104,9 +110,11 @@ void Arena::share(const Setting& setting, const Layout& layout) const {
 
 void Arena::observe(const Layout& layout, Slice slice) const {
   const std::size_t skipped = slice.first * layout.instance_gap;
-  if (kernel_.objects.observe)
+  if (kernel_.objects.observe) {
+    live_objects_ = 0;
     kernel_.objects.observe(kernel_.context.get(), memory_.get() + skipped, layout.instance_gap, slice.size(),
                             wide(0) + slice.first);
+  }
   for (std::size_t index = 0; index < kernel_.columns.size(); ++index) {
     const Column& column = kernel_.columns[index];
     if (column.thread >= 0) continue;

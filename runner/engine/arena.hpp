@@ -1,6 +1,7 @@
 // The memory of one batch: the instances' cells, and the columns of results.
 #pragma once
 
+#include <atomic>
 #include <cstdlib>
 #include <memory>
 
@@ -19,6 +20,8 @@ struct Slice {
 class Arena {
  public:
   explicit Arena(const Kernel& kernel);
+  // Destroys the objects of a batch that an exception cut short.
+  ~Arena();
 
   // Without the waiter.
   abi::Frame frame_for(int thread, const Layout& layout) const;
@@ -51,6 +54,8 @@ class Arena {
   Block<char> memory_;
   Block<unsigned char> small_;
   Block<long long> wide_;
+  mutable std::atomic<unsigned> live_objects_ = 0;  // constructed, and not yet handed to `observe`
+  mutable std::size_t live_gap_ = 0;
 };
 
 bool shares_any_cell(const Kernel& kernel, const Setting& setting);

@@ -26,11 +26,12 @@ struct Column {
   int cell = 0;
 };
 
-// For state that is a C++ object, not integers. Both take `count` instances, `gap` bytes apart.
+// For state that is a C++ object, not integers. Each takes `count` instances, `gap` bytes apart.
 struct ObjectHooks {
   void (*construct)(void* context, char* first, std::size_t gap, unsigned count) = nullptr;
   // Fills one wide column after another, and destroys the objects.
   void (*observe)(void* context, char* first, std::size_t gap, unsigned count, long long* columns) = nullptr;
+  void (*destroy)(void* context, char* first, std::size_t gap, unsigned count) = nullptr;
 };
 
 struct Kernel {

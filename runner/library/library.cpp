@@ -36,6 +36,9 @@ Kernel make_kernel(const ErasedTest& test, const Values& forbidden) {
   kernel.objects.construct = [](void* context, char* first, std::size_t gap, unsigned count) {
     test_in(context).construct(nullptr, first, gap, count);
   };
+  kernel.objects.destroy = [](void* context, char* first, std::size_t gap, unsigned count) {
+    test_in(context).destroy(nullptr, first, gap, count);
+  };
   kernel.objects.observe = [](void* context, char* first, std::size_t gap, unsigned count, long long* columns) {
     test_in(context).observe(test_in(context).callables.get(), first, gap, count, columns, abi::column_gap);
   };

@@ -11,7 +11,12 @@
 namespace fenceline {
 
 std::string machine_words(const MachineRecord& machine) {
-  Strings parts{machine.cpu, machine.arch, machine.kernel, machine.compiler};
+  // "c++ (Debian 12.2.0-14) 12.2.0" keeps the packager's part in the record only, so that the line fits a slide.
+  std::string compiler = machine.compiler;
+  if (const std::size_t open = compiler.find(" ("), close = compiler.find(')');
+      open < close && close != std::string::npos)
+    compiler.erase(open, close + 1 - open);
+  Strings parts{machine.cpu, machine.arch, machine.kernel, compiler};
   std::erase(parts, "");
   return fmt::format("{}{}",
                      machine.emulated ? fmt::format("EMULATED by {}, no evidence about real hardware: ",

@@ -1,0 +1,2 @@
+add_executable(library_rate library_rate.cpp)
+target_link_libraries(library_rate PRIVATE fenceline::fenceline fenceline_warnings)

@@ -1,0 +1,39 @@
+"""Measures fenceline against its speed and memory targets. Run nothing else meanwhile. Exits 1 if one is missed."""
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+import catalogue
+import corpus
+from measure import FENCELINE, timed
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument("--pairs", type=int, default=5, help="paired runs behind each median (5)")
+    parser.add_argument("--corpus", type=Path, help="a folder of .litmus files with an expected.jsonl")
+    parser.add_argument("--log", type=Path, help="a litmus7 log of some thousands of tests")
+    parser.add_argument("--only", nargs="+", metavar="PART", help="the parts to measure",
+                        choices=["litmus7", "library", "default", "classroom", "x86", "herd7", "log"])
+    args = parser.parse_args()
+
+    print(timed(FENCELINE, "machine")[0].splitlines()[0])
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        parts = {"litmus7": catalogue.against_litmus7(args.pairs, scratch), "library": catalogue.library(args.pairs),
+                 "default": catalogue.default_run(scratch), "classroom": catalogue.classroom()}
+        if args.corpus:
+            parts["x86"] = corpus.x86_files(args.corpus, args.pairs, scratch)
+            parts["herd7"] = corpus.against_herd7(args.corpus, args.pairs)
+        if args.log:
+            parts["log"] = corpus.large_log(args.log, scratch)
+        if missing := set(args.only or []) - set(parts):
+            parser.error(f"{', '.join(sorted(missing))} needs --corpus or --log")
+        met = [result for name in args.only or parts for result in parts[name]]
+    print(f"{sum(met)} of {len(met)} targets met")
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
