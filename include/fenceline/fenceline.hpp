@@ -59,6 +59,21 @@ namespace detail {
 
 using Pass = void (*)(void* test, char* first, std::size_t gap, std::size_t count);
 
+// A value goes into its column of bytes. One that does not fit leaves a mark there, and goes into the wide column.
+struct Columns {
+  static constexpr unsigned char see_wide = 255;
+  unsigned char* small;
+  long long* wide;
+  std::size_t gap;
+
+  void put(std::size_t column, std::size_t instance, long long value) const {
+    const std::size_t at = column * gap + instance;
+    if (static_cast<unsigned long long>(value) >= see_wide) [[unlikely]]
+      wide[at] = std::exchange(value, see_wide);
+    small[at] = static_cast<unsigned char>(value);
+  }
+};
+
 struct ErasedTest {
   std::shared_ptr<void> callables;
   std::size_t size = 0;
@@ -67,8 +82,7 @@ struct ErasedTest {
   Pass construct = nullptr;
   Pass destroy = nullptr;
   std::vector<Pass> threads;
-  void (*observe)(void* test, char* first, std::size_t gap, std::size_t count, long long* columns,
-                  std::size_t column_gap) = nullptr;
+  void (*observe)(void* test, char* first, std::size_t gap, std::size_t count, Columns columns) = nullptr;
 };
 
 FENCELINE_EXPORT Histogram run_erased(const ErasedTest& test, const Options& options);
@@ -113,15 +127,14 @@ struct Callables {
     return {&thread<indices>...};
   }
 
-  static void observe(void* test, char* first, std::size_t gap, std::size_t count, long long* columns,
-                      std::size_t column_gap) {
+  static void observe(void* test, char* first, std::size_t gap, std::size_t count, Columns columns) {
     const Observe& observer = static_cast<Callables*>(test)->observer;
     for (std::size_t i = 0; i < count; ++i) {
       const auto put = [&](const auto&... values) {
         static_assert((!std::is_floating_point_v<std::decay_t<decltype(values)>> && ...),
                       "observe integers, not floating point");
         std::size_t column = 0;
-        ((columns[column++ * column_gap + i] = static_cast<long long>(values)), ...);
+        (columns.put(column++, i, static_cast<long long>(values)), ...);
       };
       State& state = at(first, i * gap);
       std::apply(put, as_tuple(std::invoke(observer, state)));

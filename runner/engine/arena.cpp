@@ -113,16 +113,15 @@ void Arena::observe(const Layout& layout, Slice slice) const {
   if (kernel_.objects.observe) {
     live_objects_ = 0;
     kernel_.objects.observe(kernel_.context.get(), memory_.get() + skipped, layout.instance_gap, slice.size(),
-                            wide(0) + slice.first);
+                            small(0) + slice.first, wide(0) + slice.first);
+    return;
   }
   for (std::size_t index = 0; index < kernel_.columns.size(); ++index) {
     const Column& column = kernel_.columns[index];
     if (column.thread >= 0) continue;
     unsigned char* bytes = small(index) + slice.first;
     long long* words = wide(index) + slice.first;
-    if (kernel_.objects.observe) {
-      narrow<unsigned long long>(reinterpret_cast<const char*>(words), sizeof *words, slice.size(), bytes, words);
-    } else if (kernel_.cell_size == 4) {
+    if (kernel_.cell_size == 4) {
       narrow<std::uint32_t>(cell_at(layout, column.cell) + skipped, layout.instance_gap, slice.size(), bytes, words);
     } else {
       narrow<std::uint64_t>(cell_at(layout, column.cell) + skipped, layout.instance_gap, slice.size(), bytes, words);

@@ -29,8 +29,9 @@ struct Column {
 // For state that is a C++ object, not integers. Each takes `count` instances, `gap` bytes apart.
 struct ObjectHooks {
   void (*construct)(void* context, char* first, std::size_t gap, unsigned count) = nullptr;
-  // Fills one wide column after another, and destroys the objects.
-  void (*observe)(void* context, char* first, std::size_t gap, unsigned count, long long* columns) = nullptr;
+  // Fills the columns as a thread fills its own, and destroys the objects.
+  void (*observe)(void* context, char* first, std::size_t gap, unsigned count, unsigned char* small,
+                  long long* wide) = nullptr;
   void (*destroy)(void* context, char* first, std::size_t gap, unsigned count) = nullptr;
 };
 

@@ -12,6 +12,7 @@ namespace fenceline::detail {
 namespace {
 
 constexpr std::size_t largest_alignment = 4096;
+static_assert(Columns::see_wide == abi::see_wide);
 
 const ErasedTest& test_in(void* context) { return *static_cast<const ErasedTest*>(context); }
 
@@ -39,8 +40,9 @@ Kernel make_kernel(const ErasedTest& test, const Values& forbidden) {
   kernel.objects.destroy = [](void* context, char* first, std::size_t gap, unsigned count) {
     test_in(context).destroy(nullptr, first, gap, count);
   };
-  kernel.objects.observe = [](void* context, char* first, std::size_t gap, unsigned count, long long* columns) {
-    test_in(context).observe(test_in(context).callables.get(), first, gap, count, columns, abi::column_gap);
+  kernel.objects.observe = [](void* context, char* first, std::size_t gap, unsigned count, unsigned char* small,
+                              long long* wide) {
+    test_in(context).observe(test_in(context).callables.get(), first, gap, count, {small, wide, abi::column_gap});
   };
   return kernel;
 }
