@@ -60,7 +60,9 @@ Arena::Arena(const Kernel& kernel)
       wide_(allocate<long long>(kernel.columns.size() * abi::column_gap)) {}
 
 Arena::~Arena() {
-  if (live_objects_ > 0) kernel_.objects.destroy(kernel_.context.get(), memory_.get(), live_gap_, live_objects_);
+  for (const LiveObjects& live : live_)
+    if (live.count > 0 && live.batch == observed_batches_)
+      kernel_.objects.destroy(kernel_.context.get(), live.first, live.gap, live.count);
 }
 
 std::size_t Arena::first_column(int thread) const {
@@ -75,7 +77,22 @@ abi::Frame Arena::frame_for(int thread, const Layout& layout) const {
           nullptr,       nullptr,         kernel_.context.get()};
 }
 
+void Arena::construct_objects(int thread, std::uint8_t owner, const Layout& layout) const {
+  const std::size_t threads = kernel_.threads.size();
+  const bool owns_all = thread == (owner < threads ? owner : 0);
+  const Slice mine =
+      owner == split_evenly ? share_of(layout.instances, thread, threads) : Slice{0, owns_all ? layout.instances : 0};
+  char* first = memory_.get() + mine.first * layout.instance_gap;
+  kernel_.objects.construct(kernel_.context.get(), first, layout.instance_gap, mine.size());
+  live_[thread] = {first, layout.instance_gap, mine.size(), observed_batches_};
+  if (owner == flushed && owns_all) for_each_line(first, layout, kernel_.cell_size, flush_line);
+}
+
 void Arena::reset(int thread, const Setting& setting, const Layout& layout) const {
+  if (kernel_.objects.construct) {
+    construct_objects(thread, setting.owner(0), layout);
+    return finish_memory_accesses();
+  }
   const std::size_t threads = kernel_.threads.size();
   for (std::size_t cell = 0; cell < kernel_.cells.size(); ++cell) {
     const std::uint8_t owner = setting.owner(cell);
@@ -83,11 +100,7 @@ void Arena::reset(int thread, const Setting& setting, const Layout& layout) cons
       continue;
     char* first = cell_at(layout, cell);
     const std::uint64_t initial = kernel_.cells[cell].initial;
-    if (kernel_.objects.construct) {
-      kernel_.objects.construct(kernel_.context.get(), first, layout.instance_gap, layout.instances);
-      live_gap_ = layout.instance_gap;
-      live_objects_ = layout.instances;
-    } else if (kernel_.cell_size == 4) {
+    if (kernel_.cell_size == 4) {
       fill(first, layout.instance_gap, layout.instances, static_cast<std::uint32_t>(initial));
     } else {
       fill(first, layout.instance_gap, layout.instances, initial);
@@ -111,7 +124,8 @@ void Arena::share(const Setting& setting, const Layout& layout) const {
 void Arena::observe(const Layout& layout, Slice slice) const {
   const std::size_t skipped = slice.first * layout.instance_gap;
   if (kernel_.objects.observe) {
-    live_objects_ = 0;
+    // Every thread stores the same number.
+    observed_batches_.store(live_[0].batch + 1, std::memory_order_relaxed);
     kernel_.objects.observe(kernel_.context.get(), memory_.get() + skipped, layout.instance_gap, slice.size(),
                             small(0) + slice.first, wide(0) + slice.first);
     return;

@@ -17,6 +17,11 @@ struct Slice {
   unsigned size() const { return end - first; }
 };
 
+inline Slice share_of(unsigned total, int worker, std::size_t workers) {
+  const auto boundary = [&](std::size_t index) { return static_cast<unsigned>(total * index / workers); };
+  return {boundary(worker), boundary(worker + 1)};
+}
+
 class Arena {
  public:
   explicit Arena(const Kernel& kernel);
@@ -49,13 +54,21 @@ class Arena {
   static Block<Item> allocate(std::size_t count);
   char* cell_at(const Layout& layout, std::size_t cell) const { return memory_.get() + cell * layout.cell_gap; }
   std::size_t first_column(int thread) const;
+  void construct_objects(int thread, std::uint8_t owner, const Layout& layout) const;
 
   const Kernel& kernel_;
   Block<char> memory_;
   Block<unsigned char> small_;
   Block<long long> wide_;
-  mutable std::atomic<unsigned> live_objects_ = 0;  // constructed, and not yet handed to `observe`
-  mutable std::size_t live_gap_ = 0;
+  // By the thread that constructed them. `observe` takes over the duty to destroy them.
+  struct alignas(128) LiveObjects {
+    char* first = nullptr;
+    std::size_t gap = 0;
+    unsigned count = 0;
+    std::uint64_t batch = 0;
+  };
+  mutable std::array<LiveObjects, max_threads> live_{};
+  mutable std::atomic<std::uint64_t> observed_batches_ = 0;
 };
 
 bool shares_any_cell(const Kernel& kernel, const Setting& setting);

@@ -21,11 +21,6 @@ unsigned burst_count(const Setting& setting, const Layout& layout) {
   return (layout.instances + setting.burst - 1) / setting.burst;
 }
 
-Slice share_of(unsigned total, int worker, std::size_t workers) {
-  const auto boundary = [&](std::size_t index) { return static_cast<unsigned>(total * index / workers); };
-  return {boundary(worker), boundary(worker + 1)};
-}
-
 }  // namespace
 
 Crew::Crew(const Kernel& kernel, Team team, Ledger& ledger, const std::vector<Setting>& inherited)

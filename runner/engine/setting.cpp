@@ -35,6 +35,7 @@ std::uint8_t likely_owner(const Cell& cell) {
 
 std::uint8_t random_owner(const Kernel& kernel, Random& random) {
   if (one_in(random, 16)) return flushed;
+  if (kernel.objects.construct && one_in(random, 2)) return split_evenly;
   return one_in(random, 5) ? shared_by_all : static_cast<std::uint8_t>(below(random, count_of(kernel.threads)));
 }
 
@@ -43,7 +44,7 @@ std::size_t owned_cells(const Kernel& kernel) { return std::min(kernel.cells.siz
 Setting readers_own(const Kernel& kernel) {
   Setting setting;
   for (std::size_t cell = 0; cell < owned_cells(kernel); ++cell)
-    setting.owners[cell] = likely_owner(kernel.cells[cell]);
+    setting.owners[cell] = kernel.objects.construct ? split_evenly : likely_owner(kernel.cells[cell]);
   return setting;
 }
 
@@ -167,6 +168,7 @@ std::string describe(const Setting& setting, const std::vector<std::string>& cel
     parts.push_back(fmt::format("{} {}", cell_names[cell],
                                 owner == flushed         ? "flushed"
                                 : owner == shared_by_all ? "shared"
+                                : owner == split_evenly  ? "split between the threads"
                                                          : fmt::format("with P{}", owner)));
   }
   if (setting.delay > 0) parts.push_back(fmt::format("P{} late by {} steps", setting.late_thread, setting.delay));

@@ -12,6 +12,7 @@
 namespace fenceline {
 
 // Where a cell's lines are when the batch starts: in one thread's cache (by its number), or one of these.
+constexpr std::uint8_t split_evenly = 253;  // objects only: each thread constructs its share of the instances
 constexpr std::uint8_t shared_by_all = 254;
 constexpr std::uint8_t flushed = 255;
 
