@@ -31,8 +31,10 @@ def against_litmus7(pairs: int, scratch: Path) -> Iterator[bool]:
 
 
 def library(pairs: int) -> Iterator[bool]:
-    ratios = [float(timed(BINARIES / "library_rate")[0]) / rate("SB", *UNFENCED, "-t", "500ms") for _ in range(pairs)]
-    yield at_least("SB through the library: share of the catalogue's rate", median(ratios), 0.5)
+    rounds = [(timed(BINARIES / "library_rate")[0].split(), rate("SB", *UNFENCED, "-t", "500ms")) for _ in range(pairs)]
+    for index, field in enumerate(["int", "bool"]):
+        share = median(float(rates[index]) / built_in for rates, built_in in rounds)
+        yield at_least(f"Library's SB with {field} fields: share of the catalogue's rate", share, 0.5)
 
 
 def with_memory(scratch: Path, *arguments: str) -> tuple[str, float, float]:
