@@ -131,7 +131,10 @@ TEST_F(Command, FixWritesARepairOrExitsOne) {
 
 TEST_F(Command, EveryOutputLabelsEmulation) {
   for (const std::string format : {"table", "markdown", "litmus7"})
-    EXPECT_EQ(contains(run("fenceline run SB -n 100 --format " + format).out, "EMULATED"), UNDER_QEMU == 1) << format;
+    EXPECT_EQ(contains(lower_case(run("fenceline run SB -n 100 --format " + format).out),
+                       "emulated" + std::string(format == "litmus7" ? ":" : " by")),
+              UNDER_QEMU == 1)
+        << format;
   EXPECT_TRUE(run("fenceline run SB -n 100 --format csv").out.ends_with(UNDER_QEMU ? "true\n" : "false\n"));
 }
 

@@ -54,14 +54,14 @@ class Experiment {
   Experiment(const RunRequest& request, const Messages& messages)
       : request_(request), messages_(messages), loader_(request.compiler), limits_{1'000'000, 1, request.interrupted} {
     results_.machine = this_machine();
-    if (results_.machine.emulated)
-      messages.warn(
-          fmt::format("this is an emulated run ({}): it shows the host's reorderings and is no evidence about {}",
-                      results_.machine.emulator, results_.machine.arch));
   }
 
   Results run(const std::vector<Job>& jobs) {
     const std::vector<PlannedJob> planned = plan(jobs);
+    if (results_.machine.emulated)
+      messages_.warn(
+          fmt::format("this is an emulated run ({}): it shows the host's reorderings and is no evidence about {}",
+                      results_.machine.emulator, results_.machine.arch));
     for (const PlannedJob& job : planned) {
       if (limits_.is_interrupted()) break;
       try {

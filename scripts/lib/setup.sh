@@ -46,6 +46,10 @@ need_build_packages() {
   need_packages g++ cmake ninja-build libboost-program-options-dev libhwloc-dev libfmt-dev nlohmann-json3-dev "$@"
 }
 
+first_cpu() {
+  sed -n 's/^Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status
+}
+
 # build PRESET FOLDER [TARGET...]. CMake's own chatter is shown only when it fails.
 build() {
   local preset=$1 folder=$root/$2 log
