@@ -48,8 +48,8 @@ def default_run(scratch: Path) -> Iterator[bool]:
     cells = json.loads(output)["runs"]
     yield under("Default run: seconds", seconds, 15)
     yield under("Default run: megabytes", megabytes, 100)
-    yield at_least("Default run: fewest iterations in a cell, in millions", min(c["iterations"] for c in cells) / 1e6, 2)
-    yield under("Default run: seconds outside the engine, verdicts included", seconds - sum(c["seconds"] for c in cells), 1)
+    yield at_least("Default run: fewest millions in a cell", min(c["iterations"] for c in cells) / 1e6, 2)
+    yield under("Default run: seconds for verdicts and all else", seconds - sum(c["seconds"] for c in cells), 1)
     small, large = (with_memory(scratch, "run", "SB", *UNFENCED, "-n", count)[2] for count in ("10M", "1G"))
     yield under("Megabytes added from -n 10M to -n 1G", large - small, 1)
 

@@ -50,11 +50,11 @@ def against_herd7(corpus: Path, pairs: int) -> Iterator[bool]:
     if not shutil.which("herd7"):
         print("There is no herd7 on PATH to compare check with.")
         return
-    for dialect, model, options, rounds, target in (("C", "rc11", ["-model", "rc11.cat"], pairs, 10),
-                                                    ("AArch64", "armv8", [], 1, 100)):
+    for dialect, model, options, rounds, target in (("C", "rc11", "-model rc11.cat", pairs, 10),
+                                                    ("AArch64", "armv8", "", 1, 100)):
         files = [corpus / row["file"] for row in required_rows(corpus, dialect)]
-        ours = [FENCELINE, "check", "--model", model, "--format", "herd7", *files]
-        ratios = [timed("herd7", *options, *files)[1] / timed(*ours)[1] for _ in range(rounds)]
+        ours: list[str | Path] = [FENCELINE, "check", "--model", model, "--format", "herd7", *files]
+        ratios = [timed("herd7", *options.split(), *files)[1] / timed(*ours)[1] for _ in range(rounds)]
         yield at_least(f"check of {len(files)} {dialect} files: times herd7's speed", median(ratios), target)
 
 

@@ -1,4 +1,5 @@
 // The built program, as a user calls it.
+#include <fmt/core.h>
 #include <unistd.h>
 
 #include "harness.hpp"
@@ -40,7 +41,7 @@ TEST_F(Command, RealCoresBreakTheUnfencedTests) {
 TEST_F(Command, OneCpuReordersNothing) {
   const std::string cpu = std::to_string(load_topology().cpus[0].number);
   for (const RunRecord& cell :
-       results_of("SB peterson --order relaxed --fence none -n 50k --cpus " + cpu + "," + cpu).runs) {
+       results_of(fmt::format("SB peterson --order relaxed --fence none -n 50k --cpus {0},{0}", cpu)).runs) {
     EXPECT_EQ(cell.forbidden + cell.stuck, 0U);
     EXPECT_EQ(cell.verdict, Verdict::inconclusive);
     EXPECT_TRUE(cell.time_sliced);

@@ -118,7 +118,7 @@ class CGenerator {
     enclosing_.push_back(number);
     const std::string body = block(statement.body);
     enclosing_.pop_back();
-    const std::string text = fmt::format(
+    std::string text = fmt::format(
         "for (unsigned long long round = 1;; ++round) {{\n{}{{\n{}}}\nnext{}:;\n{}{}"
         "if (__builtin_expect(round % rounds_per_wait == 0, 0) && ask_engine(frame, i, {}, round)) GIVE_UP;\n}}\n",
         tests_first ? test : "", body, number, block(statement.other), tests_first ? "" : test, signature);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "machine/processor.hpp"
 #include "support/lookup.hpp"
@@ -50,7 +51,7 @@ Setting readers_own(const Kernel& kernel) {
 
 int scaled(Random& random, int value, int least, int most) {
   constexpr std::array<double, 6> factors{0.5, 0.75, 0.88, 1.14, 1.33, 2};
-  return std::clamp(static_cast<int>(value * factors[below(random, factors.size())] + 0.5), least, most);
+  return std::clamp(static_cast<int>(std::lround(value * factors[below(random, factors.size())])), least, most);
 }
 
 void change_one_thing(Setting& s, const Kernel& kernel, Random& random) {

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "report/report.hpp"
 #include "report/wording.hpp"
@@ -66,8 +67,8 @@ std::string histogram(const RunRecord& run, const Style& style) {
   std::vector<TableRow> rows;
   for (const Outcome& outcome : run.outcomes) {
     const bool bad = outcome.forbidden || outcome.impossible || outcome.state == stuck_state;
-    const auto bar =
-        static_cast<std::size_t>(longest_bar * static_cast<double>(outcome.count) / static_cast<double>(most) + 0.5);
+    const auto bar = static_cast<std::size_t>(
+        std::lround(longest_bar * static_cast<double>(outcome.count) / static_cast<double>(most)));
     const Tone tone = bad ? Tone::red : Tone::plain;
     rows.push_back({{with_commas(outcome.count), tone, true},
                     {percentage(outcome.count, run.iterations), tone, true},

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <tuple>
+
 #include "support/lookup.hpp"
 #include "support/numbers.hpp"
 

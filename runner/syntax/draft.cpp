@@ -12,6 +12,8 @@ namespace fenceline {
 int location_index(Draft& draft, const Token& name) {
   auto& locations = draft.program.locations;
   if (const Location* known = find_named(locations, name.text)) return static_cast<int>(known - locations.data());
+  // Words in assembly may hold a dot, for B.EQ; the initial state and the condition could never name such a location.
+  if (contains(name.text, ".")) draft.in.fail(name, "expected a location's name, which has no '.'");
   if (cell_count(draft.program) >= limits::cells)
     draft.in.fail(name, fmt::format("the test has more than the limit of {} locations", limits::cells));
   locations.push_back({.name = std::string(name.text)});

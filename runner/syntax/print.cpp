@@ -126,7 +126,7 @@ std::string condition_text(const Program& program) {
 }
 
 std::string forbidden_text(const Program& program) {
-  const std::string text = proposition_text(program, program.condition, words);
+  std::string text = proposition_text(program, program.condition, words);
   if (program.quantifier != Quantifier::forall) return text;
   return text == "true" ? "nothing" : fmt::format("anything but {}", text);
 }

@@ -37,7 +37,7 @@ struct CPrinter {
 
   // Comparisons under bitwise operators get brackets that C does not need: herd7 ranks them otherwise.
   std::string operand(const Expr& expr, Operator outer, bool on_right) const {
-    const std::string text = expression(expr);
+    std::string text = expression(expr);
     if (expr.kind != Expr::Kind::operation) return text;
     const bool bitwise = outer >= Operator::bit_and && outer <= Operator::shift_right;
     const bool loose =

@@ -42,9 +42,8 @@ architecture_of() {
   esac
 }
 
-need_build_packages() {
-  need_packages g++ cmake ninja-build libboost-program-options-dev libhwloc-dev libfmt-dev nlohmann-json3-dev "$@"
-}
+# shellcheck disable=SC2034  # the scripts use it
+build_packages=(g++ cmake ninja-build libboost-program-options-dev libhwloc-dev libfmt-dev nlohmann-json3-dev)
 
 first_cpu() {
   sed -n 's/^Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status
