@@ -147,6 +147,9 @@ void Crew::run_bursts(Worker& worker, const Plan& plan) {
       while (now < deadline) now = read_clock() + lag;
     }
     const std::uint64_t start = now;
+    // Each thread writes the lines that another wrote last time.
+    for (int line = 0; line < setting.clog; ++line)
+      clog_[(thread + first / burst) % workers_.size()][line].value.store(0, std::memory_order_relaxed);
     delay_steps(delay);
     body(&frame, first, std::min(first + burst, instances));
     now = read_clock() + lag;

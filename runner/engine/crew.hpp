@@ -68,6 +68,10 @@ class Crew {
   Team team_;
   bool time_sliced_;
   Ledger& ledger_;
+  struct alignas(128) Line {
+    std::atomic<int> value;
+  };
+  std::array<std::array<Line, longest_clog>, max_threads> clog_{};
   Arena arena_;
   Barrier barrier_;
   WaitBoard board_;

@@ -55,7 +55,8 @@ int scaled(Random& random, int value, int least, int most) {
 }
 
 void change_one_thing(Setting& s, const Kernel& kernel, Random& random) {
-  switch (below(random, 12)) {
+  switch (below(random, 13)) {
+    case 11: s.clog = below(random, longest_clog + 1); break;
     case 0:
     case 1:
     case 2: s.period = scaled(random, s.period, shortest_period_ns, longest_period_ns); break;
@@ -122,10 +123,11 @@ std::vector<Setting> likely_settings(const Kernel& kernel) {
                                         {16, 16, 800},
                                         {16, 64, 2000}}};
   std::vector<Setting> settings;
-  for (const bool shared : {false, true}) {
+  for (const auto& [shared, clog] : {std::pair{false, 1}, {false, 0}, {true, 0}}) {
     for (const Pace& pace : paces) {
       Setting setting = readers_own(kernel);
       if (shared) setting.owners.fill(shared_by_all);
+      setting.clog = clog;
       setting.spacing = pace.spacing;
       setting.burst = pace.burst;
       setting.period = pace.period;
@@ -147,6 +149,7 @@ Setting random_setting(const Kernel& kernel, Random& random) {
   s.period = std::min(longest_period_ns, 100 + below(random, 400) + s.burst * (2 << below(random, 5)));
   s.batch = std::max(256, 8192 / s.spacing);
   s.barrier_start = one_in(random, 8);
+  s.clog = one_in(random, 2) ? 0 : 1 + below(random, longest_clog);
   s.late_thread = below(random, count_of(kernel.threads));
   s.delay = one_in(random, 2) ? 0 : below(random, longest_delay >> below(random, 6));
   s.shuffle = static_cast<std::uint32_t>(random());
@@ -172,6 +175,7 @@ std::string describe(const Setting& setting, const std::vector<std::string>& cel
                                 : owner == split_evenly  ? "split between the threads"
                                                          : fmt::format("with P{}", owner)));
   }
+  if (setting.clog > 0) parts.emplace_back("store buffers clogged");
   if (setting.delay > 0) parts.push_back(fmt::format("P{} late by {} steps", setting.late_thread, setting.delay));
   return join(parts, ", ");
 }

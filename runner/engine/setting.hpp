@@ -16,6 +16,8 @@ constexpr std::uint8_t split_evenly = 253;  // objects only: each thread constru
 constexpr std::uint8_t shared_by_all = 254;
 constexpr std::uint8_t flushed = 255;
 
+constexpr int longest_clog = 3;
+
 struct Setting {
   int spacing = 1;             // instances lie this many times their size apart
   bool together = false;       // the cells of an instance lie side by side, not each in an array of its own
@@ -23,6 +25,7 @@ struct Setting {
   int burst = 16;              // instances run back to back from one start
   int period = 400;            // nanoseconds from one start to the next
   bool barrier_start = false;  // for when the threads' clocks disagree
+  int clog = 0;  // stores that miss the cache just before each burst, so that the test's stores queue behind them
   int late_thread = 0;
   int delay = 0;                          // steps by which that thread starts late
   std::uint32_t shuffle = 0;              // when threads share CPUs: which of them get to meet
