@@ -61,6 +61,14 @@ TEST(Verdict, ARacyProgramIsUndefinedAndNoFaultOfTheMachine) {
   EXPECT_EQ(exit_status(results, false), 0);
 }
 
+TEST(Verdict, AVariantThatGotStuckIsNotSaidToHavePassed) {
+  Results results{.runs = {clean_run()}};
+  results.runs[0].verdict = Verdict::hidden_by_cpu;
+  EXPECT_TRUE(mentions(run_table(results, {}), "Passed here"));
+  results.runs[0].stuck = 1;
+  EXPECT_FALSE(mentions(run_table(results, {}), "Passed here"));
+}
+
 TEST(Verdict, ASearchThatWasCutShortGuaranteesNothing) {
   RunRecord run = clean_run();
   const Expectation open{{.model = "c++", .limit = "the limit of 5 states"}, {}};

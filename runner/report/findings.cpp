@@ -90,7 +90,7 @@ Strings findings(const Results& results) {
       tests_where(results, [](const RunRecord& r) { return r.forbidden > 0 && allowed_by(r, "sc") == true; }));
   add("Got stuck", tests_where(results, [](const RunRecord& r) { return r.stuck > 0; }));
   add_cures(results, lines);
-  const auto hidden = [](const RunRecord& r) { return r.verdict == Verdict::hidden_by_cpu; };
+  const auto hidden = [](const RunRecord& r) { return r.verdict == Verdict::hidden_by_cpu && r.stuck == 0; };
   const auto open_on_arm = [](const RunRecord& r) { return r.model == "tso" && allowed_by(r, "armv8") == true; };
   add("Passed here, but can break on ARM",
       variants_where(results, [&](const RunRecord& r) { return hidden(r) && open_on_arm(r); }));
