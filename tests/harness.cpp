@@ -2,10 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "experiment/catalogue.hpp"
 #include "results/result_file.hpp"
+#include "support/lookup.hpp"
 #include "support/process.hpp"
 #include "syntax/parse.hpp"
 
@@ -14,8 +13,7 @@ namespace fenceline {
 Program parsed(std::string_view text) { return parse_litmus(text, "test.litmus").program; }
 
 Program from_catalogue(std::string_view name, Variant variant) {
-  for (const CatalogueEntry& entry : catalogue())
-    if (entry.name == name) return rewrite(load(entry), variant);
+  if (const CatalogueEntry* entry = find_named(catalogue(), name)) return rewrite(load(*entry), variant);
   throw std::logic_error(fmt::format("the catalogue has no {}", name));
 }
 
@@ -24,12 +22,6 @@ std::string project_file(const std::string& path) { return read_file(fs::path(PR
 testing::AssertionResult mentions(std::string_view text, std::string_view part) {
   const bool found = text.find(part) != std::string_view::npos;
   return testing::AssertionResult(found) << "looked for \"" << part << "\" in:\n" << text.substr(0, 4000);
-}
-
-std::string as_identifier(std::string name) {
-  std::ranges::replace_if(
-      name, [](unsigned char c) { return std::isalnum(c) == 0; }, '_');
-  return name;
 }
 
 Shell::Shell() { write("bin/fenceline", "#!/bin/sh\nexec '" PROGRAM "' \"$@\"\n"); }

@@ -29,9 +29,6 @@ std::string error_of(Call call) {
   return "";
 }
 
-// For names of parameterised tests, which may hold only letters, digits and underscores.
-std::string as_identifier(std::string name);
-
 struct Reply {
   int status = 0;
   std::string out;

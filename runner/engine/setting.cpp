@@ -56,7 +56,6 @@ int scaled(Random& random, int value, int least, int most) {
 
 void change_one_thing(Setting& s, const Kernel& kernel, Random& random) {
   switch (below(random, 13)) {
-    case 11: s.clog = below(random, longest_clog + 1); break;
     case 0:
     case 1:
     case 2: s.period = scaled(random, s.period, shortest_period_ns, longest_period_ns); break;
@@ -78,6 +77,7 @@ void change_one_thing(Setting& s, const Kernel& kernel, Random& random) {
       s.delay = one_in(random, 3) ? 0 : longest_delay >> below(random, 9);
       break;
     case 10: s.delay = scaled(random, s.delay, 0, longest_delay); break;
+    case 11: s.clog = below(random, longest_clog + 1); break;
     default:
       s.shuffle = static_cast<std::uint32_t>(random());
       s.together ^= one_in(random, 3);

@@ -165,17 +165,20 @@ Repair search_repair(const Program& program, const Model& model, SearchLimits li
   }
 }
 
+bool rules_out(const Program& program, const Model& model, SearchLimits limits) {
+  return explore(program, model, Goal::first_forbidden, limits).allowed() == false;
+}
+
 std::vector<std::pair<int, int>> essential_in_c(const Program& program, const Model& model, SearchLimits limits) {
   const auto stripped = strip_ordering(program);
   const std::vector<Edit>& edits = stripped.second;
-  const auto rules_out = [&](const Choice& choice, const Model& judge) {
-    return explore(apply_edits(stripped.first, chosen(edits, choice)), judge, Goal::first_forbidden, limits)
-               .allowed() == false;
+  const auto is_enough = [&](const Choice& choice, const Model& judge) {
+    return rules_out(apply_edits(stripped.first, chosen(edits, choice)), judge, limits);
   };
   const WithoutLoadBuffering quick(model);
-  Choice needed = minimal_choice(edits, [&](const Choice& choice) { return rules_out(choice, quick.model); });
-  if (quick.differs && !rules_out(needed, model))
-    needed = minimal_choice(edits, [&](const Choice& choice) { return rules_out(choice, model); });
+  Choice needed = minimal_choice(edits, [&](const Choice& choice) { return is_enough(choice, quick.model); });
+  if (quick.differs && !is_enough(needed, model))
+    needed = minimal_choice(edits, [&](const Choice& choice) { return is_enough(choice, model); });
   std::vector<std::pair<int, int>> lines;
   for (const Edit& edit : chosen(edits, needed)) add_once(lines, std::pair(edit.thread, edit.line));
   return lines;
@@ -195,9 +198,6 @@ Repair find_repair(const Program& program, const Model& model, SearchLimits limi
 }
 
 std::vector<std::pair<int, int>> essential_ordering(const Program& program, const Model& model, SearchLimits limits) {
-  const auto rules_out = [&](const Program& changed) {
-    return explore(changed, model, Goal::first_forbidden, limits).allowed() == false;
-  };
   if (program.dialect == Dialect::c) return essential_in_c(program, model, limits);
   std::vector<std::pair<int, int>> lines;
   Program weakened = program;
@@ -207,7 +207,7 @@ std::vector<std::pair<int, int>> essential_ordering(const Program& program, cons
       if (instruction.opcode != Opcode::fence && instruction.order == Order::relaxed) continue;
       instruction.order = Order::relaxed;
       if (instruction.opcode == Opcode::fence) instruction.opcode = Opcode::nop;
-      if (rules_out(weakened)) continue;
+      if (rules_out(weakened, model, limits)) continue;
       instruction = original;
       lines.emplace_back(thread, instruction.line);
     }
