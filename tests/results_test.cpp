@@ -102,6 +102,13 @@ TEST(Comparison, LeadsWithTheDifference) {
   EXPECT_TRUE(mentions(sentence, "18% on Cortex"));
 }
 
+TEST(Comparison, SaysWhatAZeroMeansAndWhenNoModelWasAsked) {
+  const Comparison comparison = compare_results({one_run("a", "mine", 0)});
+  EXPECT_TRUE(mentions(comparison_table(comparison, {}), "0 of 100  unknown"));
+  for (const std::string& text : {comparison_table(comparison, {.width = 400}), comparison_markdown(comparison)})
+    EXPECT_TRUE(mentions(text, "A zero is a guarantee only if"));
+}
+
 TEST(Comparison, DoesNotPairTwoProgramsOfOneName) {
   EXPECT_EQ(compare_results({one_run("a", "SB", 5, "one"), one_run("b", "SB", 0, "other")}).rows.size(), 2U);
 }

@@ -29,7 +29,7 @@ std::string allowed_by(const ComparedRow& row) {
   for (const Prediction& prediction : row.predictions)
     if (prediction.allowed != false || prediction.undefined)
       models.push_back(prediction.model + (prediction.allowed ? "" : "?"));
-  return row.predictions.empty() ? "-" : models.empty() ? "none" : join(models, " ");
+  return row.predictions.empty() ? "unknown" : models.empty() ? "none" : join(models, " ");
 }
 
 std::string block(const Comparison& comparison, std::size_t first, const Style& style) {

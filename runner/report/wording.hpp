@@ -34,7 +34,8 @@ std::vector<Grid> grids_of(const Results& results);
 std::string zero_evidence(const Grid& grid);
 
 constexpr const char* comparison_key =
-    "Each cell counts the forbidden outcome; - means that it was not run there. Rates depend on the harness.";
+    "Each cell counts the forbidden outcome; - means that it was not run there. Rates depend on the harness. "
+    "A zero is a guarantee only if that machine's model rules the outcome out; otherwise it was just not seen.";
 
 // "-" for a missing cell.
 std::string compared_cell_words(const std::optional<ComparedCell>& cell);
