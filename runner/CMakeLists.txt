@@ -1,34 +1,48 @@
-function(sources_in variable folder)
-  file(GLOB found CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp)
-  set(${variable} ${found} PARENT_SCOPE)
-endfunction()
-foreach(folder support program syntax model codegen machine engine results experiment report lesson cli)
-  sources_in(${folder} ${folder})
-endforeach()
-
-# Debian has no static fmt, but its headers can stand alone.
-if(FENCELINE_STATIC)
-  list(APPEND support build/static_fmt.cpp)
-  add_library(fenceline_no_udev STATIC build/static_udev.cpp)
-  target_link_libraries(fenceline_hwloc INTERFACE fenceline_no_udev)
-
-  fenceline_layer(support SOURCES ${support})
-else()
-  fenceline_layer(support SOURCES ${support} USES fmt::fmt)
+add_library(fenceline_configuration INTERFACE)
+target_include_directories(fenceline_configuration INTERFACE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+if(NOT FENCELINE_STATIC)
+  set(fmt fmt::fmt)
 endif()
-fenceline_layer(machine SOURCES ${machine} USES fenceline_support fenceline_hwloc Threads::Threads)
-fenceline_layer(engine SOURCES ${engine} USES fenceline_machine)
+if(FENCELINE_PROGRAM)
+  set(json nlohmann_json::nlohmann_json)
+endif()
+set(whole_layers_of_library support abi machine engine library)
+
+# The table of layers. docs/architecture.md gives each one's job.
+fenceline_layer(support LINKS ${fmt})
+fenceline_layer(abi)
+fenceline_layer(program USES support)
+fenceline_layer(syntax USES program)
+fenceline_layer(codegen USES program abi LINKS fenceline_configuration ${CMAKE_DL_LIBS})
+file(GLOB dialect_folders LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS dialects/*)
+list(FILTER dialect_folders EXCLUDE REGEX "\\.")
+foreach(dialect IN LISTS dialect_folders)
+  fenceline_layer(${dialect} USES syntax codegen)
+endforeach()
+fenceline_layer(dialects USES ${dialect_folders})
+# The rest reaches a dialect only through its row in the table of dialects.
+list(REMOVE_ITEM allowed_in_dialects ${dialect_folders})
+fenceline_layer(search USES program)
+fenceline_layer(models USES search)
+fenceline_layer(diagnose USES models)
+fenceline_layer(machine USES support LINKS fenceline_hwloc Threads::Threads)
+fenceline_layer(engine USES machine abi)
+fenceline_layer(results USES support LINKS ${json} FOR_LIBRARY record.cpp verdict.cpp)
+fenceline_layer(experiment USES dialects diagnose engine results FOR_LIBRARY engine_record.cpp)
+fenceline_layer(report USES results FOR_LIBRARY findings.cpp run_table.cpp terminal.cpp wording.cpp)
+fenceline_layer(lesson USES experiment report)
+fenceline_layer(library USES experiment report EXCEPT library.cpp)
+fenceline_layer(cli USES lesson EXCEPT main.cpp arguments.cpp)
+
 # The tally is written to be vectorised, which GCC does in earnest only when asked.
 set_source_files_properties(engine/tally.cpp engine/arena.cpp PROPERTIES COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)
 
-# What the library and the program share beyond the engine: a run's record, and its table.
-set(record results/record.cpp results/verdict.cpp experiment/engine_record.cpp report/findings.cpp report/run_table.cpp
-           report/terminal.cpp report/wording.cpp)
-list(TRANSFORM record PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
-foreach(folder results experiment report)
-  list(REMOVE_ITEM ${folder} ${record})
-endforeach()
-fenceline_layer(record SOURCES ${record} USES fenceline_engine)
+# Debian has no static fmt, but its headers can stand alone.
+if(FENCELINE_STATIC)
+  target_sources(fenceline_support PRIVATE build/static_fmt.cpp)
+  add_library(fenceline_no_udev STATIC build/static_udev.cpp)
+  target_link_libraries(fenceline_hwloc INTERFACE fenceline_no_udev)
+endif()
 
 # Shared, so that users need none of our dependencies' headers, and see none of our symbols.
 if(FENCELINE_STATIC)
@@ -40,7 +54,7 @@ add_library(fenceline::fenceline ALIAS fenceline)
 target_include_directories(fenceline PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(fenceline PUBLIC cxx_std_20)
-target_link_libraries(fenceline PRIVATE fenceline_record fenceline_warnings)
+target_link_libraries(fenceline PRIVATE fenceline_library fenceline_warnings)
 set_target_properties(fenceline PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
                                            CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 
@@ -59,19 +73,7 @@ list(JOIN kernel_flags " " kernel_flags_text)
 execute_process(COMMAND ${CMAKE_CXX_COMPILER} --version OUTPUT_VARIABLE compiler_version)
 string(REGEX MATCH "^[^\n]*" compiler_version "${compiler_version}")
 configure_file(build/configuration.hpp.in ${CMAKE_CURRENT_BINARY_DIR}/generated/configuration.hpp)
-add_library(fenceline_configuration INTERFACE)
-target_include_directories(fenceline_configuration INTERFACE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
-fenceline_layer(program SOURCES ${program} USES fenceline_support)
-fenceline_layer(syntax SOURCES ${syntax} USES fenceline_program)
-fenceline_layer(model SOURCES ${model} USES fenceline_program)
-fenceline_layer(codegen SOURCES ${codegen} USES fenceline_program fenceline_configuration ${CMAKE_DL_LIBS})
-fenceline_layer(results SOURCES ${results} USES fenceline_record nlohmann_json::nlohmann_json)
-fenceline_layer(report SOURCES ${report} USES fenceline_results)
-fenceline_layer(experiment SOURCES ${experiment} USES fenceline_syntax fenceline_model fenceline_codegen fenceline_results)
-fenceline_layer(lesson SOURCES ${lesson} USES fenceline_experiment fenceline_report)
-list(FILTER cli EXCLUDE REGEX "/(main|arguments).cpp$")
-fenceline_layer(cli SOURCES ${cli} USES fenceline_lesson)
 # Boost's own definitions do not match the precompiled header.
 add_library(fenceline_arguments STATIC EXCLUDE_FROM_ALL cli/arguments.cpp)
 target_link_libraries(fenceline_arguments PRIVATE fenceline_support fenceline_warnings Boost::program_options)
@@ -83,12 +85,12 @@ fenceline_embed(fenceline_experiment catalogue_files ${PROJECT_SOURCE_DIR}/litmu
 fenceline_embed(fenceline_results published_files ${PROJECT_SOURCE_DIR} ${published})
 fenceline_embed(fenceline_report page_files ${CMAKE_CURRENT_SOURCE_DIR}/report/page ${page})
 fenceline_embed(fenceline_codegen kernel_prelude_files ${CMAKE_CURRENT_SOURCE_DIR}
-                ${CMAKE_CURRENT_SOURCE_DIR}/engine/kernel_abi.hpp ${CMAKE_CURRENT_SOURCE_DIR}/codegen/prelude.inc)
+                ${CMAKE_CURRENT_SOURCE_DIR}/abi/kernel_abi.hpp ${CMAKE_CURRENT_SOURCE_DIR}/codegen/prelude.inc)
 
 # The catalogue's kernels get the flags that a user's do, never the build's own. The listing that `show --asm` prints
 # is the very text that is assembled.
 add_executable(generate_catalogue build/generate_catalogue.cpp)
-target_link_libraries(generate_catalogue PRIVATE fenceline_syntax fenceline_codegen fenceline_warnings)
+target_link_libraries(generate_catalogue PRIVATE fenceline_dialects fenceline_warnings)
 add_custom_command(
   OUTPUT kernels.o kernel_table.cpp
   BYPRODUCTS kernels.cpp kernels.s

@@ -25,7 +25,7 @@ gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROP
 
 foreach(reader litmus results)
   add_library(fuzz_${reader}_object OBJECT fuzz/${reader}.cpp)
-  target_link_libraries(fuzz_${reader}_object PUBLIC fenceline_syntax fenceline_model fenceline_codegen fenceline_report
+  target_link_libraries(fuzz_${reader}_object PUBLIC fenceline_dialects fenceline_models fenceline_report
                                                      fenceline_warnings)
   if(FENCELINE_FUZZERS)
     add_executable(fuzz_${reader})

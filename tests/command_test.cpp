@@ -29,13 +29,11 @@ TEST_F(Command, RealCoresBreakTheUnfencedTests) {
   if (UNDER_QEMU) GTEST_SKIP() << "an emulator is no evidence";
   const Topology topology = load_topology();
   if (topology.cpus.front().core == topology.cpus.back().core) GTEST_SKIP() << "it needs two cores";
-  for (const std::string test : {"SB", "peterson", "dekker"}) {
-    RunRecord cell;
-    // On a busy machine the threads seldom meet, so one run may not be enough.
-    for (int attempt = 0; attempt < 100 && cell.forbidden == 0; ++attempt)
-      cell = results_of(test + " --order relaxed --fence none -t 200ms").runs.at(0);
-    EXPECT_EQ(cell.verdict, Verdict::seen) << test;
-  }
+  const Reply reply = run("fenceline run SB peterson dekker --order relaxed --fence none --format json");
+  if (contains(reply.err, "keeping these CPUs busy")) GTEST_SKIP() << "it needs two idle cores";
+  const Results results = read_results(reply.out, "stdout");
+  ASSERT_EQ(results.runs.size(), 3U);
+  for (const RunRecord& cell : results.runs) EXPECT_EQ(cell.verdict, Verdict::seen) << cell.test;
 }
 
 TEST_F(Command, OneCpuReordersNothing) {
@@ -136,7 +134,7 @@ TEST_F(Command, EveryOutputLabelsEmulation) {
                        "emulated" + std::string(format == "litmus7" ? ":" : " by")),
               UNDER_QEMU == 1)
         << format;
-  EXPECT_TRUE(run("fenceline run SB -n 100 --format csv").out.ends_with(UNDER_QEMU ? "true\n" : "false\n"));
+  EXPECT_EQ(csv_field(run("fenceline run SB -n 100 --format csv").out, "emulated"), UNDER_QEMU ? "true" : "false");
 }
 
 TEST_F(Command, TheRecordHoldsNoHostName) {

@@ -24,8 +24,6 @@ class Docs : public Shell {
     int commands = 0;
     for (const std::string& block : blocks_in(page, "sh")) {
       for (const std::string& line : split_lines(block)) {
-        // A page names CPU 0, which a container may not offer.
-        if (contains(line, "--cpus 0") && run("fenceline run SB -n 1 --cpus 0,0").status != 0) continue;
         const Reply reply = run(line);
         EXPECT_EQ(reply.status, contains(line, "# exits 1") ? 1 : 0) << line << "\n" << reply.err;
         ++commands;
@@ -37,6 +35,7 @@ class Docs : public Shell {
 
 TEST_F(Docs, TheLessonPlanRuns) {
   if (UNDER_QEMU) GTEST_SKIP() << "the lesson is about real hardware";
+  if (run("fenceline run SB -n 1 --cpus 0,0").status != 0) GTEST_SKIP() << "the lesson names CPU 0";
   follow("docs/lesson-plan.md");
 }
 

@@ -101,6 +101,50 @@ TEST(Engine, StopsWhenInterrupted) {
   EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, result.facts.iterations);
 }
 
+// Spins until its cell is set, as a generated loop does. `states` is how many signatures the loop goes through.
+template <unsigned cell, unsigned states>
+void await(const abi::Frame* frame, unsigned first, unsigned end) {
+  for (unsigned i = first; i < end; ++i) {
+    auto* flag = reinterpret_cast<int*>(cell_at(frame, cell, i));
+    bool given_up = false;
+    for (unsigned round = 0; !given_up && __atomic_load_n(flag, __ATOMIC_ACQUIRE) == 0; ++round)
+      given_up = frame->wait(frame->waiter, i, round % states);
+    put(frame, i, !given_up);
+  }
+}
+
+// Sets cell 0 after a long loop that never repeats itself.
+void set_late(const abi::Frame* frame, unsigned first, unsigned end) {
+  for (unsigned i = first; i < end; ++i) {
+    bool given_up = false;
+    for (unsigned round = 0; round < 300 && !given_up; ++round) given_up = frame->wait(frame->waiter, i, round);
+    if (!given_up) __atomic_store_n(reinterpret_cast<int*>(cell_at(frame, 0, i)), 1, __ATOMIC_RELEASE);
+    put(frame, i, !given_up);
+  }
+}
+
+Kernel looping_kernel(abi::ThreadBody first, abi::ThreadBody second) {
+  return {.threads = {first, second},
+          .cells = {{0, 3, 3}, {0, 3, 3}},
+          .columns = {{0}, {1}},
+          .has_loops = true,
+          .is_forbidden = [](const RawState&) { return false; }};
+}
+
+TEST(Engine, AThreadThatWaitsForASlowOneIsNotStuck) {
+  const EngineResult result = run_anywhere(looping_kernel(await<0, 1>, set_late), {exact_iterations(300)});
+  EXPECT_EQ(result.facts.stuck, 0U);
+  EXPECT_EQ(result.histogram.at({1, 1}).count, 300U);
+}
+
+TEST(Engine, ThreadsThatWaitForEachOtherAreStuckEvenInNestedLoops) {
+  for (const abi::ThreadBody second : {await<1, 1>, await<1, 7>}) {
+    const EngineResult result = run_anywhere(looping_kernel(await<0, 1>, second), {exact_iterations(300)});
+    EXPECT_EQ(result.facts.stuck, 300U);
+    EXPECT_TRUE(result.histogram.empty());
+  }
+}
+
 TEST(Search, SettlesOnWhatFindsMost) {
   const Kernel kernel = bumping_kernel();
   SettingSearch search(kernel, {}, 1);

@@ -2,11 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <regex>
+
+#include "dialects/dialects.hpp"
 #include "experiment/catalogue.hpp"
 #include "results/result_file.hpp"
 #include "support/lookup.hpp"
 #include "support/process.hpp"
-#include "syntax/parse.hpp"
 
 namespace fenceline {
 
@@ -22,6 +24,39 @@ std::string project_file(const std::string& path) { return read_file(fs::path(PR
 testing::AssertionResult mentions(std::string_view text, std::string_view part) {
   const bool found = text.find(part) != std::string_view::npos;
   return testing::AssertionResult(found) << "looked for \"" << part << "\" in:\n" << text.substr(0, 4000);
+}
+
+std::string csv_field(const std::string& csv, const std::string& column) {
+  const Strings lines = split_lines(csv);
+  const Strings names = split(lines.at(0), ',');
+  Strings fields{""};
+  bool quoted = false;
+  for (const char c : lines.at(1)) {
+    if (c == '"') {
+      quoted = !quoted;
+    } else if (c == ',' && !quoted) {
+      fields.emplace_back();
+    } else {
+      fields.back() += c;
+    }
+  }
+  return fields.at(std::ranges::find(names, column) - names.begin());
+}
+
+std::string c_test(const Strings& threads, const std::string& condition) {
+  static const std::vector<std::pair<std::regex, std::string>> spellings{
+      {std::regex(R"(\b(relaxed|acquire|release|acq_rel|seq_cst)\b)"), "memory_order_$1"},
+      {std::regex(R"(\b(load|store|exchange|fetch_add|fetch_or)\()"), "atomic_$1_explicit("},
+      {std::regex(R"(\bcas(\([^)]*)\))"), "atomic_compare_exchange_strong_explicit$1, memory_order_relaxed)"},
+      {std::regex(R"(\bweak_cas(\([^)]*)\))"), "atomic_compare_exchange_weak_explicit$1, memory_order_relaxed)"},
+      {std::regex(R"(\bfence\()"), "atomic_thread_fence("}};
+  std::string text = "C test\n{}\n";
+  for (std::size_t thread = 0; thread < threads.size(); ++thread) {
+    std::string body = threads[thread];
+    for (const auto& [word, spelling] : spellings) body = std::regex_replace(body, word, spelling);
+    text += fmt::format("P{} (atomic_int* x, atomic_int* y, atomic_int* z, int* d) {{\n{}\n}}\n", thread, body);
+  }
+  return text + condition + "\n";
 }
 
 Shell::Shell() { write("bin/fenceline", "#!/bin/sh\nexec '" PROGRAM "' \"$@\"\n"); }

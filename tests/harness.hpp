@@ -17,6 +17,12 @@ Program from_catalogue(std::string_view name, Variant variant = {});
 std::string project_file(const std::string& path);
 
 testing::AssertionResult mentions(std::string_view text, std::string_view part);
+// From the first row of data.
+std::string csv_field(const std::string& csv, const std::string& column);
+
+// A C test in few words: `load(x, acquire)`, `store(x, 1, release)`, `exchange`, `fetch_add`, `cas(x, &e, 1, order)`,
+// `weak_cas` and `fence(order)`. Every thread has the atomics x, y and z, and the plain d.
+std::string c_test(const Strings& threads, const std::string& condition);
 
 // What the call throws, or nothing.
 template <class Call>

@@ -32,8 +32,8 @@ TEST_F(MachineCode, DecidesTheModel) {
   const bool is_rcpc = count("SB --order acq_rel --fence none", "ldapr") > 0;
   EXPECT_EQ(lower_case(run.acquire_instruction), is_rcpc ? "ldapr" : "ldar");
   EXPECT_EQ(run.model, is_rcpc ? "armv8-rcpc" : "armv8");
-  EXPECT_EQ(processor_model("P0:\n  ldapr w0, [x1]\n").name, "armv8-rcpc");
-  EXPECT_EQ(processor_model("P0:\n  ldar w0, [x1]\n").name, "armv8");
+  EXPECT_EQ(processor_model(AcquireLoad::ldapr).name, "armv8-rcpc");
+  EXPECT_EQ(processor_model(AcquireLoad::ldar).name, "armv8");
 }
 #else
 TEST_F(MachineCode, IsWhatX86sMappingSays) {

@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "machine/acquire_load.hpp"
 #include "machine/identity.hpp"
 #include "machine/placement.hpp"
 
@@ -61,6 +62,13 @@ TEST(Placement, SparseNumbersAreKept) {
 
 std::string arm_cpu(int number, const std::string& part) {
   return "processor\t: " + std::to_string(number) + "\nCPU implementer\t: 0x41\nCPU part\t: " + part + "\n\n";
+}
+
+TEST(AcquireLoad, IsReadFromTheInstructionsEncoding) {
+  constexpr std::uint32_t landing_pad = 0xD503245F;
+  constexpr std::uint32_t ret = 0xD65F03C0;
+  EXPECT_EQ(decode_acquire_load(std::array{landing_pad, 0x88DFFC00U, ret}.data()), AcquireLoad::ldar);
+  EXPECT_EQ(decode_acquire_load(std::array{0xB8BFC000U, ret}.data()), AcquireLoad::ldapr);
 }
 
 TEST(Identity, NamesArmCoresAndTellsBigFromLittle) {

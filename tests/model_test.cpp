@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "harness.hpp"
-#include "model/models.hpp"
+#include "models/models.hpp"
 #include "random_program.hpp"
 
 namespace fenceline {

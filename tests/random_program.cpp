@@ -4,6 +4,7 @@
 
 #include <random>
 
+#include "harness.hpp"
 #include "support/text.hpp"
 
 namespace fenceline {
@@ -34,6 +35,22 @@ std::string c_step(std::mt19937& random) {
                            ", memory_order_relaxed);"});
 }
 
+// In these, ~ marks a place for a private statement.
+std::string looping_step(std::mt19937& random) {
+  const std::string load = fmt::format("load(@, {})", pick(random, {"relaxed", "relaxed", "acquire", "seq_cst"}));
+  const std::string store =
+      fmt::format("~store(@, #, {});", pick(random, {"relaxed", "relaxed", "release", "seq_cst"}));
+  const std::string fence = fmt::format("~fence({});", pick(random, {"acquire", "release", "seq_cst"}));
+  const std::string tries = pick(random, {"1", "3", "4"});
+  return pick(random,
+              {store, store, store, store, fence, "~r% = " + load + ";", "~r% = " + load + ";",
+               "~while (" + load + " == 0) { ~ }", "~while (r% < " + tries + " && " + load + " == 0) { ~r% = r% + 1; }",
+               "~if (r0 == " + tries + ") { " + store + " } else { " + fence + " }",
+               "~for (int i% = 0; i% < 2; i%++) { ~store(@, i% + #, relaxed); }",
+               "~while (fetch_add(@, 1, relaxed) < " + tries + ") { ~ }",
+               "~do { ~r% = " + load + "; } while (!weak_cas(@, &r%, #, acq_rel));"});
+}
+
 std::string assembly_rows(unsigned seed, const Strings& instructions, const Strings& locations) {
   std::mt19937 random(seed);
   std::string rows = " P0 | P1 ;\n";
@@ -62,6 +79,20 @@ std::string random_c_program(unsigned seed) {
     text += "}\n";
   }
   return text + "locations [" + observed + "]\nexists (0:r2=0 /\\ 1:r2=0)\n";
+}
+
+std::string random_looping_program(unsigned seed, bool padded) {
+  std::mt19937 random(seed);
+  Strings threads;
+  for (int thread = 0; thread < 2; ++thread) {
+    std::string body = "int r0 = 0; int r1 = 0; int r2 = 0; int unused = 0;\n";
+    for (int step = 0; step < steps; ++step) {
+      const std::string location = (step + thread) % 2 == 0 ? "x" : "y";
+      body += fill(looping_step(random), location, thread + 1, step) + "\n";
+    }
+    threads.push_back(replace_all(body, "~", padded ? "unused = unused + 1; " : ""));
+  }
+  return c_test(threads, "locations [x; y; 0:r0; 0:r2; 1:r0; 1:r2;]\nexists (0:r1=0 /\\ 1:r1=0)");
 }
 
 std::string random_x86_program(unsigned seed) {

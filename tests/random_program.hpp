@@ -6,6 +6,8 @@
 namespace fenceline {
 
 std::string random_c_program(unsigned seed);
+// With loops and branches. The padded one has a private statement before each of its own.
+std::string random_looping_program(unsigned seed, bool padded = false);
 std::string random_x86_program(unsigned seed);
 std::string random_aarch64_program(unsigned seed);
 

@@ -1,4 +1,4 @@
-#include "model/repair.hpp"
+#include "diagnose/repair.hpp"
 
 #include "experiment/explain.hpp"
 #include "harness.hpp"
@@ -9,32 +9,31 @@ namespace {
 
 constexpr SearchLimits no_hurry{.seconds = 300};
 
-Repair repair_of(const char* test, const char* model) {
-  return find_repair(from_catalogue(test, unfenced), model_named(model), no_hurry);
+std::vector<Edit> edits_for(const char* test, const char* model) {
+  return find_repair(from_catalogue(test, unfenced), model_named(model), no_hurry).edits.value();
 }
 
 TEST(Repair, StoreBufferingNeedsSeqCstInBothThreads) {
-  const Repair repair = repair_of("SB", "tso");
-  ASSERT_EQ(repair.edits.size(), 2U);
-  EXPECT_NE(repair.edits[0].thread, repair.edits[1].thread);
-  for (const Edit& edit : repair.edits) EXPECT_EQ(edit.order, Order::seq_cst);
+  const std::vector<Edit> edits = edits_for("SB", "tso");
+  ASSERT_EQ(edits.size(), 2U);
+  EXPECT_NE(edits[0].thread, edits[1].thread);
+  for (const Edit& edit : edits) EXPECT_EQ(edit.order, Order::seq_cst);
 }
 
 TEST(Repair, MessagePassingNeedsNothingOnX86AndOnlyReleaseAndAcquireInCpp) {
-  EXPECT_EQ(repair_of("MP", "tso").status, Repair::Status::not_needed);
+  EXPECT_TRUE(edits_for("MP", "tso").empty());
   std::multiset<Order> orders;
-  for (const Edit& edit : repair_of("MP", "c++").edits) orders.insert(edit.order);
+  for (const Edit& edit : edits_for("MP", "c++")) orders.insert(edit.order);
   EXPECT_EQ(orders, (std::multiset{Order::acquire, Order::release}));
 }
 
 TEST(Repair, NoFenceHelpsAProgramThatIsWrongUnderSc) {
-  EXPECT_EQ(repair_of("naive-lock", "c++").status, Repair::Status::impossible);
+  EXPECT_TRUE(find_repair(from_catalogue("naive-lock", unfenced), model_named("c++")).is_wrong_under_sc);
 }
 
 TEST(Repair, CoversDekkersRetryPath) {
   // One for each thread's first try, and one for the retry.
-  const Repair repair = repair_of("dekker-twice", "tso");
-  EXPECT_EQ(std::ranges::count(repair.edits, Order::seq_cst, &Edit::order), 3);
+  EXPECT_EQ(std::ranges::count(edits_for("dekker-twice", "tso"), Order::seq_cst, &Edit::order), 3);
   const std::string text = print_litmus(from_catalogue("dekker-twice"));
   const std::string unguarded =
       replace_all(text, "// and try again\n      atomic_thread_fence(memory_order_seq_cst);", "");
@@ -44,18 +43,17 @@ TEST(Repair, CoversDekkersRetryPath) {
 
 // Gives the number of edits.
 std::size_t expect_minimal(const Program& program, const Model& model) {
-  const Repair repair = find_repair(program, model, no_hurry);
-  if (repair.status != Repair::Status::found) return 0;
+  const std::vector<Edit> repair = find_repair(program, model, no_hurry).edits.value();
   const auto fails = [&](const std::vector<Edit>& edits) {
     return explore(apply_edits(program, edits), model, Goal::first_failure, no_hurry).fails();
   };
-  EXPECT_FALSE(fails(repair.edits));
-  for (std::size_t i = 0; i < repair.edits.size(); ++i) {
-    std::vector<Edit> fewer = repair.edits;
+  EXPECT_FALSE(fails(repair));
+  for (std::size_t i = 0; i < repair.size(); ++i) {
+    std::vector<Edit> fewer = repair;
     fewer.erase(fewer.begin() + static_cast<long>(i));
     EXPECT_TRUE(fails(fewer)) << "edit " << i << " is not needed";
   }
-  return repair.edits.size();
+  return repair.size();
 }
 
 TEST(Repair, WorksAndIsMinimal) {

@@ -1,6 +1,6 @@
 // What each lesson of the catalogue claims.
 #include "harness.hpp"
-#include "model/models.hpp"
+#include "models/models.hpp"
 
 namespace fenceline {
 namespace {

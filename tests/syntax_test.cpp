@@ -1,9 +1,9 @@
+#include "dialects/dialects.hpp"
 #include "experiment/catalogue.hpp"
 #include "harness.hpp"
-#include "model/models.hpp"
+#include "models/models.hpp"
 #include "random_program.hpp"
 #include "support/numbers.hpp"
-#include "syntax/parse.hpp"
 #include "syntax/print.hpp"
 
 namespace fenceline {

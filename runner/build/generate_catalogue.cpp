@@ -7,9 +7,9 @@
 
 #include "codegen/generate.hpp"
 #include "codegen/listing.hpp"
+#include "dialects/dialects.hpp"
 #include "program/variant.hpp"
 #include "support/files.hpp"
-#include "syntax/parse.hpp"
 
 namespace fenceline {
 namespace {
@@ -34,6 +34,7 @@ std::string table(const std::string& assembly_file) {
   std::string declarations;
   std::string rows;
   for (const auto& [symbol, listing] : split_listing(read_file(assembly_file))) {
+    if (symbol == "fenceline_acquire_probe") continue;
     declarations += fmt::format("extern \"C\" void {}(const abi::Frame*, unsigned, unsigned);\n", symbol);
     rows += fmt::format("{{\"{0}\", {0}, R\"listing({1})listing\"}},\n", symbol, listing);
   }

@@ -10,26 +10,39 @@
 namespace fenceline {
 namespace {
 
-Strings formats() { return {"table", "json", "herd7"}; }
+constexpr std::array formats{Format::table, Format::json, Format::herd7};
+
+std::string render(const std::vector<CheckRecord>& checks, const Output& output) {
+  switch (output.format) {
+    case Format::json: return check_json(checks);
+    case Format::herd7: return check_herd7(checks);
+    default: return check_table(checks, output.style);
+  }
+}
+
+std::string model_names() {
+  Strings names;
+  for (const Model* model : all_models()) names.emplace_back(model->name);
+  names.emplace_back("all");
+  return join_in_words(names, "or");
+}
 
 int check(const Arguments& arguments) {
   ConsoleMessages messages;
-  const Output output = choose_output(arguments, formats());
+  const Output output = choose_output(arguments, formats);
   const VariantLists lists = variant_lists(arguments);
   CheckRequest request{parse_model_list(arguments.get("model").value_or("all")),
-                       output.format == "herd7" && !arguments.has("model"), search_limits(arguments)};
+                       output.format == Format::herd7 && !arguments.has("model"), search_limits(arguments)};
   request.limits.interrupted = &catch_interrupts();
   const auto tests = select_tests(arguments.words.empty() ? core_tests() : arguments.words, messages);
   const std::vector<CheckRecord> checks = check_jobs(make_jobs(tests, lists, messages), request, messages);
   for (const CheckRecord& record : checks)
-    if (const Prediction& answer = record.prediction; !answer.limit.empty() && output.format != "table")
+    if (const Prediction& answer = record.prediction; !answer.limit.empty() && output.format != Format::table)
       messages.warn(fmt::format("{} under {}: the search stopped at {}",
                                 variant_title(record.test, record.order, record.fence), answer.model, answer.limit));
-  if (!checks.empty())
-    deliver(output, output.format == "json"    ? check_json(checks)
-                    : output.format == "herd7" ? check_herd7(checks)
-                                               : check_table(checks, output.style));
-  return request.limits.is_interrupted() ? 130 : messages.had_error ? 2 : 0;
+  if (!checks.empty()) deliver(output, render(checks, output));
+  if (request.limits.is_interrupted()) return 130;
+  return messages.had_error ? 2 : 0;
 }
 
 }  // namespace
@@ -40,10 +53,11 @@ Command check_command() {
           "Ask the memory models whether the forbidden outcome is allowed. It runs nothing, so it takes any dialect on "
           "any machine.",
           "fenceline check MP --model tso,armv8,c++",
-          joined({{{"model", "LIST", "sc, tso, pso, pram, slow, armv8, armv8-rcpc, rc11, c++ or all"}},
+          joined({{{"model", "LIST", model_names()}},
                   variant_options(),
+                  unroll_option(),
                   limit_options(),
-                  output_options(formats())}),
+                  output_options(formats)}),
           check};
 }
 

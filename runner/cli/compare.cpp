@@ -8,18 +8,20 @@
 namespace fenceline {
 namespace {
 
-Strings formats() { return {"table", "json", "csv", "markdown", "html"}; }
+constexpr std::array formats{Format::table, Format::json, Format::csv, Format::markdown, Format::html};
 
 std::string render(const Comparison& comparison, const Output& output) {
-  if (output.format == "json") return comparison_json(comparison);
-  if (output.format == "csv") return comparison_csv(comparison);
-  if (output.format == "markdown") return comparison_markdown(comparison);
-  if (output.format == "html") return comparison_html(comparison, {});
-  return comparison_table(comparison, output.style);
+  switch (output.format) {
+    case Format::json: return comparison_json(comparison);
+    case Format::csv: return comparison_csv(comparison);
+    case Format::markdown: return comparison_markdown(comparison);
+    case Format::html: return comparison_html(comparison, {});
+    default: return comparison_table(comparison, output.style);
+  }
 }
 
 int compare(const Arguments& arguments) {
-  const Output output = choose_output(arguments, formats());
+  const Output output = choose_output(arguments, formats);
   if (arguments.words.empty())
     throw std::runtime_error("name a result file or a litmus7 log; `fenceline run -o mine.json` makes one");
   std::vector<Results> files;
@@ -39,14 +41,13 @@ int compare(const Arguments& arguments) {
 }  // namespace
 
 Command compare_command() {
-  return {
-      "compare",
-      "FILE...",
-      "Set result files and litmus7 logs side by side. A single file is set beside published results from ARM "
-      "machines.",
-      "fenceline compare laptop.json pi.json -o report.html",
-      joined({{{"published", "", "add the published ARM results to several files too"}}, output_options(formats())}),
-      compare};
+  return {"compare",
+          "FILE...",
+          "Set result files and litmus7 logs side by side. A single file is set beside published results from ARM "
+          "machines.",
+          "fenceline compare laptop.json pi.json -o report.html",
+          joined({{{"published", "", "add the published ARM results to several files too"}}, output_options(formats)}),
+          compare};
 }
 
 }  // namespace fenceline

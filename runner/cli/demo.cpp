@@ -36,7 +36,8 @@ class Pager {
     }
     // The end of input means: run straight through.
     waits_ = key == '\n';
-    print(waits_ && stdout_style().colour ? "\x1b[A\r\x1b[K" : waits_ ? "" : "\n");
+    if (!waits_) print("\n");
+    if (waits_ && stdout_style().colour) print("\x1b[A\r\x1b[K");
   }
 
   bool waits() const { return waits_; }
@@ -67,7 +68,8 @@ int demo(const Arguments& arguments) {
   int status = 0;
   for (const SelectedTest& test : select_tests(arguments.words.empty() ? core_tests() : arguments.words, messages))
     if (!*request.interrupted) status = std::max(status, teach(one_variant(test, lists), request, stage, messages));
-  return *request.interrupted ? 130 : status != 0 ? status : messages.had_error ? 2 : 0;
+  if (*request.interrupted) return 130;
+  return status == 0 && messages.had_error ? 2 : status;
 }
 
 }  // namespace

@@ -29,6 +29,7 @@ Command explain_command() {
           "fenceline explain peterson --model tso",
           joined({{{"model", "NAME", "the default is this processor's if the test fails there, else c++"}},
                   variant_options(),
+                  unroll_option(),
                   limit_options()}),
           run_explain};
 }

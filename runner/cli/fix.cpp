@@ -41,17 +41,16 @@ int run_fix(const Arguments& arguments) {
 
   const Style style = stdout_style();
   const Fix fix = make_fix(job.program, model, limits);
-  print(style.paint(title_of(job), Tone::bold) + "\n" + style.paragraph(fix.summary));
-  if (fix.status == Repair::Status::too_large) return limits.is_interrupted() ? 130 : 2;
-  if (fix.status == Repair::Status::impossible) {
+  const RepairRecord& repair = fix.record;
+  print(repair_heading(title_of(job), repair, style) + repair_text(repair, style));
+  if (repair.status == RepairRecord::Status::too_large) return limits.is_interrupted() ? 130 : 2;
+  if (repair.is_hopeless()) {
     print("\n" + explanation_text(explain(job.program, model, limits), style));
     return 1;
   }
-  if (fix.status == Repair::Status::found) print("\n" + diff_text(fix.before, fix.after, style));
-  if (path) deliver({.path = path}, fix.after);
-  return fix.status == Repair::Status::found && !arguments.has("no-run")
-             ? run_before_and_after(job, fix, request, style)
-             : 0;
+  if (path) deliver({.path = path}, repair.after);
+  if (repair.status != RepairRecord::Status::found || arguments.has("no-run")) return 0;
+  return run_before_and_after(job, fix, request, style);
 }
 
 }  // namespace

@@ -10,22 +10,24 @@
 namespace fenceline {
 namespace {
 
-Strings formats() { return {"table", "json", "csv", "markdown", "litmus7", "html"}; }
+constexpr std::array formats{Format::table, Format::json, Format::csv, Format::markdown, Format::litmus7, Format::html};
 
 std::string render(const Results& results, const Output& output) {
-  if (output.format == "json") return write_results(results);
-  if (output.format == "csv") return run_csv(results);
-  if (output.format == "markdown") return run_markdown(results);
-  if (output.format == "litmus7") return run_litmus7(results);
-  if (output.format == "html") return comparison_html(compare_results({results}), findings(results));
-  return run_table(results, output.style);
+  switch (output.format) {
+    case Format::json: return write_results(results);
+    case Format::csv: return run_csv(results);
+    case Format::markdown: return run_markdown(results);
+    case Format::litmus7: return run_litmus7(results);
+    case Format::html: return comparison_html(compare_results({results}), findings(results));
+    default: return run_table(results, output.style);
+  }
 }
 
 int run(const Arguments& arguments) {
   ConsoleMessages messages;
   const RunRequest request = run_request(arguments);
   const VariantLists lists = variant_lists(arguments);
-  const Output output = choose_output(arguments, formats());
+  const Output output = choose_output(arguments, formats);
   const auto tests = select_tests(arguments.words.empty() ? core_tests() : arguments.words, messages);
   const Results results = run_experiment(make_jobs(tests, lists, messages), request, messages);
   // With nothing to show, an older file is worth more than an empty one.
@@ -45,7 +47,7 @@ Command run_command() {
           "file, a folder or an "
           "@index file; the default is SB MP peterson dekker.",
           "fenceline run SB --order relaxed --fence none,seq_cst -n 10M",
-          joined({variant_options(), run_options(), output_options(formats())}),
+          joined({variant_options(), run_options(), output_options(formats)}),
           run};
 }
 

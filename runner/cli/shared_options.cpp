@@ -22,12 +22,48 @@ void refuse_both(const Arguments& arguments, const std::string& one, const std::
     throw std::runtime_error(fmt::format("give --{} or --{}, not both", one, other));
 }
 
-std::string format_implied_by(const std::string& path) {
-  const std::map<std::string, std::string> formats{{".json", "json"},         {".csv", "csv"},   {".md", "markdown"},
-                                                   {".markdown", "markdown"}, {".html", "html"}, {".htm", "html"},
-                                                   {".log", "litmus7"}};
-  const auto found = formats.find(lower_case(fs::path(path).extension().string()));
-  return found == formats.end() ? "table" : found->second;
+struct FormatName {
+  Format format;
+  std::string_view name;
+  std::array<std::string_view, 2> extensions;
+};
+
+constexpr std::array<FormatName, 7> format_names{{
+    {Format::table, "table"},
+    {Format::json, "json", {".json"}},
+    {Format::csv, "csv", {".csv"}},
+    {Format::markdown, "markdown", {".md", ".markdown"}},
+    {Format::litmus7, "litmus7", {".log"}},
+    {Format::herd7, "herd7", {".log"}},
+    {Format::html, "html", {".html", ".htm"}},
+}};
+
+Strings names_of(Formats formats) {
+  Strings names;
+  for (const Format format : formats)
+    names.emplace_back(std::ranges::find(format_names, format, &FormatName::format)->name);
+  return names;
+}
+
+// One that the command offers, if several have the extension.
+std::string_view format_implied_by(const std::string& path, Formats formats) {
+  const std::string extension = lower_case(fs::path(path).extension().string());
+  const FormatName* implied = nullptr;
+  for (const FormatName& known : format_names)
+    if (!extension.empty() && has(known.extensions, extension) && (!implied || has(formats, known.format)))
+      implied = &known;
+  return (implied ? *implied : format_names.front()).name;
+}
+
+int most_retries(const Arguments& arguments) {
+  constexpr std::uint64_t highest = 1'000'000;
+  const auto text = arguments.get("unroll");
+  if (!text) return SearchLimits().most_retries;
+  const auto retries = parse_unsigned(trim(*text));
+  if (!retries || *retries > highest)
+    throw std::runtime_error(fmt::format("'{}' is not a number of retries: give --unroll a whole number from 0 to {}",
+                                         *text, with_commas(highest)));
+  return static_cast<int>(*retries);
 }
 
 }  // namespace
@@ -61,19 +97,27 @@ Options run_options() {
                   {"time,t", "TIME", "this long for each variant, such as 500ms"},
                   {"cpus", "LIST", "a CPU for each thread, such as 0,1"},
                   {"placement", "NAME", "cores, smt, cache, package, cross-package or all"}},
-                 compiler_options()});
+                 compiler_options(),
+                 unroll_option()});
 }
 
 RunRequest run_request(const Arguments& arguments) {
   refuse_both(arguments, "iterations", "time");
   refuse_both(arguments, "cpus", "placement");
-  RunRequest request{
-      .compiler = compiler_choice(arguments), .interrupted = &catch_interrupts(), .on_progress = show_progress};
+  RunRequest request{.compiler = compiler_choice(arguments),
+                     .most_retries = most_retries(arguments),
+                     .interrupted = &catch_interrupts(),
+                     .on_progress = show_progress};
   if (const auto count = arguments.get("iterations")) request.iterations = parse_count(*count);
   if (const auto time = arguments.get("time")) request.seconds = parse_duration(*time);
   if (const auto cpus = arguments.get("cpus")) request.cpus = parse_cpu_list(*cpus);
   request.placement = arguments.get("placement").value_or(request.placement);
   return request;
+}
+
+Options unroll_option() {
+  return {
+      {"unroll", "N", fmt::format("let the models retry a loop at most this often ({})", SearchLimits().most_retries)}};
 }
 
 Options limit_options() {
@@ -85,27 +129,25 @@ Options limit_options() {
 }
 
 SearchLimits search_limits(const Arguments& arguments) {
-  SearchLimits limits;
+  SearchLimits limits{.most_retries = most_retries(arguments)};
   if (const auto states = arguments.get("max-states")) limits.states = parse_count(*states);
   if (const auto time = arguments.get("max-time")) limits.seconds = parse_duration(*time);
   return limits;
 }
 
-Options output_options(const Strings& formats) {
-  return {{"format", "NAME", join_in_words(formats, "or")},
+Options output_options(Formats formats) {
+  return {{"format", "NAME", join_in_words(names_of(formats), "or")},
           {"output,o", "FILE", "write here; the extension implies the format"}};
 }
 
-Output choose_output(const Arguments& arguments, const Strings& formats) {
-  Output output{formats[0], arguments.get("output"), arguments.has("output") ? Style{} : stdout_style()};
-  if (output.path) {
-    require_writable(*output.path);
-    const std::string implied = format_implied_by(*output.path);
-    output.format = implied == "litmus7" && has(formats, "herd7") ? "herd7" : implied;
-  }
-  output.format = lower_case(arguments.get("format").value_or(output.format));
-  if (!has(formats, output.format)) throw std::runtime_error(unknown_word("format", output.format, formats));
-  return output;
+Output choose_output(const Arguments& arguments, Formats formats) {
+  const std::optional<std::string> path = arguments.get("output");
+  if (path) require_writable(*path);
+  const Strings names = names_of(formats);
+  const std::string usual = path ? std::string(format_implied_by(*path, formats)) : names[0];
+  const std::string name = lower_case(arguments.get("format").value_or(usual));
+  if (!has(names, name)) throw std::runtime_error(unknown_word("format", name, names));
+  return {find_named(format_names, name)->format, path, path ? Style{} : stdout_style()};
 }
 
 void deliver(const Output& output, std::string_view text) {

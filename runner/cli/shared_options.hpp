@@ -1,6 +1,8 @@
 // Options that several commands take, each with the code that reads it.
 #pragma once
 
+#include <span>
+
 #include "cli/arguments.hpp"
 #include "experiment/experiment.hpp"
 #include "report/terminal.hpp"
@@ -21,19 +23,24 @@ CompilerChoice compiler_choice(const Arguments& arguments);
 Options run_options();
 RunRequest run_request(const Arguments& arguments);
 
+Options unroll_option();
+// Without --unroll.
 Options limit_options();
 SearchLimits search_limits(const Arguments& arguments);
 
+enum class Format : std::uint8_t { table, json, csv, markdown, litmus7, herd7, html };
+using Formats = std::span<const Format>;
+
 struct Output {
-  std::string format;
+  Format format = Format::table;
   std::optional<std::string> path;
   Style style;
 };
 
 // The first format is the default.
-Options output_options(const Strings& formats);
+Options output_options(Formats formats);
 // Refuses a path that cannot be written, so call it before the work.
-Output choose_output(const Arguments& arguments, const Strings& formats);
+Output choose_output(const Arguments& arguments, Formats formats);
 // If the file cannot be written after all, the text goes to stdout, so that it is not lost.
 void deliver(const Output& output, std::string_view text);
 

@@ -16,7 +16,8 @@ std::string first_error(const ProcessResult& result, const fs::path& folder) {
   const Strings lines = split_lines(replace_all(result.output, folder.string() + "/", ""));
   const std::string* error =
       find_first(lines, [](const std::string& line) { return contains(lower_case(line), "error"); });
-  return error ? *error : lines.empty() ? fmt::format("it ended with status {}", result.exit_code) : lines[0];
+  if (error) return *error;
+  return lines.empty() ? fmt::format("it ended with status {}", result.exit_code) : lines[0];
 }
 
 }  // namespace

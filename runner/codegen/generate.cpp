@@ -26,13 +26,13 @@ std::string declarations(const Program& program, const Thread& thread) {
   for (int i = 0; i < count_of(program.locations); ++i) {
     if (!reached[i]) continue;
     const bool is_volatile =
-        any(thread.parameters, [&](const Parameter& p) { return p.location == i && p.is_volatile; });
+        std::ranges::any_of(thread.parameters, [&](const Parameter& p) { return p.location == i && p.is_volatile; });
     text += fmt::format("auto* const l{} = reinterpret_cast<{}{}*>(instance + {} * cell_gap);\n", i,
                         is_volatile ? "volatile " : "", cpp_type(program.locations[i].type), first_cell(program, i));
   }
   for (int i = 0; i < count_of(thread.registers); ++i) {
     const Register& reg = thread.registers[i];
-    const IntType type = program.dialect == Dialect::c ? reg.type : long_type;
+    const IntType type = program.dialect->is_assembly() ? long_type : reg.type;
     const std::string initial = reg.address_of < 0 ? cpp_constant(reg.initial, type)
                                                    : fmt::format("reinterpret_cast<long long>(l{})", reg.address_of);
     text += fmt::format("{} r{} = {};\n", cpp_type(type), i, initial);
@@ -53,9 +53,14 @@ std::string results(const Program& program, int thread) {
 }  // namespace
 
 std::string cpp_type(IntType type) {
-  if (type.bits == 1) return "bool";
-  const char* name = type.bits == 8 ? "char" : type.bits == 16 ? "short" : type.bits == 32 ? "int" : "long long";
-  return fmt::format("{} {}", type.is_signed ? "signed" : "unsigned", name);
+  const std::string sign = type.is_signed ? "signed" : "unsigned";
+  switch (type.bits) {
+    case 1: return "bool";
+    case 8: return sign + " char";
+    case 16: return sign + " short";
+    case 32: return sign + " int";
+    default: return sign + " long long";
+  }
 }
 
 std::string cpp_constant(Value value, IntType type) {
@@ -64,7 +69,7 @@ std::string cpp_constant(Value value, IntType type) {
 
 ThreadSource generate_thread(const Program& program, int thread) {
   const Thread& source = program.threads[thread];
-  const std::string body = (program.dialect == Dialect::c ? generate_c_body : generate_assembly_body)(program, source);
+  const std::string body = program.dialect->emit(program, source);
   const std::string definition = fmt::format(
       "(const Frame* frame, unsigned first, unsigned end) {{\n"
       "const unsigned long cell_gap = frame->cell_gap, instance_gap = frame->instance_gap;\n"

@@ -19,11 +19,6 @@ std::vector<ThreadSource> generate_threads(const Program& program);
 // A whole file, ready to compile.
 std::string generate_file(const std::vector<ThreadSource>& threads);
 
-// The parts that differ by dialect: statements for one instance. They find location i at pointer `li` and register i
-// in variable `ri`, and may jump to `give_up`.
-std::string generate_c_body(const Program& program, const Thread& thread);
-std::string generate_assembly_body(const Program& program, const Thread& thread);
-
 std::string cpp_type(IntType type);
 std::string cpp_constant(Value value, IntType type);
 

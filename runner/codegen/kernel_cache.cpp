@@ -22,6 +22,8 @@ std::shared_ptr<void> load_library(const fs::path& path) {
 
 }  // namespace
 
+void* find_symbol(const CompiledThread& thread, const char* name) { return dlsym(thread.library.get(), name); }
+
 KernelCache::KernelCache(Compiler compiler, fs::path folder)
     : compiler_(std::move(compiler)),
       toolchain_(fingerprint(

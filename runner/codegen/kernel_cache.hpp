@@ -15,6 +15,9 @@ struct CompiledThread {
   std::string error;              // if there is no entry
 };
 
+// In the thread's own library; null if it is not there.
+void* find_symbol(const CompiledThread& thread, const char* name);
+
 // The folder holds libraries, each named by its checksum, and for each thread a note that names its library. A file
 // appears whole or not at all and is checked when read, so runs can share the folder and damage only costs time.
 class KernelCache {

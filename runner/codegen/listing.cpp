@@ -34,11 +34,14 @@ bool is_compiler_label(std::string_view word) { return word.starts_with(".L") ||
 std::string tidy(const Strings& function) {
   Strings lines;
   for (const std::string& line : function)
-    if (!is_label(line) || any(function, [&](const std::string& other) { return jumps_to(other, line); }))
+    if (!is_label(line) ||
+        std::ranges::any_of(function, [&](const std::string& other) { return jumps_to(other, line); }))
       lines.push_back(line);
   const auto begin = std::find(lines.begin(), lines.end(), begin_mark);
   const auto end = std::find(begin, lines.end(), end_mark);
-  const auto leaves_the_piece = [&](const std::string& line) { return any(split_words(line), is_compiler_label); };
+  const auto leaves_the_piece = [&](const std::string& line) {
+    return std::ranges::any_of(split_words(line), is_compiler_label);
+  };
   if (end != lines.end() && std::none_of(begin, end, leaves_the_piece)) lines = Strings(begin + 1, end);
   std::string text;
   for (const std::string& line : lines) text.append(is_label(line) ? "" : "  ").append(line).append("\n");

@@ -1,4 +1,4 @@
-// Helpers for generated threads. This text follows engine/kernel_abi.hpp in every generated file.
+// Helpers for generated threads. This text follows abi/kernel_abi.hpp in every generated file.
 using namespace fenceline::abi;
 
 // The compiler may move nothing across an edge, so instances stay apart. The comment marks the test in a listing.
@@ -10,7 +10,14 @@ using namespace fenceline::abi;
 
 // The asm gives our own exit from a loop an effect. Without one, the compiler could take a loop that never ends for
 // one that ends this way, and delete it.
-#define GIVE_UP { asm volatile(""); goto give_up; }
+#define GIVE_UP       \
+  {                   \
+    asm volatile(""); \
+    goto give_up;     \
+  }
+
+// Never called: its machine code shows which instruction an acquire load becomes.
+extern "C" int fenceline_acquire_probe(const int* flag) { return __atomic_load_n(flag, __ATOMIC_ACQUIRE); }
 
 #define INLINE static inline __attribute__((always_inline))
 

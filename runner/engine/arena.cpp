@@ -96,8 +96,8 @@ void Arena::reset(int thread, const Setting& setting, const Layout& layout) cons
   const std::size_t threads = kernel_.threads.size();
   for (std::size_t cell = 0; cell < kernel_.cells.size(); ++cell) {
     const std::uint8_t owner = setting.owner(cell);
-    if ((owner < threads ? owner : (setting.together ? 0 : cell) % threads) != static_cast<std::size_t>(thread))
-      continue;
+    const std::size_t in_turn = setting.together ? 0 : cell % threads;
+    if ((owner < threads ? owner : in_turn) != static_cast<std::size_t>(thread)) continue;
     char* first = cell_at(layout, cell);
     const std::uint64_t initial = kernel_.cells[cell].initial;
     if (kernel_.cell_size == 4) {

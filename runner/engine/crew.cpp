@@ -76,7 +76,7 @@ void Crew::work(int index, const Topology& topology) {
 void Crew::plan_batch() {
   batch_start_ = ledger_.seconds();
   plan_.setting = search_.choose();
-  if (any(workers_, [&](const Worker& worker) { return batches_ > 0 && worker.clock_lag > 0; }))
+  if (std::ranges::any_of(workers_, [&](const Worker& worker) { return batches_ > 0 && worker.clock_lag > 0; }))
     facts_.clocks_disagree = plan_.setting.barrier_start = true;
   // Threads that take turns on a CPU would have to switch at every barrier.
   if (time_sliced_) plan_.setting.barrier_start = false;

@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "engine/kernel_abi.hpp"
+#include "abi/kernel_abi.hpp"
 
 namespace fenceline {
 

@@ -28,10 +28,23 @@ std::size_t round_up(std::size_t size, std::size_t unit) { return (size + unit -
 // When a cell's reader has it, the reader's loads hit and the writer's stores wait in the store buffer.
 std::uint8_t likely_owner(const Cell& cell) {
   const std::uint32_t only_read = cell.readers & ~cell.writers;
-  return static_cast<std::uint8_t>(std::countr_zero(only_read      ? only_read
-                                                    : cell.readers ? cell.readers
-                                                    : cell.writers ? cell.writers
-                                                                   : 1));
+  for (const std::uint32_t threads : {only_read, cell.readers, cell.writers})
+    if (threads != 0) return static_cast<std::uint8_t>(std::countr_zero(threads));
+  return 0;
+}
+
+std::string owner_words(std::uint8_t owner) {
+  switch (owner) {
+    case flushed: return "flushed";
+    case shared_by_all: return "shared";
+    case split_evenly: return "split between the threads";
+    default: return fmt::format("with P{}", owner);
+  }
+}
+
+int random_spacing(Random& random) {
+  if (one_in(random, 3)) return 1;
+  return one_in(random, 2) ? 16 : 1 << below(random, 6);
 }
 
 std::uint8_t random_owner(const Kernel& kernel, Random& random) {
@@ -143,7 +156,7 @@ Setting random_setting(const Kernel& kernel, Random& random) {
   const int odds_of_change = 1 + below(random, 4);
   for (std::size_t cell = 0; cell < owned_cells(kernel); ++cell)
     if (one_in(random, odds_of_change)) s.owners[cell] = random_owner(kernel, random);
-  s.spacing = one_in(random, 3) ? 1 : one_in(random, 2) ? 16 : 1 << below(random, 6);
+  s.spacing = random_spacing(random);
   s.together = one_in(random, 8);
   s.burst = one_in(random, 4) ? 1 : 1 << below(random, 11);
   s.period = std::min(longest_period_ns, 100 + below(random, 400) + s.burst * (2 << below(random, 5)));
@@ -167,14 +180,8 @@ std::string describe(const Setting& setting, const std::vector<std::string>& cel
                             setting.barrier_start ? "from a barrier" : fmt::format("every {} ns", setting.period))};
   parts.push_back(setting.spacing == 1 ? "packed" : fmt::format("spaced {} apart", setting.spacing));
   if (setting.together) parts.emplace_back("locations side by side");
-  for (std::size_t cell = 0; cell < cell_names.size(); ++cell) {
-    const int owner = setting.owner(cell);
-    parts.push_back(fmt::format("{} {}", cell_names[cell],
-                                owner == flushed         ? "flushed"
-                                : owner == shared_by_all ? "shared"
-                                : owner == split_evenly  ? "split between the threads"
-                                                         : fmt::format("with P{}", owner)));
-  }
+  for (std::size_t cell = 0; cell < cell_names.size(); ++cell)
+    parts.push_back(fmt::format("{} {}", cell_names[cell], owner_words(setting.owner(cell))));
   if (setting.clog > 0) parts.emplace_back("store buffers clogged");
   if (setting.delay > 0) parts.push_back(fmt::format("P{} late by {} steps", setting.late_thread, setting.delay));
   return join(parts, ", ");

@@ -1,5 +1,6 @@
 #include "engine/waiter.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <thread>
 
@@ -12,6 +13,7 @@ static_assert(abi::max_instances <= UINT16_MAX);
 constexpr unsigned quiet_calls = 24;
 // One beat may have been under way already, and the compiler may move a load across our call.
 constexpr std::uint32_t beats_to_be_sure = 3;
+constexpr unsigned longest_cycle_sought = 1 << 16;
 
 }  // namespace
 
@@ -62,16 +64,27 @@ bool Waiter::nobody_can_move() {
   return unchanged && long_enough;
 }
 
+// Nested loops show several signatures in turn. Waiting twice as long each time finds a cycle of any length.
+bool Waiter::comes_back(unsigned long long signature) {
+  const bool is_first = calls_++ == 0;
+  if (!is_first && signature == anchor_) {
+    calls_since_beat_ = 0;
+    return true;
+  }
+  if (!is_first && ++calls_since_beat_ < longest_cycle_) return false;
+  longest_cycle_ = is_first ? 1 : std::min(2 * longest_cycle_, longest_cycle_sought);
+  anchor_ = signature;
+  calls_since_beat_ = 0;
+  ++status_.spell;
+  status_.beats = 0;
+  watching_ = false;
+  return false;
+}
+
 bool Waiter::wait(unsigned instance, unsigned long long signature) {
   if (instance != status_.instance) calls_ = 0;
   status_.instance = static_cast<std::uint16_t>(instance);
-  const bool idle = calls_++ > 0 && signature == signature_;
-  signature_ = signature;
-  if (!idle) {
-    ++status_.spell;
-    status_.beats = 0;
-    watching_ = false;
-  }
+  const bool idle = comes_back(signature);
   if (calls_ <= quiet_calls && !shares_cpu_ && !has_seen_deadlock_) return false;
 
   status_.beats += idle;

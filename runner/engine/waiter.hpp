@@ -11,7 +11,8 @@ namespace fenceline {
 
 // What the threads of one team tell each other from inside their loops.
 struct WaitBoard {
-  // A thread is idle while its loop changes nothing. `spell` numbers its idle stretches; `beats` counts within one.
+  // A thread is idle while its loops keep coming back to one state, with nothing written. `spell` numbers its idle
+  // stretches; `beats` counts the returns within one.
   struct Status {
     std::uint16_t instance = 0;
     std::uint16_t spell = 0;
@@ -43,6 +44,7 @@ class Waiter {
   using Status = WaitBoard::Status;
 
   bool wait(unsigned instance, unsigned long long signature);
+  bool comes_back(unsigned long long signature);
   bool nobody_can_move();
   bool someone_is_behind() const;
   Status status_of(int thread) const;
@@ -53,8 +55,10 @@ class Waiter {
   bool has_seen_deadlock_ = false;
   int thread_ = 0;
   Status status_;
-  unsigned calls_ = 0;  // in this instance
-  unsigned long long signature_ = 0;
+  unsigned calls_ = 0;             // in this instance
+  unsigned long long anchor_ = 0;  // the signature that a beat comes back to
+  unsigned calls_since_beat_ = 0;
+  unsigned longest_cycle_ = 1;  // after this many calls with no beat, the anchor moves on
   bool watching_ = false;
   std::array<Status, max_threads> first_seen_{};
 };

@@ -3,7 +3,10 @@
 
 #include <span>
 
-#include "engine/kernel_abi.hpp"
+#include "abi/kernel_abi.hpp"
+
+// In every file of kernels; see codegen/prelude.inc.
+extern "C" int fenceline_acquire_probe(const int* flag);
 
 namespace fenceline {
 

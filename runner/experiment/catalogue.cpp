@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "dialects/dialects.hpp"
 #include "support/resources.hpp"
-#include "syntax/parse.hpp"
 
 namespace fenceline {
 

@@ -15,12 +15,12 @@ MachineRecord this_machine() {
 }
 
 void record_engine_result(RunRecord& run, const Placement& placement, const EngineResult& result,
-                          const Strings& cell_names, const std::function<std::string(const RawState&)>& state_text) {
+                          const Strings& cell_names, const std::function<Outcome(const RawState&)>& outcome_of) {
   const RunFacts& facts = result.facts;
   run.placement = placement.name;
   run.copies = count_of(placement.teams);
   run.pinned = facts.pinned;
-  run.time_sliced = any(placement.teams, shares_cpus);
+  run.time_sliced = std::ranges::any_of(placement.teams, shares_cpus);
   // Unbound threads ran wherever the scheduler put them, so no CPU is claimed.
   for (const Team& team : placement.teams)
     if (facts.pinned) run.cpus.insert(run.cpus.end(), team.begin(), team.end());
@@ -32,12 +32,14 @@ void record_engine_result(RunRecord& run, const Placement& placement, const Engi
   if (!result.fruitful.empty()) run.best_setting = describe(result.fruitful[0].setting, cell_names);
 
   std::map<std::string, std::size_t> position;
-  for (const auto& [raw, outcome] : result.histogram) {
-    const auto [entry, is_new] = position.emplace(state_text(raw), run.outcomes.size());
-    if (is_new) run.outcomes.push_back({entry->first, 0, outcome.forbidden});
-    run.outcomes[entry->second].count += outcome.count;
+  for (const auto& [raw, tally] : result.histogram) {
+    Outcome outcome = outcome_of(raw);
+    outcome.forbidden = tally.forbidden;
+    const auto [entry, is_new] = position.emplace(outcome.state, run.outcomes.size());
+    if (is_new) run.outcomes.push_back(std::move(outcome));
+    run.outcomes[entry->second].count += tally.count;
   }
-  if (facts.stuck > 0) run.outcomes.push_back({std::string(stuck_state), facts.stuck});
+  if (facts.stuck > 0) run.outcomes.push_back(outcome_of_kind(Outcome::Kind::stuck, facts.stuck));
 }
 
 }  // namespace fenceline

@@ -11,6 +11,6 @@ MachineRecord this_machine();
 
 // Adds to the run's seconds. States with the same text count as one.
 void record_engine_result(RunRecord& run, const Placement& placement, const EngineResult& result,
-                          const Strings& cell_names, const std::function<std::string(const RawState&)>& state_text);
+                          const Strings& cell_names, const std::function<Outcome(const RawState&)>& outcome_of);
 
 }  // namespace fenceline

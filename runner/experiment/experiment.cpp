@@ -33,10 +33,10 @@ Budget budget_for(const RunRequest& request, std::size_t jobs, bool can_fail) {
 std::optional<Job> twin_of(const Job& job, SearchLimits limits) {
   const std::string own_text = canonical_text(job.program);
   for (const Variant variant : {Variant{job.variant.order, FenceChoice::none}, unfenced}) {
-    if (variant == unfenced && job.program.dialect != Dialect::c) break;
+    if (variant == unfenced && job.program.dialect->is_assembly()) break;
     Job twin = make_job(job.written, variant);
     const bool is_itself = canonical_text(twin.program) == own_text;
-    if (is_itself && job.program.dialect != Dialect::c) break;
+    if (is_itself && job.program.dialect->is_assembly()) break;
     if (explore(twin.program, processor_model(), Goal::first_forbidden, limits).allowed() == false) continue;
     return is_itself ? std::nullopt : std::optional(std::move(twin));
   }
@@ -49,10 +49,18 @@ struct PlannedJob {
   std::vector<Placement> placements;
 };
 
+struct EarlierRun {
+  std::uint64_t iterations = 0;
+  std::vector<SettingRecord> fruitful;
+};
+
 class Experiment {
  public:
   Experiment(const RunRequest& request, const Messages& messages)
-      : request_(request), messages_(messages), loader_(request.compiler), limits_{1'000'000, 1, request.interrupted} {
+      : request_(request),
+        messages_(messages),
+        loader_(request.compiler),
+        limits_{1'000'000, 1, request.interrupted, request.most_retries} {
     results_.machine = this_machine();
   }
 
@@ -103,27 +111,27 @@ class Experiment {
     if (said_.insert(warning).second) messages_.warn(warning);
   }
 
-  void warn_about_conditions(const RunRecord& run, const RunFacts& facts) {
+  void warn_about_conditions(const Measurement& measurement) {
+    const RunRecord& run = measurement.run;
     if (run.time_sliced)
       warn_once(
           "some threads share a CPU and take turns (time-sliced); threads on one CPU never see each other reorder");
-    if (!facts.pinned)
+    if (!run.pinned)
       warn_once("the system refused to bind threads to CPUs, so the scheduler places them; expect fewer reorderings");
-    if (facts.crowded)
+    if (measurement.crowded)
       warn_once("other programs are keeping these CPUs busy; expect fewer reorderings, or pick idle ones with --cpus");
-    if (facts.clocks_disagree)
+    if (measurement.clocks_disagree)
       warn_once("the CPUs' clocks disagree, so threads start from a barrier; expect fewer reorderings");
     if (run.stuck > 0 && run.stuck == run.iterations)
       warn_once(fmt::format("{} got stuck in every execution: a deadlock or an endless loop", run.test));
   }
 
-  Measurement measure_job(const Job& job, const LoadedKernel& loaded, const Placement& placement, RunControl control,
-                          bool with_cost) {
+  Measurement measure_job(RunRecord run, const Job& job, const LoadedKernel& loaded, const Placement& placement,
+                          RunControl control, bool with_cost) {
     control.interrupted = request_.interrupted;
     try {
-      Measurement measurement = measure(loaded, topology_, placement, control, with_cost);
-      earlier_[{canonical_text(job.program), placement.name}] = {
-          measurement.result.facts, {}, measurement.result.fruitful};
+      Measurement measurement = measure(std::move(run), job.program, loaded, topology_, placement, control, with_cost);
+      earlier_[{canonical_text(job.program), placement.name}] = {measurement.run.iterations, measurement.fruitful};
       return measurement;
     } catch (const std::runtime_error& error) {
       throw std::runtime_error(fmt::format("{}: {}", title_of(job), error.what()));
@@ -136,11 +144,11 @@ class Experiment {
     double spent = 0;
     if (!earlier_.contains(key)) {
       const Budget probe = exact_time(std::min(twin_probe_seconds, request_.seconds.value_or(1) / 10));
-      spent = measure_job(twin, loader_.load(twin.program), placement, {probe}, false).result.facts.seconds;
+      spent = measure_job({}, twin, loader_.load(twin.program), placement, {probe}, false).run.seconds;
     }
-    const EngineResult& result = earlier_.at(key);
+    const EarlierRun& result = earlier_.at(key);
     Twin& evidence = run.twin.emplace(Twin{name_of(twin.variant.order), name_of(twin.variant.fence)});
-    if (result.fruitful.empty()) evidence.iterations = result.facts.iterations;
+    if (result.fruitful.empty()) evidence.iterations = result.iterations;
     for (const SettingRecord& record : result.fruitful) {
       control.inherited.push_back(record.setting);
       evidence.iterations += record.iterations;
@@ -153,7 +161,7 @@ class Experiment {
     const Job& job = *planned.job;
     const Program& program = job.program;
     const LoadedKernel loaded = loader_.load(program);
-    const Model& processor = processor_model(loaded.machine_code);
+    const Model& processor = processor_model(loaded.acquire_load);
     const Forecast forecast = make_forecast(program, processor, limits_);
     if (!forecast.fault.empty())
       throw std::runtime_error(fmt::format("{}: not run, because {}", title_of(job), forecast.fault));
@@ -172,11 +180,11 @@ class Experiment {
               progress);
         };
       // A loop in assembly cannot be given up, so a thread that waits in one cannot be timed alone.
-      const Measurement measurement =
-          measure_job(job, loaded, placement, control, program.dialect == Dialect::c || !loaded.kernel.has_loops);
-      record_measurement(run, program, placement, measurement);
+      const bool with_cost = !program.dialect->is_assembly() || !loaded.kernel.has_loops;
+      Measurement measurement = measure_job(std::move(run), job, loaded, placement, control, with_cost);
+      warn_about_conditions(measurement);
+      run = std::move(measurement.run);
       judge(run, forecast.promise, forecast.processor, results_.machine.emulated);
-      warn_about_conditions(run, measurement.result.facts);
       if (run.verdict == Verdict::model_violated)
         messages_.warn(fmt::format("MODEL VIOLATED by {}. {}", title_of(job), run.meaning));
       results_.runs.push_back(std::move(run));
@@ -189,16 +197,15 @@ class Experiment {
   KernelLoader loader_;
   SearchLimits limits_;
   std::size_t total_runs_ = 0;
-  std::map<std::pair<std::string, std::string>, EngineResult> earlier_;  // by program and placement
+  std::map<std::pair<std::string, std::string>, EarlierRun> earlier_;  // by program and placement
   std::set<std::string> said_;
   Results results_;
 };
 
 }  // namespace
 
-const Model& processor_model(std::string_view machine_code) {
-  if (std::string_view(native_architecture) == "x86_64") return model_named("tso");
-  return model_named(acquire_instruction(machine_code) == "LDAPR" ? "armv8-rcpc" : "armv8");
+const Model& processor_model(AcquireLoad acquire_load) {
+  return acquire_load == AcquireLoad::ldapr ? model_named("armv8-rcpc") : model_of_architecture(native_architecture);
 }
 
 Results run_experiment(const std::vector<Job>& jobs, const RunRequest& request, const Messages& messages) {

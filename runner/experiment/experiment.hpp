@@ -4,7 +4,7 @@
 #include "engine/engine.hpp"
 #include "experiment/kernels.hpp"
 #include "experiment/selection.hpp"
-#include "model/models.hpp"
+#include "models/models.hpp"
 #include "results/record.hpp"
 
 namespace fenceline {
@@ -15,6 +15,7 @@ struct RunRequest {
   std::vector<int> cpus;
   std::string placement = "cores";
   CompilerChoice compiler;
+  int most_retries = SearchLimits().most_retries;
   const std::atomic<bool>* interrupted = nullptr;
   // The job, the part of the whole run that is done, and the job's own counts.
   std::function<void(const Job&, double, const Progress&)> on_progress;
@@ -24,6 +25,6 @@ struct RunRequest {
 Results run_experiment(const std::vector<Job>& jobs, const RunRequest& request, const Messages& messages);
 
 // The model of the processor that this program runs on, given the code that it runs.
-const Model& processor_model(std::string_view machine_code = "");
+const Model& processor_model(AcquireLoad acquire_load = AcquireLoad::none);
 
 }  // namespace fenceline

@@ -1,17 +1,15 @@
-// A witness in the test's own source lines, or what rules one out.
+// A diagnosis in the test's own names and lines, as the record keeps it.
 #pragma once
 
-#include "model/models.hpp"
+#include "diagnose/diagnosis.hpp"
 #include "results/record.hpp"
 
 namespace fenceline {
 
-// The processor's model if the program goes wrong there; otherwise the one that promises its behaviour.
-const Model& telling_model(const Program& program, const Model& processor, SearchLimits limits);
-
+// A witness, or what rules one out.
 Explanation explain(const Program& program, const Model& model, SearchLimits limits = {});
 
-// From a search that kept its witnesses. Empty if it has none.
+// From a search that kept its witnesses, and with no further one. Empty if it has none.
 std::optional<Explanation> explain_witness(const Program& program, const Model& model, const Exploration& exploration);
 
 }  // namespace fenceline

@@ -1,17 +1,14 @@
-// A repair, as a program and in words.
+// A repair, as a program and as a record.
 #pragma once
 
-#include "experiment/selection.hpp"
-#include "model/repair.hpp"
+#include "models/models.hpp"
+#include "results/repair_record.hpp"
 
 namespace fenceline {
 
 struct Fix {
-  Repair::Status status = Repair::Status::not_needed;
+  RepairRecord record;
   Program repaired;  // the program itself, unless a repair was found
-  std::string summary;
-  std::string before;  // the two programs' text, for a diff
-  std::string after;
 };
 
 // Throws std::runtime_error for assembly.

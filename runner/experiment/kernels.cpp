@@ -8,6 +8,7 @@
 #include "experiment/built_in_kernels.hpp"
 #include "machine/identity.hpp"
 #include "machine/processor.hpp"
+#include "program/operations.hpp"
 #include "support/lookup.hpp"
 
 namespace fenceline {
@@ -39,9 +40,26 @@ Kernel describe_memory(const Program& program) {
   for (const Observed& observed : program.observed)
     kernel.columns.push_back(
         {observed.thread, observed.in_memory() ? first_cell(program, observed.index) + observed.element : 0});
-  kernel.has_loops = any(program.threads, has_loop);
+  kernel.has_loops = std::ranges::any_of(program.threads, has_loop);
   kernel.is_forbidden = [program](const RawState& raw) { return is_forbidden(program, typed_state(program, raw)); };
   return kernel;
+}
+
+// The probe shows what this compiler, with these flags, makes of C's acquire load.
+AcquireLoad weakest_acquire_load(const Program& program, const void* probe) {
+  static const Tags weak_acquire = Tags::named("Q");
+  const AcquireLoad compiled = acquire_load_in(probe);
+  AcquireLoad weakest = AcquireLoad::none;
+  if (compiled == AcquireLoad::none) return weakest;
+  const FlatProgram flat = lower(program, Mapping::compiled);
+  for (const FlatThread& thread : flat.threads) {
+    for (const Op& op : thread.ops) {
+      if (op.kind != Op::Kind::load || !acquires(op.order)) continue;
+      if (op.tags.has(weak_acquire)) return AcquireLoad::ldapr;
+      weakest = std::max(weakest, flat.is_compiled() && op.order == Order::acquire ? compiled : AcquireLoad::ldar);
+    }
+  }
+  return weakest;
 }
 
 }  // namespace
@@ -54,15 +72,15 @@ State typed_state(const Program& program, const RawState& raw) {
 
 void require_native(const Program& program) {
   const std::string_view here = native_architecture;
-  if (program.dialect == Dialect::c || is_x86(program.dialect) == (here == "x86_64")) return;
+  if (!program.dialect->is_assembly() || program.dialect->architecture == here) return;
   throw std::runtime_error(
       fmt::format("{} is {} assembly, which this {} machine cannot run; `fenceline check` works for it anywhere",
-                  program.name, name_of(program.dialect), here));
+                  program.name, program.dialect->name, here));
 }
 
 bool KernelLoader::is_built_in(const std::vector<ThreadSource>& threads) const {
   return choice_.program.empty() && choice_.flags.empty() &&
-         all(threads, [](const ThreadSource& thread) { return find_built_in(thread.symbol); });
+         std::ranges::all_of(threads, [](const ThreadSource& thread) { return find_built_in(thread.symbol); });
 }
 
 void KernelLoader::prepare(const std::vector<const Program*>& programs) {
@@ -87,6 +105,7 @@ LoadedKernel KernelLoader::load(const Program& program) {
   prepare({&program});
   const std::vector<ThreadSource> threads = generate_threads(program);
   LoadedKernel loaded{describe_memory(program), "", is_built_in(threads)};
+  const void* probe = reinterpret_cast<const void*>(fenceline_acquire_probe);
   auto libraries = std::make_shared<std::vector<std::shared_ptr<void>>>();
   for (const ThreadSource& thread : threads) {
     loaded.machine_code += fmt::format("P{}:\n", loaded.kernel.threads.size());
@@ -100,8 +119,10 @@ LoadedKernel KernelLoader::load(const Program& program) {
     loaded.kernel.threads.push_back(reinterpret_cast<abi::ThreadBody>(compiled.entry));
     loaded.machine_code += compiled.listing;
     libraries->push_back(compiled.library);
+    probe = find_symbol(compiled, "fenceline_acquire_probe");
   }
   loaded.kernel.context = libraries;
+  loaded.acquire_load = weakest_acquire_load(program, probe);
   used_built_in_ |= loaded.built_in;
   return loaded;
 }

@@ -3,6 +3,7 @@
 
 #include "codegen/kernel_cache.hpp"
 #include "engine/kernel.hpp"
+#include "machine/acquire_load.hpp"
 
 namespace fenceline {
 
@@ -16,6 +17,7 @@ struct LoadedKernel {
   Kernel kernel;
   std::string machine_code;
   bool built_in = true;
+  AcquireLoad acquire_load = AcquireLoad::none;  // the weakest that it has
 };
 
 // Throws std::runtime_error unless this machine can run the program's dialect.

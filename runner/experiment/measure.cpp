@@ -2,84 +2,85 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <csignal>
 #include <cstring>
 
+#include "experiment/engine_record.hpp"
+#include "experiment/predict.hpp"
 #include "machine/scheduler.hpp"
+#include "results/json_fields.hpp"
 #include "support/process.hpp"
 
 namespace fenceline {
+
+// A child hands its measurement back as JSON: the run as a result file has it, and what the next run inherits.
+void fields(Is<Setting> auto& r, auto& field) {
+  field("spacing", r.spacing, Presence::required);
+  field("together", r.together, Presence::required);
+  field("batch", r.batch, Presence::required);
+  field("burst", r.burst, Presence::required);
+  field("period", r.period, Presence::required);
+  field("barrier_start", r.barrier_start, Presence::required);
+  field("clog", r.clog, Presence::required);
+  field("late_thread", r.late_thread, Presence::required);
+  field("delay", r.delay, Presence::required);
+  field("shuffle", r.shuffle, Presence::required);
+  field("owners", r.owners, Presence::required);
+}
+
+void fields(Is<SettingRecord> auto& r, auto& field) {
+  field("setting", r.setting, Presence::required);
+  field("iterations", r.iterations, Presence::required);
+  field("forbidden", r.forbidden, Presence::required);
+}
+
+void fields(Is<Measurement> auto& r, auto& field) {
+  field("run", r.run, Presence::required);
+  field("fruitful", r.fruitful, Presence::required);
+  field("crowded", r.crowded, Presence::required);
+  field("clocks_disagree", r.clocks_disagree, Presence::required);
+}
+
 namespace {
 
-// Parent and child are one program, so plain data can cross the pipe as it is.
-template <class Plain>
-void put(std::string& bytes, const Plain& value) {
-  static_assert(std::is_trivially_copyable_v<Plain>);
-  bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
-}
-
-template <class Plain>
-Plain take(std::string_view& bytes) {
-  if (bytes.size() < sizeof(Plain)) throw std::runtime_error("it damaged its own results: a wild address?");
-  Plain value;
-  std::memcpy(&value, bytes.data(), sizeof value);
-  bytes.remove_prefix(sizeof value);
-  return value;
-}
-
-std::string pack(const Measurement& measurement) {
-  std::string bytes;
-  put(bytes, measurement.result.facts);
-  put(bytes, measurement.cost_ns.value_or(-1));
-  put(bytes, measurement.result.fruitful.size());
-  for (const SettingRecord& record : measurement.result.fruitful) put(bytes, record);
-  for (const auto& [state, outcome] : measurement.result.histogram) {
-    for (const long long value : state) put(bytes, value);
-    put(bytes, outcome);
+std::string_view likely_cause(int signal) {
+  switch (signal) {
+    case SIGSEGV:
+    case SIGBUS: return ": a wild address";
+    case SIGILL:
+    case SIGTRAP:
+    case SIGFPE: return ": a subscript out of range, a division by zero, or an instruction that this processor lacks";
+    default: return "";
   }
-  return bytes;
-}
-
-Measurement unpack(std::string_view bytes, std::size_t columns) {
-  Measurement measurement;
-  measurement.result.facts = take<RunFacts>(bytes);
-  if (const auto cost = take<double>(bytes); cost >= 0) measurement.cost_ns = cost;
-  for (auto left = take<std::size_t>(bytes); left > 0; --left)
-    measurement.result.fruitful.push_back(take<SettingRecord>(bytes));
-  while (!bytes.empty()) {
-    RawState state(columns);
-    for (long long& value : state) value = take<long long>(bytes);
-    measurement.result.histogram[state] = take<OutcomeCount>(bytes);
-  }
-  return measurement;
-}
-
-std::string crash_words(int signal) {
-  const char* cause =
-      signal == SIGSEGV || signal == SIGBUS ? ": a wild address"
-      : signal == SIGILL || signal == SIGTRAP || signal == SIGFPE
-          ? ": a subscript out of range, a division by zero, or an instruction that this processor lacks"
-          : "";
-  return fmt::format("it crashed ({}){}", strsignal(signal), cause);
 }
 
 }  // namespace
 
-Measurement measure(const LoadedKernel& loaded, const Topology& topology, const Placement& placement,
-                    const RunControl& control, bool with_cost) {
-  const auto run = [&] {
-    Measurement measurement{run_kernel(loaded.kernel, topology, placement, control)};
-    if (with_cost) measurement.cost_ns = measure_cost(loaded.kernel);
-    return measurement;
+Measurement measure(RunRecord run, const Program& program, const LoadedKernel& loaded, const Topology& topology,
+                    const Placement& placement, const RunControl& control, bool with_cost) {
+  const auto run_here = [&] {
+    const EngineResult result = run_kernel(loaded.kernel, topology, placement, control);
+    Strings cell_names;
+    for (int cell = 0; cell < cell_count(program); ++cell) cell_names.push_back(cell_name(program, cell));
+    record_engine_result(run, placement, result, cell_names,
+                         [&](const RawState& raw) { return outcome_of(program, typed_state(program, raw)); });
+    if (const auto cost = with_cost ? measure_cost(loaded.kernel) : std::nullopt)
+      run.cost_ns = std::round(*cost * 100) / 100;
+    if (run.twin) run.twin->faced = result.facts.under_inherited;
+    return Measurement{std::move(run), result.fruitful, result.facts.crowded, result.facts.clocks_disagree};
   };
-  if (loaded.built_in) return run();
+  if (loaded.built_in) return run_here();
   const ProcessResult child = run_isolated([&] {
     end_with_parent();
-    return pack(run());
+    return json_text(to_json_value(run_here()), -1);
   });
-  if (child.signal != 0) throw std::runtime_error(crash_words(child.signal));
+  if (child.signal != 0)
+    throw std::runtime_error(fmt::format("it crashed ({}){}", strsignal(child.signal), likely_cause(child.signal)));
   if (child.exit_code != 0) throw std::runtime_error(child.output);
-  return unpack(child.output, loaded.kernel.columns.size());
+  const Json answer = Json::parse(child.output, nullptr, false);
+  if (answer.is_discarded()) throw std::runtime_error("it damaged its own results: a wild address?");
+  return from_json_value<Measurement>(answer);
 }
 
 }  // namespace fenceline

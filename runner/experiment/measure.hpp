@@ -3,16 +3,20 @@
 
 #include "engine/engine.hpp"
 #include "experiment/kernels.hpp"
+#include "results/record.hpp"
 
 namespace fenceline {
 
 struct Measurement {
-  EngineResult result;
-  std::optional<double> cost_ns;
+  RunRecord run;
+  std::vector<SettingRecord> fruitful;
+  bool crowded = false;
+  bool clocks_disagree = false;
 };
 
-// A kernel that is not built in runs in a child process. If it crashes or hangs there, this throws std::runtime_error.
-Measurement measure(const LoadedKernel& loaded, const Topology& topology, const Placement& placement,
-                    const RunControl& control, bool with_cost);
+// Adds the counts to the run. A kernel that is not built in runs in a child process; if it crashes or hangs there,
+// this throws std::runtime_error.
+Measurement measure(RunRecord run, const Program& program, const LoadedKernel& loaded, const Topology& topology,
+                    const Placement& placement, const RunControl& control, bool with_cost);
 
 }  // namespace fenceline

@@ -21,12 +21,12 @@ struct Checked {
   Strings errors;
 };
 
-std::vector<const Model*> models_for(Dialect dialect, const CheckRequest& request) {
+std::vector<const Model*> models_for(const Dialect& dialect, const CheckRequest& request) {
   if (!request.models.empty()) return request.models;
-  if (request.herd7_default) return {dialect == Dialect::c ? &model_named("rc11") : &governing_model(dialect)};
+  if (request.herd7_default) return {&model_named(dialect.herd7_model)};
   std::vector<const Model*> models;
-  for (const Model& model : all_models())
-    if (applies_to(model, dialect)) models.push_back(&model);
+  for (const Model* model : all_models())
+    if (applies_to(*model, dialect)) models.push_back(model);
   return models;
 }
 
@@ -34,7 +34,8 @@ std::vector<Outcome> listed_states(const Program& program, const Exploration& ex
   std::vector<Outcome> states;
   std::set<std::string> listed;
   for (const State& state : exploration.states) {
-    Outcome outcome{outcome_text(program, state), 1, is_forbidden(program, state)};
+    Outcome outcome = outcome_of(program, state);
+    outcome.count = 1;
     if (outcome.is_final_state() && listed.insert(outcome.state).second) states.push_back(std::move(outcome));
   }
   return states;
@@ -43,11 +44,11 @@ std::vector<Outcome> listed_states(const Program& program, const Exploration& ex
 Checked check_job(const Job& job, int row, const CheckRequest& request) {
   const Program& program = job.program;
   Checked checked;
-  for (const Model* model : models_for(program.dialect, request)) {
+  for (const Model* model : models_for(*program.dialect, request)) {
     try {
       const Exploration exploration = explore(program, *model, Goal::all_states, request.limits);
       // In C a fault is undefined behaviour. In assembly it may be a mixed-size access, which no model here covers.
-      if (!exploration.fault.empty() && program.dialect != Dialect::c) {
+      if (!exploration.fault.empty() && program.dialect->is_assembly()) {
         checked.errors.push_back(
             fmt::format("{}: {}; wild addresses and mixed sizes are not supported", program.name, exploration.fault));
         break;
@@ -69,14 +70,18 @@ Prediction prediction_from(const Model& model, const Exploration& exploration) {
           exploration.undefined(), exploration.bound,     exploration.limit};
 }
 
-std::string outcome_text(const Program& program, const State& state) {
-  return holds(program.filter, state) ? state_text(program, state) : std::string(filtered_state);
+Outcome outcome_of(const Program& program, const State& state) {
+  if (!holds(program.filter, state)) return outcome_of_kind(Outcome::Kind::filtered);
+  return {state_text(program, state), 0, is_forbidden(program, state)};
 }
 
 Expectation expectation_from(const Program& program, const Model& model, const Exploration& exploration) {
   Expectation expectation{prediction_from(model, exploration)};
-  for (const State& state : exploration.states) expectation.states.insert(outcome_text(program, state));
-  if (exploration.deadlock) expectation.states.emplace(stuck_state);
+  for (const State& state : exploration.states) {
+    Outcome outcome = outcome_of(program, state);
+    expectation.may_be_filtered |= !outcome.is_final_state();
+    if (outcome.is_final_state()) expectation.states.insert(std::move(outcome.state));
+  }
   return expectation;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "experiment/selection.hpp"
-#include "model/models.hpp"
+#include "models/models.hpp"
 #include "results/check.hpp"
 #include "results/comparison.hpp"
 #include "results/verdict.hpp"
@@ -11,8 +11,8 @@ namespace fenceline {
 
 Prediction prediction_from(const Model& model, const Exploration& exploration);
 Expectation expectation_from(const Program& program, const Model& model, const Exploration& exploration);
-// The state as the record spells it: "filtered" if the test's filter drops it.
-std::string outcome_text(const Program& program, const State& state);
+// With a count of 0.
+Outcome outcome_of(const Program& program, const State& state);
 
 // "all", or names with commas.
 std::vector<const Model*> parse_model_list(std::string_view text);

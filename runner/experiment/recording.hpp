@@ -1,7 +1,7 @@
-// Fills in a run's record: what was run, what the models expect, and what the engine counted.
+// Fills in a run's record: what was run, and what the models expect.
 #pragma once
 
-#include "experiment/measure.hpp"
+#include "experiment/kernels.hpp"
 #include "experiment/predict.hpp"
 
 namespace fenceline {
@@ -17,10 +17,5 @@ struct Forecast {
 Forecast make_forecast(const Program& program, const Model& processor, SearchLimits limits);
 
 RunRecord describe_job(const Job& job, const LoadedKernel& loaded, const Forecast& forecast);
-void record_measurement(RunRecord& run, const Program& program, const Placement& placement,
-                        const Measurement& measurement);
-
-// "LDAPR", "LDAR", or empty if the code has neither.
-std::string acquire_instruction(std::string_view machine_code);
 
 }  // namespace fenceline

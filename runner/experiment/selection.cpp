@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
+#include "dialects/dialects.hpp"
 #include "experiment/catalogue.hpp"
 #include "results/record.hpp"
 #include "support/encoding.hpp"
 #include "support/files.hpp"
 #include "support/lookup.hpp"
 #include "syntax/limits.hpp"
-#include "syntax/parse.hpp"
 
 namespace fenceline {
 namespace {
@@ -141,8 +141,8 @@ std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const Variant
   jobs.reserve(tests.size());
   for (const SelectedTest& test : tests) {
     const VariantLists& defaults = test.from_catalogue ? grid : unchanged;
-    if (!test.from_catalogue && test.program.dialect == Dialect::c && !has_fence(test.program) &&
-        any(lists.fences, [](FenceChoice fence) { return fence > FenceChoice::none; }))
+    if (!test.from_catalogue && !test.program.dialect->is_assembly() && !has_fence(test.program) &&
+        std::ranges::any_of(lists.fences, [](FenceChoice fence) { return fence > FenceChoice::none; }))
       messages.warn(fmt::format("{} has no fence for --fence to set; `fenceline fix` adds the ones that it needs",
                                 test.program.name));
     try {

@@ -1,8 +1,8 @@
 // The rows of an explanation.
 #pragma once
 
-#include "model/cycle.hpp"
-#include "model/models.hpp"
+#include "diagnose/cycle.hpp"
+#include "models/models.hpp"
 #include "results/record.hpp"
 
 namespace fenceline {

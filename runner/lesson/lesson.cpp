@@ -21,7 +21,7 @@ class Lesson {
         request_(request),
         stage_(stage),
         messages_(messages),
-        limits_{.interrupted = request.interrupted} {}
+        limits_{.interrupted = request.interrupted, .most_retries = request.most_retries} {}
 
   int teach() {
     show_code();
@@ -33,7 +33,7 @@ class Lesson {
       if (part("The fix"))
         say("No fence can help, here or on ARM: the program goes wrong with no reordering at all. The algorithm itself "
             "has to change.");
-    } else if (program_.dialect == Dialect::c) {
+    } else if (!program_.dialect->is_assembly()) {
       show_fix(model, before);
     }
     return violated_;
@@ -62,7 +62,7 @@ class Lesson {
   }
 
   bool show_textbook() {
-    const Exploration sc = explore(program_, model_named("sc"), Goal::all_states, limits_);
+    const Exploration sc = explore(program_, sequential_consistency(), Goal::all_states, limits_);
     if (!part("What the textbook proves")) return true;
     const std::string outcome = forbidden_text(program_);
     const std::string lead = "The textbook lets the threads take turns, each in program order.";
@@ -94,15 +94,14 @@ class Lesson {
 
   Fix show_repair(const Model& model) {
     Fix fix = make_fix(program_, model, limits_);
-    say(fix.summary);
-    if (fix.status == Repair::Status::found) stage_.show(diff_text(fix.before, fix.after, stage_.style));
+    stage_.show(repair_text(fix.record, stage_.style));
     return fix;
   }
 
   void show_fix(const Model& model, const std::optional<RunRecord>& before) {
     if (!part(model.is_language() ? "The fix" : "The fix for this processor")) return;
     const Fix fix = show_repair(model);
-    if (fix.status == Repair::Status::found) {
+    if (fix.record.status == RepairRecord::Status::found) {
       const Messages forgiving{messages_.warn,
                                [&](const std::string& error) { say("The repair could not be run: " + error); }};
       std::optional<RunRecord> after = run("Run it again", make_job(fix.repaired, {}), forgiving);
@@ -112,7 +111,7 @@ class Lesson {
                     forgiving);
       if (before && after && part("The price")) show_price(*before, *after);
     }
-    const bool on_arm = processor_model().name != "tso";
+    const bool on_arm = &processor_model() != &model_named("tso");
     if (!part(on_arm ? "What x86 would need" : "What ARM would need")) return;
     show_repair(model_named(on_arm ? "tso" : "armv8"));
     if (!model.is_language())

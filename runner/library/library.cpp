@@ -49,9 +49,8 @@ Kernel make_kernel(const ErasedTest& test, const Values& forbidden) {
 
 Budget budget_for(const Options& options) {
   const double seconds = options.time.count();
-  Budget budget = options.iterations > 0 ? exact_iterations(options.iterations)
-                  : seconds > 0          ? exact_time(seconds)
-                                         : default_budget();
+  Budget budget = seconds > 0 ? exact_time(seconds) : default_budget();
+  if (options.iterations > 0) budget = exact_iterations(options.iterations);
   if (seconds > 0) budget.time_limit = seconds;
   return budget;
 }
@@ -85,7 +84,8 @@ Histogram run_erased(const ErasedTest& test, const Options& options) {
 
   RunRecord run{.test = "your test",
                 .forbidden_outcome = options.forbidden.empty() ? "nothing" : values_text(options.forbidden)};
-  record_engine_result(run, placement, result, {"the state"}, values_text);
+  record_engine_result(run, placement, result, {"the state"},
+                       [](const Values& values) { return Outcome{values_text(values)}; });
   Histogram histogram{{},
                       options.forbidden,
                       run.iterations,

@@ -27,7 +27,8 @@ std::vector<Cpus> grouped(const Cpus& cpus, int Cpu::*part) {
 // The first of each group, then the second of each, and so on.
 Cpus interleaved(const std::vector<Cpus>& groups) {
   Cpus cpus;
-  for (std::size_t rank = 0; any(groups, [&](const Cpus& group) { return rank < group.size(); }); ++rank)
+  for (std::size_t rank = 0; std::ranges::any_of(groups, [&](const Cpus& group) { return rank < group.size(); });
+       ++rank)
     for (const Cpus& group : groups)
       if (rank < group.size()) cpus.push_back(group[rank]);
   return cpus;
@@ -79,7 +80,7 @@ std::vector<Team> plan_teams(Cpus cpus, std::string_view name, int threads) {
       return find_first(cores, [&](const Cpu& cpu) { return cpu.number == number; })->package;
     };
     std::erase_if(teams, [&](const Team& team) {
-      return all(team, [&](int cpu) { return package_of(cpu) == package_of(team[0]); });
+      return std::ranges::all_of(team, [&](int cpu) { return package_of(cpu) == package_of(team[0]); });
     });
   }
   return teams;

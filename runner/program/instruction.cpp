@@ -72,4 +72,9 @@ int branch_target(const std::vector<Instruction>& code, const Instruction& branc
   return label ? static_cast<int>(label - code.data()) : -1;
 }
 
+std::string instruction_line(const Instruction& instruction, const std::string& mnemonic, const Strings& operands) {
+  if (instruction.opcode == Opcode::label) return operands[0] + ":";
+  return operands.empty() ? mnemonic : mnemonic + " " + join(operands, ",");
+}
+
 }  // namespace fenceline

@@ -1,13 +1,16 @@
 // The body of an assembly thread.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "program/order.hpp"
+#include "program/tags.hpp"
 #include "program/value.hpp"
+#include "support/text.hpp"
 
 namespace fenceline {
 
@@ -48,8 +51,6 @@ enum class Flag : std::uint8_t {
   always,
 };
 
-enum class Barrier : std::uint8_t { none, full, loads, stores, instruction };
-
 enum class Extend : std::uint8_t { none, sxtw, uxtw };
 
 constexpr int zero_register = -1;
@@ -74,12 +75,11 @@ struct Instruction {
   Opcode opcode = Opcode::nop;
   std::string_view mnemonic;  // lower case, from a parser's own table, never from the file
   Operator op = Operator::replace;
-  Order order = Order::relaxed;
-  bool weak_acquire = false;  // LDAPR
+  Order order = Order::relaxed;  // the nearest of C's
+  Tags tags;
   bool sets_flags = false;
   bool locked = false;
   Flag flag = Flag::always;
-  Barrier barrier = Barrier::none;
   int bits = 32;
   std::vector<Operand> operands;
   int accumulator = zero_register;  // CMPXCHG's implicit register
@@ -98,5 +98,15 @@ bool writes_memory(const Instruction& instruction);
 bool is_branch(const Instruction& instruction);
 // Where in the code the label of a branch stands.
 int branch_target(const std::vector<Instruction>& code, const Instruction& branch);
+
+// How operands are named. The printer and the code generator differ only in this.
+struct OperandSpelling {
+  std::function<std::string(int reg, int bits)> reg;
+  std::function<std::string(int location)> location;
+  std::function<std::string(Value label)> label;
+};
+
+// "MOV W0,#1", or "name:" for a label.
+std::string instruction_line(const Instruction& instruction, const std::string& mnemonic, const Strings& operands);
 
 }  // namespace fenceline

@@ -13,10 +13,12 @@ constexpr bool releases(Order order) { return order >= Order::release; }
 
 // The part of an order that a load, or a store, can have.
 constexpr Order read_part(Order order) {
-  return order == Order::acq_rel ? Order::acquire : order == Order::release ? Order::relaxed : order;
+  if (order == Order::acq_rel) return Order::acquire;
+  return order == Order::release ? Order::relaxed : order;
 }
 constexpr Order write_part(Order order) {
-  return order == Order::acq_rel ? Order::release : order == Order::acquire ? Order::relaxed : order;
+  if (order == Order::acq_rel) return Order::release;
+  return order == Order::acquire ? Order::relaxed : order;
 }
 
 // The weakest order that is as strong as both.

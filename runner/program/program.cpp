@@ -2,16 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <array>
-
 #include "support/lookup.hpp"
 
 namespace fenceline {
-
-std::string_view name_of(Dialect dialect) {
-  constexpr std::array<std::string_view, 4> names{"C", "X86", "X86_64", "AArch64"};
-  return names.at(static_cast<std::size_t>(dialect));
-}
 
 int first_cell(const Program& program, int location) {
   int cell = 0;
@@ -45,8 +38,8 @@ std::string name_of(const Program& program, const Observed& observed) {
 bool holds(const Proposition& proposition, const State& state) {
   const auto part_holds = [&](const Proposition& part) { return holds(part, state); };
   switch (proposition.kind) {
-    case Proposition::Kind::all: return all(proposition.parts, part_holds);
-    case Proposition::Kind::any: return any(proposition.parts, part_holds);
+    case Proposition::Kind::all: return std::ranges::all_of(proposition.parts, part_holds);
+    case Proposition::Kind::any: return std::ranges::any_of(proposition.parts, part_holds);
     case Proposition::Kind::negation: return !part_holds(proposition.parts[0]);
     case Proposition::Kind::equals_value: return state[proposition.observed] == proposition.value;
     case Proposition::Kind::equals_observed: break;
@@ -86,6 +79,13 @@ bool has_fence(const Program& program) {
 }
 
 std::string summary_of(const Program& program) { return program.description.substr(0, program.description.find('\n')); }
+
+OperandSpelling own_names(const Program& program, const Thread& thread,
+                          std::string (*sized)(std::string_view name, int bits)) {
+  return {.reg = [&thread, sized](int reg, int bits) { return sized(thread.registers[reg].name, bits); },
+          .location = [&program](int location) { return program.locations[location].name; },
+          .label = [&thread](Value label) { return thread.labels[label]; }};
+}
 
 std::vector<LocationUse> location_use(const Program& program, const Thread& thread) {
   std::vector<LocationUse> uses(program.locations.size());

@@ -4,12 +4,11 @@
 #include <string>
 #include <vector>
 
+#include "program/dialect.hpp"
 #include "program/instruction.hpp"
 #include "program/statement.hpp"
 
 namespace fenceline {
-
-enum class Dialect : std::uint8_t { c, x86, x86_64, aarch64 };
 
 struct Location {
   std::string name;
@@ -64,7 +63,7 @@ struct Proposition {
 enum class Quantifier : std::uint8_t { exists, not_exists, forall };
 
 struct Program {
-  Dialect dialect = Dialect::c;
+  const Dialect* dialect = nullptr;
   std::string name;
   std::string description;  // the comments and quoted text above the initial state
   std::vector<Location> locations;
@@ -75,9 +74,6 @@ struct Program {
   Proposition condition;
   std::string footnote;  // the comments after the threads
 };
-
-std::string_view name_of(Dialect dialect);
-inline bool is_x86(Dialect dialect) { return dialect == Dialect::x86 || dialect == Dialect::x86_64; }
 
 // A cell is one element of a location. Cells are numbered through all the locations in order.
 int first_cell(const Program& program, int location);
@@ -97,6 +93,10 @@ bool has_loop(const Thread& thread);
 bool has_fence(const Program& program);
 // The first line of the description.
 std::string summary_of(const Program& program);
+
+// The names that a thread's file gives to things. `sized` spells a register at a width.
+OperandSpelling own_names(const Program& program, const Thread& thread,
+                          std::string (*sized)(std::string_view name, int bits));
 
 struct LocationUse {
   bool read = false;

@@ -28,8 +28,12 @@ std::uint64_t compute(Operator op, Value left, Value right, IntType type) {
     case Operator::add: return a + b;
     case Operator::subtract: return a - b;
     case Operator::multiply: return a * b;
-    case Operator::divide: return !type.is_signed ? a / b : right == -1 ? -a : bits_of(left / right);
-    case Operator::remainder: return !type.is_signed ? a % b : right == -1 ? 0 : bits_of(left % right);
+    case Operator::divide:
+      if (!type.is_signed) return a / b;
+      return right == -1 ? -a : bits_of(left / right);
+    case Operator::remainder:
+      if (!type.is_signed) return a % b;
+      return right == -1 ? 0 : bits_of(left % right);
     case Operator::bit_and: return a & b;
     case Operator::bit_or: return a | b;
     case Operator::bit_xor: return a ^ b;

@@ -8,7 +8,12 @@
 
 namespace fenceline {
 
+// A number or an address. The models keep addresses in a range of their own, far from any count or small mask, so
+// that a register, a cell and a state can hold either.
 using Value = std::int64_t;
+
+// Of a location's first element. Adding i gives element i, and no 32-bit offset reaches another location.
+constexpr Value address_of(int location) { return Value{0xADD'000 + location} << 36; }
 
 struct IntType {
   int bits = 32;  // 1 stands for bool

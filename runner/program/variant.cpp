@@ -20,11 +20,17 @@ void rewrite_fences(Block& block, FenceChoice choice) {
   }
 }
 
+Order order_for(OrderChoice choice) {
+  switch (choice) {
+    case OrderChoice::seq_cst: return Order::seq_cst;
+    case OrderChoice::acq_rel: return Order::acq_rel;
+    case OrderChoice::relaxed: return Order::relaxed;
+    default: return Order::plain;
+  }
+}
+
 void rewrite_orders(Thread& thread, OrderChoice choice) {
-  const Order order = choice == OrderChoice::seq_cst   ? Order::seq_cst
-                      : choice == OrderChoice::acq_rel ? Order::acq_rel
-                      : choice == OrderChoice::relaxed ? Order::relaxed
-                                                       : Order::plain;
+  const Order order = order_for(choice);
   for_each_access(thread.body, [&](Expr& access, const Statement&) {
     if (access.order == Order::plain) return;
     set_order(access, order);
@@ -41,17 +47,19 @@ std::string name_of(OrderChoice order) { return std::string(order_choice_names.a
 std::string name_of(FenceChoice fence) { return std::string(fence_choice_names.at(static_cast<std::size_t>(fence))); }
 
 void set_order(Expr& access, Order order) {
-  access.order = access.kind == Expr::Kind::load    ? read_part(order)
-                 : access.kind == Expr::Kind::store ? write_part(order)
-                                                    : strongest(order, Order::relaxed);
+  switch (access.kind) {
+    case Expr::Kind::load: access.order = read_part(order); break;
+    case Expr::Kind::store: access.order = write_part(order); break;
+    default: access.order = strongest(order, Order::relaxed);
+  }
   access.failure_order = read_part(access.order);
 }
 
 Program rewrite(Program program, Variant variant) {
-  if (program.dialect != Dialect::c && (variant.order != OrderChoice::as_written || variant.fence > FenceChoice::none))
+  if (program.dialect->is_assembly() && (variant.order != OrderChoice::as_written || variant.fence > FenceChoice::none))
     throw std::runtime_error(
         fmt::format("{} is {} assembly, which runs as written: of the rewrites, only --fence none applies",
-                    program.name, name_of(program.dialect)));
+                    program.name, program.dialect->name));
   for (Thread& thread : program.threads) {
     if (variant.order != OrderChoice::as_written) rewrite_orders(thread, variant.order);
     if (variant.fence != FenceChoice::as_written) rewrite_fences(thread.body, variant.fence);

@@ -6,6 +6,7 @@
 
 #include "report/report.hpp"
 #include "report/wording.hpp"
+#include "results/verdict.hpp"
 #include "support/lookup.hpp"
 
 namespace fenceline {
@@ -25,10 +26,15 @@ void add_notes(const CheckRecord& check, Strings& notes) {
   }
   if (prediction.deadlock)
     add_once(notes, std::string("D: deadlock; the threads can reach a state from which one never finishes"));
-  if (!prediction.bound.empty()) add_once(notes, fmt::format("*: true within a bound; {}", prediction.bound));
-  if (!prediction.limit.empty())
-    add_once(notes,
-             fmt::format("unknown: the search stopped at {}; see --max-states and --max-time", prediction.limit));
+  if (prediction.allowed || prediction.undefined) return;
+  add_once(notes, fmt::format("unknown: {} under {}: {} (see {})", variant_title(check.test, check.order, check.fence),
+                              prediction.model, doubt_words(prediction),
+                              prediction.limit.empty() ? "--unroll" : "--max-states and --max-time"));
+}
+
+std::string short_answer(const Prediction& prediction) {
+  const std::string answer = prediction.undefined ? "undef" : prediction_words({.allowed = prediction.allowed});
+  return prediction.deadlock ? answer + ",D" : answer;
 }
 
 }  // namespace
@@ -36,7 +42,7 @@ void add_notes(const CheckRecord& check, Strings& notes) {
 std::string check_table(const std::vector<CheckRecord>& checks, const Style& style) {
   Strings models;
   for (const CheckRecord& check : checks) add_once(models, check.prediction.model);
-  const bool has_variants = any(checks, [](const CheckRecord& check) {
+  const bool has_variants = std::ranges::any_of(checks, [](const CheckRecord& check) {
     return check.order != as_written_name || check.fence != as_written_name;
   });
   const std::size_t labels = has_variants ? 3 : 1;
@@ -52,12 +58,10 @@ std::string check_table(const std::vector<CheckRecord>& checks, const Style& sty
       rows.back().resize(labels + models.size(), {"-"});
     }
     const auto column = std::find(models.begin(), models.end(), check.prediction.model) - models.begin();
-    const std::string words =
-        replace_all(replace_all(prediction_words(check.prediction), "undefined", "undef"), ", deadlock", ",D");
-    rows.back()[labels + column] = {words, tone_of(check.prediction)};
+    rows.back()[labels + column] = {short_answer(check.prediction), tone_of(check.prediction)};
     add_notes(check, notes);
   }
-  if (any(rows, [](const TableRow& row) { return row.back().text == "-"; }))
+  if (std::ranges::any_of(rows, [](const TableRow& row) { return row.back().text == "-"; }))
     notes.emplace_back("-: the model says nothing about this kind of assembly");
   std::string text =
       style.paint("Is the forbidden outcome allowed?", Tone::bold) + "\n" + lay_out_table(rows, style, "");

@@ -29,7 +29,8 @@ std::string allowed_by(const ComparedRow& row) {
   for (const Prediction& prediction : row.predictions)
     if (prediction.allowed != false || prediction.undefined)
       models.push_back(prediction.model + (prediction.allowed ? "" : "?"));
-  return row.predictions.empty() ? "unknown" : models.empty() ? "none" : join(models, " ");
+  if (row.predictions.empty()) return "unknown";
+  return models.empty() ? "none" : join(models, " ");
 }
 
 std::string block(const Comparison& comparison, std::size_t first, const Style& style) {
@@ -56,7 +57,8 @@ std::string comparison_table(const Comparison& comparison, const Style& style) {
   for (std::size_t first = 0; first < comparison.machines.size(); first += machines_across)
     text += block(comparison, first, style);
   text += style.paragraph(comparison_key);
-  if (any(comparison.rows, [](const ComparedRow& row) { return row.by_name_only; }))
+  for (const std::string& doubt : doubts_of(comparison)) text += style.paragraph("? " + doubt);
+  if (std::ranges::any_of(comparison.rows, [](const ComparedRow& row) { return row.by_name_only; }))
     text +=
         style.paragraph("~ marks tests from different harnesses or architectures, matched by name and condition only.");
   // Machines from one source share most of their notes, which need saying only once.

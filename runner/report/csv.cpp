@@ -3,6 +3,7 @@
 
 #include "report/report.hpp"
 #include "report/wording.hpp"
+#include "results/verdict.hpp"
 
 namespace fenceline {
 namespace {
@@ -29,17 +30,33 @@ std::string truth(bool value) { return value ? "true" : "false"; }
 
 std::string run_csv(const Results& results) {
   using std::to_string;
-  std::string text =
-      line({"test", "order", "fence", "placement", "cpus", "iterations", "forbidden", "stuck", "overlapped", "seconds",
-            "cost_ns", "verdict", "undefined", "time_sliced", "arch", "cpu", "emulated"});
+  std::string text = line({"test",  "order",      "fence",    "placement", "cpus",    "iterations", "forbidden",
+                           "stuck", "overlapped", "seconds",  "cost_ns",   "verdict", "undefined",  "time_sliced",
+                           "arch",  "cpu",        "emulated", "bound",     "limit",   "deadlock"});
   for (const RunRecord& run : results.runs) {
+    const Prediction open = open_question(run) ? *open_question(run) : Prediction{};
     Strings cpus;
     for (const int cpu : run.cpus) cpus.push_back(to_string(cpu));
-    text += line({run.test, run.order, run.fence, run.placement, join(cpus, " "), to_string(run.iterations),
-                  to_string(run.forbidden), to_string(run.stuck), to_string(run.overlapped),
-                  fmt::format("{:.6f}", run.seconds), run.cost_ns ? fmt::format("{}", *run.cost_ns) : "",
-                  verdict_name(run), truth(run.undefined), truth(run.time_sliced), results.machine.arch,
-                  results.machine.cpu, truth(results.machine.emulated)});
+    text += line({run.test,
+                  run.order,
+                  run.fence,
+                  run.placement,
+                  join(cpus, " "),
+                  to_string(run.iterations),
+                  to_string(run.forbidden),
+                  to_string(run.stuck),
+                  to_string(run.overlapped),
+                  fmt::format("{:.6f}", run.seconds),
+                  run.cost_ns ? fmt::format("{}", *run.cost_ns) : "",
+                  verdict_name(run),
+                  truth(run.undefined),
+                  truth(run.time_sliced),
+                  results.machine.arch,
+                  results.machine.cpu,
+                  truth(results.machine.emulated),
+                  open.bound,
+                  open.limit,
+                  truth(can_deadlock(run))});
   }
   return text;
 }
@@ -48,6 +65,7 @@ std::string comparison_csv(const Comparison& comparison) {
   const Strings models = predicting_models(comparison);
   Strings head{"test", "order", "fence", "machine", "harness", "emulated", "iterations", "forbidden", "verdict"};
   head.insert(head.end(), models.begin(), models.end());
+  head.emplace_back("unknown");
   std::string text = line(head);
   for (const ComparedRow& row : comparison.rows) {
     for (std::size_t i = 0; i < row.cells.size(); ++i) {
@@ -66,6 +84,7 @@ std::string comparison_csv(const Comparison& comparison) {
         const Prediction* prediction = prediction_of(row.predictions, model);
         fields.push_back(prediction ? prediction_words(*prediction) : "");
       }
+      fields.push_back(join(doubts_of(row), ". "));
       text += line(fields);
     }
   }

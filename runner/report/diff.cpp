@@ -27,6 +27,11 @@ Strings marked_lines(const Strings& before, const Strings& after) {
   return lines;
 }
 
+Tone tone_of_mark(char mark) {
+  if (mark == '+') return Tone::green;
+  return mark == '-' ? Tone::red : Tone::plain;
+}
+
 }  // namespace
 
 std::string diff_text(std::string_view before, std::string_view after, const Style& style) {
@@ -43,10 +48,7 @@ std::string diff_text(std::string_view before, std::string_view after, const Sty
     }
     if (!changed(at) && !changed(at + 1) && !changed(at - 1)) continue;
     text += std::exchange(heading, "") + (at > next_unshown ? "   ...\n" : "");
-    text += style.paint(lines[at], lines[at][0] == '+'   ? Tone::green
-                                   : lines[at][0] == '-' ? Tone::red
-                                                         : Tone::plain) +
-            "\n";
+    text += style.paint(lines[at], tone_of_mark(lines[at][0])) + "\n";
     next_unshown = at + 1;
   }
   return text;

@@ -31,10 +31,10 @@ std::string explanation_text(const Explanation& explanation, const Style& style)
     TableRow& row = rows.emplace_back(has_source ? TableRow{{""}, {""}} : lead);
     row.push_back({step.effect, tone});
     // A store is shown again only when it has changed, so that the eye finds the change.
-    for (std::size_t i = 0; i < step.stores.size(); ++i)
-      row.push_back({previous && previous->stores[i] == step.stores[i] ? "."
-                     : step.stores[i].empty()                          ? "empty"
-                                                                       : step.stores[i]});
+    for (std::size_t i = 0; i < step.stores.size(); ++i) {
+      const std::string contents = step.stores[i].empty() ? "empty" : step.stores[i];
+      row.push_back({previous && previous->stores[i] == step.stores[i] ? "." : contents});
+    }
     previous = &step;
   }
   if (!rows.empty()) text += "\n" + lay_out_table(rows, style, "");

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "report/wording.hpp"
+#include "results/verdict.hpp"
 #include "support/lookup.hpp"
 
 namespace fenceline {
@@ -45,14 +46,14 @@ std::optional<bool> allowed_by(const RunRecord& run, std::string_view model) {
 std::string cures(const Grid& grid) {
   const auto holds = [&](const std::string& order, const std::string& fence) {
     const RunRecord* run = grid.at(order, fence);
-    return run && run->verdict == Verdict::guaranteed && run->stuck == 0;
+    return run && run->verdict == Verdict::guaranteed;
   };
   Strings found;
   const std::string* order = find_first(grid.orders, [&](const std::string& o) {
-    return all(grid.fences, [&](const std::string& f) { return holds(o, f); });
+    return std::ranges::all_of(grid.fences, [&](const std::string& f) { return holds(o, f); });
   });
   const std::string* fence = find_first(grid.fences, [&](const std::string& f) {
-    return all(grid.orders, [&](const std::string& o) { return holds(o, f); });
+    return std::ranges::all_of(grid.orders, [&](const std::string& o) { return holds(o, f); });
   });
   if (order) found.push_back(fmt::format("{} order", *order));
   if (fence) found.push_back(fmt::format("{} fences", *fence));
@@ -63,7 +64,8 @@ void add_cures(const Results& results, Strings& lines) {
   std::vector<std::pair<std::string, Strings>> tests_by_cure;
   for (const Grid& grid : grids_of(results)) {
     const std::string cure = cures(grid);
-    if (cure.empty() || all(grid.runs, [](const RunRecord* run) { return run->verdict == Verdict::guaranteed; }))
+    if (cure.empty() ||
+        std::ranges::all_of(grid.runs, [](const RunRecord* run) { return run->verdict == Verdict::guaranteed; }))
       continue;
     auto* known = find_first(tests_by_cure, [&](const auto& entry) { return entry.first == cure; });
     add_once((known ? *known : tests_by_cure.emplace_back(cure, Strings{})).second, grid.runs[0]->test);
@@ -84,13 +86,17 @@ Strings findings(const Results& results) {
   if (results.interrupted) lines.emplace_back("The run was interrupted; these are the results so far.");
   add("MODEL VIOLATED, a fault in the processor, the compiler or fenceline",
       variants_where(results, [](const RunRecord& r) { return r.verdict == Verdict::model_violated; }));
+  add("Got stuck", tests_where(results, [](const RunRecord& r) { return r.stuck > 0; }));
+  add("Can deadlock, though it did not here",
+      variants_where(results, [](const RunRecord& r) { return has_deadlock_in_model(r) && r.stuck == 0; }));
   add("Broken here by reordering",
       tests_where(results, [](const RunRecord& r) { return r.forbidden > 0 && allowed_by(r, "sc") == false; }));
   add("Wrong even with no reordering, so no fence can help",
       tests_where(results, [](const RunRecord& r) { return r.forbidden > 0 && allowed_by(r, "sc") == true; }));
-  add("Got stuck", tests_where(results, [](const RunRecord& r) { return r.stuck > 0; }));
+  add("Not safe, because of a data race",
+      tests_where(results, [](const RunRecord& r) { return r.undefined && r.forbidden == 0; }));
   add_cures(results, lines);
-  const auto hidden = [](const RunRecord& r) { return r.verdict == Verdict::hidden_by_cpu && r.stuck == 0; };
+  const auto hidden = [](const RunRecord& r) { return r.verdict == Verdict::hidden_by_cpu && !can_deadlock(r); };
   const auto open_on_arm = [](const RunRecord& r) { return r.model == "tso" && allowed_by(r, "armv8") == true; };
   add("Passed here, but can break on ARM",
       variants_where(results, [&](const RunRecord& r) { return hidden(r) && open_on_arm(r); }));
@@ -101,13 +107,13 @@ Strings findings(const Results& results) {
       }));
   add("Allowed here but not seen; a longer --time may show it",
       variants_where(results, [](const RunRecord& r) { return r.verdict == Verdict::not_seen; }));
-  add("Zeros that prove nothing",
-      tests_where(results, [](const RunRecord& r) { return r.verdict == Verdict::inconclusive; }));
-  add("Modelled with a loop bound", tests_where(results, [](const RunRecord& r) {
-        return r.forbidden == 0 && any(r.predictions, [&](const Prediction& p) {
-                 return !p.bound.empty() && (p.model == r.model || p.model == "c++");
-               });
+  add("Zeros that prove nothing", tests_where(results, [](const RunRecord& r) {
+        return r.verdict == Verdict::inconclusive && !open_question(r) && !can_deadlock(r);
       }));
+  for (const RunRecord& run : results.runs)
+    if (const Prediction* open = open_question(run))
+      lines.push_back(fmt::format("{} under {}: {}.", variant_title(run.test, run.order, run.fence), open->model,
+                                  doubt_words(*open)));
   return lines;
 }
 

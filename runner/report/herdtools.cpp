@@ -4,6 +4,7 @@
 #include <map>
 
 #include "report/report.hpp"
+#include "results/verdict.hpp"
 #include "support/lookup.hpp"
 
 namespace fenceline {
@@ -11,26 +12,30 @@ namespace {
 
 // herdtools counts by the proposition, which for `forall` is the opposite of the forbidden outcome.
 struct Witnesses {
-  Witnesses(std::string_view condition, const std::vector<Outcome>& outcomes)
-      : kind(condition.starts_with("forall") ? "Required"
-             : condition.starts_with('~')    ? "Forbidden"
-                                             : "Allowed") {
+  enum class Claim : std::uint8_t { allowed, forbidden, required };
+
+  // The record has the condition only as the file spells it.
+  Witnesses(std::string_view condition, const std::vector<Outcome>& outcomes) {
+    if (condition.starts_with('~')) claim = Claim::forbidden;
+    if (condition.starts_with("forall")) claim = Claim::required;
     for (const Outcome& outcome : outcomes)
-      if (outcome.is_final_state()) (outcome.forbidden != (kind == "Required") ? matching : others) += outcome.count;
+      if (outcome.is_final_state())
+        (outcome.forbidden != (claim == Claim::required) ? matching : others) += outcome.count;
   }
 
-  std::uint64_t positive() const { return kind == "Forbidden" ? others : matching; }
-  std::uint64_t negative() const { return kind == "Forbidden" ? matching : others; }
-  bool validated() const { return kind == "Allowed" ? positive() > 0 : negative() == 0; }
+  const char* kind() const {
+    return std::array{"Allowed", "Forbidden", "Required"}.at(static_cast<std::size_t>(claim));
+  }
+  std::uint64_t positive() const { return claim == Claim::forbidden ? others : matching; }
+  std::uint64_t negative() const { return claim == Claim::forbidden ? matching : others; }
+  bool validated() const { return claim == Claim::allowed ? positive() > 0 : negative() == 0; }
+  const char* answer() const { return validated() ? "Ok" : "No"; }
   std::string observation(const std::string& name) const {
-    return fmt::format("Observation {} {} {} {}\n", name,
-                       matching == 0 ? "Never"
-                       : others == 0 ? "Always"
-                                     : "Sometimes",
-                       matching, others);
+    const char* how_often = others == 0 ? "Always" : "Sometimes";
+    return fmt::format("Observation {} {} {} {}\n", name, matching == 0 ? "Never" : how_often, matching, others);
   }
 
-  std::string_view kind;
+  Claim claim = Claim::allowed;
   std::uint64_t matching = 0;
   std::uint64_t others = 0;
 };
@@ -44,27 +49,32 @@ std::string litmus7_block(const RunRecord& run) {
       lines.push_back(fmt::format("{:<6}{}>{}\n", outcome.count, outcome.forbidden ? '*' : ':', outcome.state));
   std::string extras;
   if (run.stuck > 0) extras += fmt::format("Stuck={}\n", run.stuck);
+  if (has_deadlock_in_model(run)) extras += "Deadlock=possible\n";
+  if (const Prediction* open = open_question(run)) extras += fmt::format("Unknown={}\n", doubt_words(*open));
   if (run.time_sliced) extras += "Scheduling=time-sliced\n";
   if (run.verdict) extras += fmt::format("Verdict={}\n", verdict_names.at(static_cast<std::size_t>(*run.verdict)));
   return fmt::format(
       "Test {} {}\nHistogram ({} states)\n{}{}\n\nWitnesses\nPositive: {}, Negative: {}\nCondition {} is "
       "{}validated\n{}{}Time {} {:.2f}\n\n",
-      name, witnesses.kind, lines.size(), join(lines, ""), witnesses.validated() ? "Ok" : "No", witnesses.positive(),
+      name, witnesses.kind(), lines.size(), join(lines, ""), witnesses.answer(), witnesses.positive(),
       witnesses.negative(), run.condition, witnesses.validated() ? "" : "NOT ", extras, witnesses.observation(name),
       name, run.seconds);
 }
 
 std::string herd7_block(const CheckRecord& check, const std::string& name) {
   const Prediction& prediction = check.prediction;
-  // A part of the states would read as all of them, so there is no block.
-  if (!prediction.limit.empty()) return fmt::format("Incomplete {}: stopped at {}\n\n", name, prediction.limit);
   const Witnesses witnesses(check.condition, check.states);
-  std::string text = fmt::format("Test {} {}\nStates {}\n", name, witnesses.kind, check.states.size());
+  // A part of the states would read as all of them, and "Never" or "Always" as a proof. So there is no block, unless
+  // only a loop's bound was met, and what the block says of the condition has been found.
+  if (!prediction.allowed && !prediction.undefined)
+    return fmt::format("Incomplete {}: {}\n\n", name, doubt_words(prediction));
+  if (prediction.bound.empty() && !prediction.limit.empty())
+    return fmt::format("Incomplete {}: stopped at {}\n\n", name, prediction.limit);
+  if (!prediction.bound.empty() && !prediction.undefined && (witnesses.matching == 0 || witnesses.others == 0))
+    return fmt::format("Incomplete {}: every state within {} is forbidden\n\n", name, prediction.bound);
+  std::string text = fmt::format("Test {} {}\nStates {}\n", name, witnesses.kind(), check.states.size());
   for (const Outcome& state : check.states) text += state.state + "\n";
-  text += fmt::format("{}\nWitnesses\nPositive: {} Negative: {}\n",
-                      prediction.undefined    ? "Undef"
-                      : witnesses.validated() ? "Ok"
-                                              : "No",
+  text += fmt::format("{}\nWitnesses\nPositive: {} Negative: {}\n", prediction.undefined ? "Undef" : witnesses.answer(),
                       witnesses.positive(), witnesses.negative());
   if (prediction.undefined) text += "Flag *undef*\n";
   if (prediction.deadlock) text += "Flag deadlock\n";

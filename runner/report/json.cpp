@@ -12,10 +12,19 @@ Resources page_files();
 
 namespace {
 
+Json prediction_value(const Prediction& prediction) {
+  Json value = to_json_value(prediction);
+  if (!prediction.allowed && !prediction.undefined) value["meaning"] = doubt_words(prediction);
+  return value;
+}
+
 Json cell_value(const std::optional<ComparedCell>& cell) {
   if (!cell) return nullptr;
   Json value = to_json_value(cell->total);
   value["runs"] = cell->runs;
+  if (can_deadlock(cell->total)) value["deadlock"] = has_deadlock_in_model(cell->total) ? "can deadlock" : "stuck";
+  for (std::size_t i = 0; i < cell->total.outcomes.size(); ++i)
+    if (cell->total.outcomes[i].kind == Outcome::Kind::stuck) value["outcomes"][i]["stuck"] = true;
   if (cell->total.forbidden == 0 && !cell->total.model.empty()) value["evidence"] = evidence_words(cell->total);
   for (const ComparedCell::PlacementTotal& placement : cell->placements)
     if (cell->placements.size() > 1)
@@ -37,7 +46,7 @@ Json comparison_value(const Comparison& comparison) {
   for (const ComparedRow& row : comparison.rows) {
     Json predictions = Json::array();
     Json cells = Json::array();
-    for (const Prediction& prediction : row.predictions) predictions.push_back(to_json_value(prediction));
+    for (const Prediction& prediction : row.predictions) predictions.push_back(prediction_value(prediction));
     for (const auto& cell : row.cells) cells.push_back(cell_value(cell));
     Json& value = rows.emplace_back(Json{{"test", row.test},
                                          {"order", row.order},
@@ -62,7 +71,7 @@ std::string check_json(const std::vector<CheckRecord>& checks) {
   Json list = Json::array();
   for (const CheckRecord& check : checks) {
     Json& value = list.emplace_back(Json{{"test", check.test}, {"order", check.order}, {"fence", check.fence}});
-    value.update(to_json_value(check.prediction));
+    value.update(prediction_value(check.prediction));
     if (!check.fault.empty()) value["fault"] = check.fault;
     Json& states = value["states"] = Json::array();
     for (const Outcome& state : check.states) states.push_back(state.state);

@@ -17,8 +17,10 @@ std::string escaped(std::string_view text) {
     // An underscore inside a word, as in seq_cst, means nothing to Markdown.
     const bool inside_word = c == '_' && i > 0 && i + 1 < safe.size() && std::isalnum(safe[i - 1] & 0x7F) &&
                              std::isalnum(safe[i + 1] & 0x7F);
-    if (c == '<' || c == '>' || c == '&') {
-      result += c == '<' ? "&lt;" : c == '>' ? "&gt;" : "&amp;";
+    if (c == '&') {
+      result += "&amp;";
+    } else if (c == '<' || c == '>') {
+      result += c == '<' ? "&lt;" : "&gt;";
     } else {
       result.append(contains("\\`*_[]|#~$", {&c, 1}) && !inside_word ? "\\" : "").push_back(c);
     }
@@ -46,7 +48,8 @@ std::string list(std::string_view heading, const Strings& items) {
 
 std::string cell_words(const RunRecord* run) {
   if (!run) return "-";
-  Strings parts{count_words(*run), verdict_label(*run), rate_words(*run), cost_words(*run)};
+  Strings parts = cell_parts(*run);
+  parts.insert(parts.end(), {rate_words(*run), cost_words(*run)});
   std::erase(parts, "");
   return join(parts, ", ");
 }
@@ -61,7 +64,9 @@ std::string grid_markdown(const Grid& grid) {
   const RunRecord& run = *grid.runs[0];
   std::string text =
       fmt::format("\n## {}\n{}\n{}", escaped(run.test),
-                  paragraph(fmt::format("Forbidden: {}. {}.", run.forbidden_outcome, where_words(run))), table(rows));
+                  paragraph(fmt::format("{}Forbidden: {}. {}.", grid.can_deadlock() ? "CAN DEADLOCK. " : "",
+                                        run.forbidden_outcome, where_words(run))),
+                  table(rows));
   if (grid.runs.size() > 1) return text + paragraph(zero_evidence(grid));
   rows = {{"state", "count", ""}};
   for (const Outcome& outcome : run.outcomes)
@@ -98,7 +103,7 @@ std::string comparison_markdown(const Comparison& comparison) {
   }
   notes.emplace_back(comparison_key);
   return "# fenceline comparison\n" + list("Differences", comparison.differences) + "\n## Forbidden outcomes\n\n" +
-         table(rows) + list("Notes", notes);
+         table(rows) + list("Unknown", doubts_of(comparison)) + list("Notes", notes);
 }
 
 }  // namespace fenceline

@@ -5,6 +5,7 @@
 #include "results/check.hpp"
 #include "results/comparison.hpp"
 #include "results/record.hpp"
+#include "results/repair_record.hpp"
 
 namespace fenceline {
 
@@ -28,6 +29,11 @@ std::string comparison_csv(const Comparison& comparison);
 std::string comparison_markdown(const Comparison& comparison);
 // `findings` lead the page, beside the comparison's differences.
 std::string comparison_html(const Comparison& comparison, const Strings& findings);
+
+// The title, and on its line whatever keeps the repair from being a proof.
+std::string repair_heading(const std::string& title, const RepairRecord& repair, const Style& style);
+// What was found, and the diff.
+std::string repair_text(const RepairRecord& repair, const Style& style);
 
 std::string explanation_text(const Explanation& explanation, const Style& style);
 

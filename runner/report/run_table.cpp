@@ -17,9 +17,9 @@ constexpr std::size_t fences_across = 3;
 constexpr std::size_t most_histograms = 4;
 constexpr double longest_bar = 24;
 
-std::string heading(const RunRecord& run, const std::string& title, const Style& style) {
-  const std::string text =
-      style.paragraph(fmt::format("{}: forbidden is {}; {}", title, run.forbidden_outcome, where_words(run)));
+std::string heading(const RunRecord& run, const std::string& title, bool deadlocks, const Style& style) {
+  const std::string text = style.paragraph(fmt::format(
+      "{}: {}forbidden is {}; {}", title, deadlocks ? "CAN DEADLOCK; " : "", run.forbidden_outcome, where_words(run)));
   return text.starts_with(title) ? style.paint(title, Tone::bold) + text.substr(title.size()) : text;
 }
 
@@ -27,23 +27,24 @@ TableCell grid_cell(const RunRecord* run) {
   if (!run) return {"-"};
   Strings figures{rate_words(*run), cost_words(*run)};
   std::erase(figures, "");
-  return {fmt::format("{}\n{}\n{}", count_words(*run), verdict_label(*run), join(figures, ", ")), tone_of(*run)};
+  return {fmt::format("{}\n{}", join(cell_parts(*run), "\n"), join(figures, ", ")), tone_of(*run)};
 }
 
 // A cell's figures go beside its verdict wherever the whole row has room for that.
 void shorten(TableRow& row, std::size_t column_width) {
   const auto joined = [](std::string text) {
     const auto last_break = text.rfind('\n');
-    return last_break == std::string::npos ? text
-                                           : text.replace(last_break, 1, last_break + 1 == text.size() ? "" : ", ");
+    if (last_break == std::string::npos) return text;
+    return text.replace(last_break, 1, last_break + 1 == text.size() ? "" : ", ");
   };
-  if (!all(row, [&](const TableCell& cell) { return split(joined(cell.text), '\n').back().size() <= column_width; }))
+  if (!std::ranges::all_of(
+          row, [&](const TableCell& cell) { return split(joined(cell.text), '\n').back().size() <= column_width; }))
     return;
   for (TableCell& cell : row) cell.text = joined(cell.text);
 }
 
 std::string grid_text(const Grid& grid, const Style& style) {
-  std::string text = heading(*grid.runs[0], grid.runs[0]->test, style);
+  std::string text = heading(*grid.runs[0], grid.runs[0]->test, grid.can_deadlock(), style);
   const std::size_t label_width = has(grid.orders, as_written_name) ? as_written_name.size() : 8;
   const std::size_t column_width = (style.width - label_width) / fences_across - 2;
   for (std::size_t first = 0; first < grid.fences.size(); first += fences_across) {
@@ -61,22 +62,24 @@ std::string grid_text(const Grid& grid, const Style& style) {
   return text + style.paragraph(zero_evidence(grid));
 }
 
+const char* outcome_mark(const Outcome& outcome) {
+  if (outcome.impossible) return "IMPOSSIBLE";
+  return outcome.forbidden ? "forbidden" : "";
+}
+
 std::string histogram(const RunRecord& run, const Style& style) {
   std::uint64_t most = 1;
   for (const Outcome& outcome : run.outcomes) most = std::max(most, outcome.count);
   std::vector<TableRow> rows;
   for (const Outcome& outcome : run.outcomes) {
-    const bool bad = outcome.forbidden || outcome.impossible || outcome.state == stuck_state;
+    const bool bad = outcome.forbidden || outcome.impossible || outcome.kind == Outcome::Kind::stuck;
     const auto bar = static_cast<std::size_t>(
         std::lround(longest_bar * static_cast<double>(outcome.count) / static_cast<double>(most)));
     const Tone tone = bad ? Tone::red : Tone::plain;
     rows.push_back({{with_commas(outcome.count), tone, true},
                     {percentage(outcome.count, run.iterations), tone, true},
                     {outcome.state, tone},
-                    {outcome.impossible  ? "IMPOSSIBLE"
-                     : outcome.forbidden ? "forbidden"
-                                         : "",
-                     tone},
+                    {outcome_mark(outcome), tone},
                     {std::string(bar, '#'), bad ? Tone::red : Tone::dim}});
   }
   return lay_out_table(rows, style);
@@ -85,15 +88,15 @@ std::string histogram(const RunRecord& run, const Style& style) {
 }  // namespace
 
 std::string run_detail(const RunRecord& run, const Style& style) {
-  std::string text = heading(run, variant_title(run.test, run.order, run.fence), style) + histogram(run, style);
+  std::string text =
+      heading(run, variant_title(run.test, run.order, run.fence), can_deadlock(run), style) + histogram(run, style);
   Strings figures{fmt::format("{} in {:.2f} s", count_words(run), run.seconds), rate_words(run),
                   run.cost_ns ? cost_words(run) + " an execution" : ""};
   std::erase(figures, "");
   if (const std::string label = verdict_label(run); !label.empty()) text += style.paint(label, tone_of(run)) + ": ";
   text += join(figures, ", ") + "\n" + style.paragraph(run.meaning);
-  return text + style.paragraph(run.forbidden == 0         ? evidence_words(run)
-                                : run.best_setting.empty() ? ""
-                                                           : fmt::format("Best setting: {}.", run.best_setting));
+  if (run.forbidden == 0) return text + style.paragraph(evidence_words(run));
+  return run.best_setting.empty() ? text : text + style.paragraph(fmt::format("Best setting: {}.", run.best_setting));
 }
 
 std::string run_rows(const std::vector<std::pair<std::string, const RunRecord*>>& runs, const Style& style) {

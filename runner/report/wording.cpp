@@ -9,6 +9,14 @@
 #include "support/numbers.hpp"
 
 namespace fenceline {
+namespace {
+
+// Where a deadlock makes a run inconclusive, it says more than that word.
+bool shows_verdict(const RunRecord& run) {
+  return run.verdict && !(run.verdict == Verdict::inconclusive && can_deadlock(run));
+}
+
+}  // namespace
 
 std::string machine_words(const MachineRecord& machine) {
   // "c++ (Debian 12.2.0-14) 12.2.0" keeps the packager's part in the record only, so that the line fits a slide.
@@ -18,11 +26,9 @@ std::string machine_words(const MachineRecord& machine) {
     compiler.erase(open, close + 1 - open);
   Strings parts{machine.cpu, machine.arch, machine.kernel, compiler};
   std::erase(parts, "");
-  return fmt::format("{}{}",
-                     machine.emulated ? fmt::format("EMULATED by {}, no evidence about real hardware: ",
-                                                    machine.emulator.empty() ? "software" : machine.emulator)
-                                      : "",
-                     join(parts, ", "));
+  if (!machine.emulated) return join(parts, ", ");
+  return fmt::format("EMULATED by {}, no evidence about real hardware: {}",
+                     machine.emulator.empty() ? "software" : machine.emulator, join(parts, ", "));
 }
 
 std::string where_words(const RunRecord& run) {
@@ -43,10 +49,16 @@ std::string count_words(const RunRecord& run) {
 
 std::string verdict_label(const RunRecord& run) {
   Strings parts;
-  if (run.verdict) parts.push_back(verdict_words(*run.verdict));
-  if (run.undefined) parts.emplace_back("undefined");
+  if (has_deadlock_in_model(run)) parts.emplace_back(run.stuck > 0 ? "deadlock" : "can deadlock");
   if (run.stuck > 0) parts.push_back(fmt::format("{} stuck", percentage(run.stuck, run.iterations)));
+  if (shows_verdict(run)) parts.push_back(verdict_words(*run.verdict));
+  if (run.undefined) parts.emplace_back("undefined");
   return join(parts, ", ");
+}
+
+Strings cell_parts(const RunRecord& run) {
+  if (can_deadlock(run)) return {verdict_label(run), count_words(run)};
+  return {count_words(run), verdict_label(run)};
 }
 
 std::string rate_words(const RunRecord& run) {
@@ -55,19 +67,19 @@ std::string rate_words(const RunRecord& run) {
 }
 
 std::string cost_words(const RunRecord& run) {
-  return run.cost_ns ? fmt::format("{:.{}f} ns", *run.cost_ns, *run.cost_ns < 9.95 ? 1 : 0) : "";
+  if (!run.cost_ns) return "";
+  return fmt::format("{:.{}f} ns", *run.cost_ns, *run.cost_ns < 9.95 ? 1 : 0);
 }
 
 std::string prediction_words(const Prediction& prediction) {
-  Strings parts{!prediction.allowed ? "unknown" : *prediction.allowed ? "yes" : "no"};
-  if (prediction.undefined) parts = {"undefined"};
-  if (prediction.deadlock) parts.emplace_back("deadlock");
-  if (!prediction.bound.empty() && prediction.allowed == false && !prediction.undefined) parts[0] += '*';
-  return join(parts, ", ");
+  std::string words = "unknown";
+  if (prediction.allowed) words = *prediction.allowed ? "yes" : "no";
+  if (prediction.undefined) words = "undefined";
+  return prediction.deadlock ? words + ", deadlock" : words;
 }
 
 Tone tone_of(const RunRecord& run) {
-  if (run.forbidden > 0 || run.stuck > 0 || run.verdict == Verdict::model_violated) return Tone::red;
+  if (run.forbidden > 0 || can_deadlock(run) || run.verdict == Verdict::model_violated) return Tone::red;
   return run.verdict == Verdict::guaranteed ? Tone::green : Tone::yellow;
 }
 
@@ -77,22 +89,28 @@ Strings legend(const Results& results) {
       "C++ (for assembly, the architecture) rules it out",
       "this processor rules it out, but C++ does not, so it can break elsewhere",
       "this processor allows it and the threads overlapped, but it did not turn up",
-      "the zero proves nothing: the threads did not all overlap, were emulated, or are too much to model",
+      "the zero proves nothing: the threads did not all overlap, were emulated, or the model met a bound or a limit",
       "a state outside the model: a fault in the processor, the compiler or fenceline"};
-  const auto some_run = [&](auto test) { return any(results.runs, test); };
+  const auto some_run = [&](auto test) { return std::ranges::any_of(results.runs, test); };
   Strings lines;
   for (std::size_t i = 0; i < meanings.size(); ++i) {
     const auto verdict = static_cast<Verdict>(i);
-    if (some_run([&](const RunRecord& run) { return run.verdict == verdict; }))
+    if (some_run([&](const RunRecord& run) { return run.verdict == verdict && shows_verdict(run); }))
       lines.push_back(fmt::format("{}: {}", verdict_words(verdict), meanings[i]));
   }
   if (some_run([](const RunRecord& run) { return run.undefined; }))
     lines.emplace_back("undefined: the program has a data race, so C++ promises nothing");
+  if (some_run(has_deadlock_in_model))
+    lines.emplace_back("deadlock: a model finds a way for a thread never to finish, so the variant is not safe");
   if (some_run([](const RunRecord& run) { return run.stuck > 0; }))
     lines.emplace_back("stuck: no thread could move on, in a deadlock or an endless loop");
   if (some_run([](const RunRecord& run) { return run.cost_ns.has_value(); }))
     lines.emplace_back("ns: what one execution of all threads costs, alone on one core");
   return lines;
+}
+
+bool Grid::can_deadlock() const {
+  return std::ranges::any_of(runs, [](const RunRecord* run) { return fenceline::can_deadlock(*run); });
 }
 
 const RunRecord* Grid::at(const std::string& order, const std::string& fence) const {
@@ -141,11 +159,24 @@ std::string zero_evidence(const Grid& grid) {
 std::string compared_cell_words(const std::optional<ComparedCell>& cell) {
   if (!cell) return "-";
   const RunRecord& run = cell->total;
-  std::string words = count_words(run);
-  if (run.stuck > 0) words += fmt::format(", {} stuck", percentage(run.stuck, run.iterations));
-  return run.verdict >= Verdict::inconclusive
-             ? fmt::format("{}, {}", words, verdict_words(run.verdict.value_or(Verdict::inconclusive)))
-             : words;
+  const bool needs_label = can_deadlock(run) || run.verdict >= Verdict::inconclusive;
+  return needs_label ? join(cell_parts(run), ", ") : count_words(run);
+}
+
+Strings doubts_of(const ComparedRow& row) {
+  Strings doubts;
+  for (const Prediction& prediction : row.predictions)
+    if (!prediction.allowed && !prediction.undefined)
+      doubts.push_back(fmt::format("{}: {}", prediction.model, doubt_words(prediction)));
+  return doubts;
+}
+
+Strings doubts_of(const Comparison& comparison) {
+  Strings sentences;
+  for (const ComparedRow& row : comparison.rows)
+    for (const std::string& doubt : doubts_of(row))
+      sentences.push_back(fmt::format("{} under {}.", variant_title(row.test, row.order, row.fence), doubt));
+  return sentences;
 }
 
 std::string provenance_words(const MachineRecord& machine) {

@@ -9,9 +9,11 @@ namespace fenceline {
 std::string machine_words(const MachineRecord& machine);
 std::string where_words(const RunRecord& run);    // "CPUs 0,1"
 std::string count_words(const RunRecord& run);    // "1,203 of 2.0M (0.060%)"
-std::string verdict_label(const RunRecord& run);  // "hidden by CPU, racy"
+std::string verdict_label(const RunRecord& run);  // "hidden by CPU, undefined"; a deadlock comes first
 std::string rate_words(const RunRecord& run);     // "31M/s", or empty for a zero
 std::string cost_words(const RunRecord& run);     // "1.2 ns", or empty
+// The count and the label, in the order in which a cell gives them: a deadlock leads.
+Strings cell_parts(const RunRecord& run);
 std::string prediction_words(const Prediction& prediction);
 Tone tone_of(const RunRecord& run);
 
@@ -26,6 +28,7 @@ struct Grid {
   Strings orders;
   Strings fences;
 
+  bool can_deadlock() const;
   const RunRecord* at(const std::string& order, const std::string& fence) const;
 };
 
@@ -41,6 +44,9 @@ constexpr const char* comparison_key =
 std::string compared_cell_words(const std::optional<ComparedCell>& cell);
 // Who measured a machine, and what to keep in mind; empty for a plain fenceline run.
 std::string provenance_words(const MachineRecord& machine);
+// A sentence for each of a row's predictions that has no answer.
+Strings doubts_of(const ComparedRow& row);
+Strings doubts_of(const Comparison& comparison);
 // The models that any row has a prediction from.
 Strings predicting_models(const Comparison& comparison);
 

@@ -8,6 +8,7 @@
 #include <tuple>
 #include <unordered_map>
 
+#include "results/verdict.hpp"
 #include "support/lookup.hpp"
 #include "support/numbers.hpp"
 
@@ -32,9 +33,9 @@ auto identity_of(const MachineRecord& m) {
 void label_machines(std::vector<ComparedMachine>& machines) {
   for (ComparedMachine& machine : machines) {
     const MachineRecord& m = machine.record;
-    machine.label = m.name.empty()                            ? m.cpu
-                    : m.cpu.empty() || m.harness == "litmus7" ? m.name
-                                                              : fmt::format("{} ({})", m.cpu, m.name);
+    machine.label = fmt::format("{} ({})", m.cpu, m.name);
+    if (m.cpu.empty() || m.harness == "litmus7") machine.label = m.name;
+    if (m.name.empty()) machine.label = m.cpu;
     if (m.emulated) machine.label += " (EMULATED)";
   }
   const auto tell_apart = [&](auto detail) {
@@ -42,7 +43,9 @@ void label_machines(std::vector<ComparedMachine>& machines) {
     for (ComparedMachine& machine : machines) namesakes[machine.label].push_back(&machine);
     for (const auto& entry : namesakes) {
       const std::vector<ComparedMachine*>& same = entry.second;
-      if (all(same, [&](const ComparedMachine* machine) { return detail(*machine) == detail(*same[0]); })) continue;
+      if (std::ranges::all_of(same,
+                              [&](const ComparedMachine* machine) { return detail(*machine) == detail(*same[0]); }))
+        continue;
       for (ComparedMachine* machine : same) machine->label += fmt::format(", {}", detail(*machine));
     }
   };
@@ -159,12 +162,15 @@ void add_run(std::optional<ComparedCell>& slot, const RunRecord& run) {
     }
   }
   const auto weight = [](const std::optional<Verdict>& v) {
-    return v == Verdict::model_violated ? 3 : v == Verdict::seen ? 2 : v && v != Verdict::inconclusive;
+    if (v == Verdict::model_violated) return 3;
+    if (v == Verdict::seen) return 2;
+    return v && v != Verdict::inconclusive ? 1 : 0;
   };
   if (weight(run.verdict) > weight(total.verdict)) {
     total.verdict = run.verdict;
     total.meaning = run.meaning;
   }
+  if (total.verdict != Verdict::seen) total = without_false_proofs(std::move(total));
   if (total.verdict == Verdict::seen)
     total.meaning =
         fmt::format("The forbidden outcome happened {} in {} runs.", counted(total.forbidden, "time"), cell.runs);
@@ -176,8 +182,9 @@ ComparedRow make_row(const Line& line, std::size_t machines) {
                   first.condition, line.by_name_only};
   row.cells.resize(machines);
   for (const auto& [machine, run] : line.runs) {
-    add_run(row.cells[machine], *run);
-    for (const Prediction& prediction : run->predictions)
+    const RunRecord corrected = without_false_proofs(*run);
+    add_run(row.cells[machine], corrected);
+    for (const Prediction& prediction : corrected.predictions)
       if (!prediction_of(row.predictions, prediction.model)) row.predictions.push_back(prediction);
   }
   return row;

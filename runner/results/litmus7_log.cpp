@@ -66,7 +66,7 @@ void mark_states(RunRecord& run) {
   const Strings wanted = split(replace_all(bare(run.condition.substr(open)), "/\\", ";"), ';');
   for (Outcome& outcome : run.outcomes) {
     const Strings values = split(bare(outcome.state), ';');
-    outcome.forbidden = all(wanted, [&](const std::string& value) { return has(values, value); });
+    outcome.forbidden = std::ranges::all_of(wanted, [&](const std::string& value) { return has(values, value); });
   }
 }
 

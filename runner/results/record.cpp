@@ -8,8 +8,19 @@
 
 namespace fenceline {
 
+Outcome::Kind outcome_kind_named(std::string_view state) {
+  const auto found = std::ranges::find(outcome_kind_names, state);
+  if (found == outcome_kind_names.end()) return Outcome::Kind::final_state;
+  return static_cast<Outcome::Kind>(found - outcome_kind_names.begin());
+}
+
+Outcome outcome_of_kind(Outcome::Kind kind, std::uint64_t count) {
+  return {.state = std::string(outcome_kind_names.at(static_cast<std::size_t>(kind))), .count = count, .kind = kind};
+}
+
 std::string fence_words(std::string_view fence) {
-  return fence == as_written_name ? "fences as written" : fmt::format("{} fence", fence == "none" ? "no" : fence);
+  if (fence == as_written_name) return "fences as written";
+  return fmt::format("{} fence", fence == "none" ? "no" : fence);
 }
 
 std::string variant_words(std::string_view order, std::string_view fence) {

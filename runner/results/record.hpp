@@ -16,27 +16,33 @@ enum class Verdict : std::uint8_t { seen, guaranteed, hidden_by_cpu, not_seen, i
 constexpr std::array<std::string_view, 6> verdict_names{"seen",     "guaranteed",   "hidden_by_cpu",
                                                         "not_seen", "inconclusive", "model_violated"};
 
-// Two outcomes that are no final state: no thread could move on, or the test's filter dropped the execution.
-constexpr std::string_view stuck_state = "stuck";
-constexpr std::string_view filtered_state = "filtered";
 constexpr std::string_view as_written_name = "as-written";
 
 struct Outcome {
-  std::string state;
+  // Two outcomes are no final state: no thread could move on, or the test's filter dropped the execution.
+  enum class Kind : std::uint8_t { final_state, stuck, filtered };
+
+  std::string state;  // for those two, their kind's name
   std::uint64_t count = 0;
   bool forbidden = false;
   bool impossible = false;  // outside the model
+  Kind kind = Kind::final_state;
 
-  bool is_final_state() const { return state != stuck_state && state != filtered_state; }
+  bool is_final_state() const { return kind == Kind::final_state; }
 };
+
+constexpr std::array<std::string_view, 3> outcome_kind_names{"", "stuck", "filtered"};
+
+Outcome::Kind outcome_kind_named(std::string_view state);
+Outcome outcome_of_kind(Outcome::Kind kind, std::uint64_t count = 0);
 
 // What one model says of the forbidden outcome.
 struct Prediction {
   std::string model;
-  std::optional<bool> allowed;  // empty if a limit cut the search short
+  std::optional<bool> allowed;  // empty if it was not found, but the search met a bound or a limit
   bool deadlock = false;
   bool undefined = false;
-  std::string bound;
+  std::string bound;  // "8 retries"
   std::string limit;
 };
 

@@ -74,7 +74,7 @@ Results read_json(std::string_view text) {
     throw std::runtime_error(fmt::format(
         "it has format version {}, which is newer than the version {} that this fenceline reads; upgrade fenceline",
         version.dump(), result_format_version));
-  Results results = results_from(file);
+  Results results = from_json_value<Results>(file);
   for (const RunRecord& run : results.runs) check_counts(run);
   return results;
 }

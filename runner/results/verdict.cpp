@@ -17,10 +17,19 @@ bool is_exact(const Prediction& prediction) {
   return prediction.limit.empty() && prediction.bound.empty() && !prediction.undefined;
 }
 
+bool expects(const Expectation& expectation, const Outcome& outcome) {
+  switch (outcome.kind) {
+    case Outcome::Kind::stuck: return expectation.prediction.deadlock;
+    case Outcome::Kind::filtered: return expectation.may_be_filtered;
+    case Outcome::Kind::final_state: break;
+  }
+  return expectation.states.contains(outcome.state);
+}
+
 Strings states_outside(const RunRecord& run, const Expectation& expectation) {
   Strings outside;
   for (const Outcome& outcome : run.outcomes)
-    if (!expectation.states.contains(outcome.state)) outside.push_back(outcome.state);
+    if (!expects(expectation, outcome)) outside.push_back(outcome.state);
   return outside;
 }
 
@@ -42,17 +51,29 @@ std::string why_inconclusive(const RunRecord& run, bool emulated) {
              : "";
 }
 
+std::string doubtful_zero_words(const Prediction& open) {
+  return fmt::format("It never happened, and the model {} found {}.", open.model, doubt_words(open));
+}
+
 std::pair<Verdict, std::string> verdict_on_zero(const RunRecord& run, const Prediction& promise,
                                                 const Prediction& processor, bool emulated) {
-  const std::string promiser =
-      promise.model == processor.model ? fmt::format("the architecture ({})", promise.model) : "C++";
-  if (promise.allowed == false && !promise.undefined)
-    return {Verdict::guaranteed, fmt::format("It never happened, and {} rules it out.", promiser)};
-  const bool language_is_open = promise.allowed == true || promise.undefined;
-  if (!processor.allowed || (!*processor.allowed && !language_is_open))
+  const bool is_promised = promise.allowed == false && !promise.undefined;
+  if (is_promised) {
+    const std::string promiser =
+        promise.model == processor.model ? fmt::format("the architecture ({})", promise.model) : "C++";
+    if (!can_deadlock(run))
+      return {Verdict::guaranteed, fmt::format("It never happened, and {} rules it out.", promiser)};
     return {Verdict::inconclusive,
-            fmt::format("It never happened, but the model stopped at {}, so it may still be allowed.",
-                        processor.allowed ? promise.limit : processor.limit)};
+            fmt::format("So it is not safe, although {} rules out the forbidden outcome.", promiser)};
+  }
+  const bool language_is_open = promise.allowed == true || promise.undefined;
+  if (!processor.allowed || (!*processor.allowed && !language_is_open)) {
+    return {Verdict::inconclusive, doubtful_zero_words(processor.allowed ? promise : processor)};
+  }
+  if (!*processor.allowed && (processor.deadlock || run.stuck > 0))
+    return {Verdict::inconclusive,
+            fmt::format("So it is not safe, although this processor ({}) rules out the forbidden outcome.",
+                        processor.model)};
   if (!*processor.allowed)
     return {Verdict::hidden_by_cpu,
             fmt::format("It never happened, because this processor ({}) rules it out. C++ does not, so it can "
@@ -65,15 +86,16 @@ std::pair<Verdict, std::string> verdict_on_zero(const RunRecord& run, const Pred
           "We did not manage to see it, though this processor allows it and the threads did overlap."};
 }
 
+std::string deadlock_words(const RunRecord& run) {
+  if (run.stuck > 0)
+    return fmt::format("{} got stuck, with no thread able to move on. ", counted(run.stuck, "execution"));
+  return has_deadlock_in_model(run) ? "It can deadlock, though it did not here. " : "";
+}
+
 Strings remarks(const RunRecord& run, const Expectation& promise, const Expectation& processor) {
   Strings notes;
-  const Prediction& promised = promise.prediction;
-  if (run.stuck > 0)
-    notes.push_back(fmt::format("{} got stuck, with no thread able to move on.", counted(run.stuck, "execution")));
-  if (run.stuck == 0 && promised.deadlock) notes.emplace_back("It can deadlock, though it did not here.");
   if (run.undefined)
     notes.emplace_back("The program has a data race or other undefined behaviour, so C++ promises nothing about it.");
-  if (!promised.bound.empty()) notes.push_back(fmt::format("The model used a bound: {}.", promised.bound));
   if (run.verdict == Verdict::model_violated) return notes;
   if (const Strings unknown = states_outside(run, promise); !unknown.empty() && !run.undefined) {
     notes.push_back(fmt::format("The model's search was cut short and did not find {}.", quoted_few(unknown)));
@@ -103,7 +125,39 @@ void judge(RunRecord& run, const Expectation& promise, const Expectation& proces
   } else {
     std::tie(run.verdict, run.meaning) = verdict_on_zero(run, promise.prediction, processor.prediction, emulated);
   }
+  run.meaning.insert(0, deadlock_words(run));
   for (const std::string& note : remarks(run, promise, processor)) run.meaning += " " + note;
+}
+
+RunRecord without_false_proofs(RunRecord run) {
+  const bool claims_proof = run.verdict == Verdict::guaranteed || run.verdict == Verdict::hidden_by_cpu;
+  // The last prediction is the promise.
+  const Prediction* basis = prediction_of(run.predictions, run.model);
+  if (run.verdict == Verdict::guaranteed && !run.predictions.empty()) basis = &run.predictions.back();
+  for (Prediction& prediction : run.predictions) {
+    if (prediction.bound.empty() || prediction.allowed != false) continue;
+    prediction.allowed.reset();
+    prediction.bound = "a bound on loops";
+  }
+  if (!claims_proof || !basis || (basis->allowed && !basis->deadlock && run.stuck == 0)) return run;
+  run.verdict = Verdict::inconclusive;
+  run.meaning = deadlock_words(run) + (basis->allowed ? "So it is not safe." : doubtful_zero_words(*basis));
+  return run;
+}
+
+bool has_deadlock_in_model(const RunRecord& run) { return std::ranges::any_of(run.predictions, &Prediction::deadlock); }
+
+const Prediction* open_question(const RunRecord& run) {
+  const Prediction* open = nullptr;
+  for (const Prediction& prediction : run.predictions)
+    if (!prediction.allowed && (prediction.model == run.model || &prediction == &run.predictions.back()) && !open)
+      open = &prediction;
+  return run.verdict == Verdict::inconclusive ? open : nullptr;
+}
+
+std::string doubt_words(const Prediction& prediction) {
+  if (!prediction.bound.empty()) return fmt::format("no failure within {}; not a proof", prediction.bound);
+  return fmt::format("no failure before the search stopped at {}; not a proof", prediction.limit);
 }
 
 std::string verdict_words(Verdict verdict) {
@@ -128,7 +182,8 @@ std::string evidence_words(const RunRecord& run) {
 
 int exit_status(const Results& results, bool had_bad_input) {
   if (results.interrupted) return 130;
-  if (any(results.runs, [](const RunRecord& run) { return run.verdict == Verdict::model_violated; })) return 1;
+  if (std::ranges::any_of(results.runs, [](const RunRecord& run) { return run.verdict == Verdict::model_violated; }))
+    return 1;
   return had_bad_input ? 2 : 0;
 }
 

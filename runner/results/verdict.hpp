@@ -9,14 +9,26 @@ namespace fenceline {
 
 struct Expectation {
   Prediction prediction;
-  std::set<std::string> states;  // with "stuck" and "filtered", where they can happen
+  std::set<std::string> states;  // the final ones
+  bool may_be_filtered = false;
 };
 
 // `promise` is the language for a C test and the architecture for assembly; `processor` is always the architecture.
 // Only the promise can be violated, because a compiler may reorder what the processor would not.
 void judge(RunRecord& run, const Expectation& promise, const Expectation& processor, bool emulated);
 
-std::string verdict_words(Verdict verdict);  // "hidden by this CPU"
+// The first release called some runs guaranteed or hidden that a bound or a deadlock leaves open. This takes that back.
+RunRecord without_false_proofs(RunRecord run);
+
+// Whether one of the models has found a deadlock, and whether that or a stuck execution makes the run unsafe.
+bool has_deadlock_in_model(const RunRecord& run);
+inline bool can_deadlock(const RunRecord& run) { return run.stuck > 0 || has_deadlock_in_model(run); }
+// The prediction whose bound or limit leaves a run inconclusive, or null.
+const Prediction* open_question(const RunRecord& run);
+
+// For a prediction that has no answer: "no failure within 8 retries; not a proof".
+std::string doubt_words(const Prediction& prediction);
+std::string verdict_words(Verdict verdict);  // "hidden by CPU"
 // Why a zero is worth something: the overlap, and the twin.
 std::string evidence_words(const RunRecord& run);
 

@@ -18,7 +18,7 @@ struct TextBuilder {
     if (c == '\r') c = '\n';
     if (c == 0xA0 || c == 0x202F || c == 0x3000 || (c >= 0x2000 && c <= 0x200A)) c = ' ';
     if (c > 0x10FFFF || (c >= 0xD800 && c <= 0xDFFF)) c = 0xFFFD;
-    const int tail = c < 0x80 ? 0 : c < 0x800 ? 1 : c < 0x10000 ? 2 : 3;
+    const int tail = (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
     text += static_cast<char>(tail == 0 ? c : (0xFF80U >> tail) | (c >> (6 * tail)));
     for (int i = tail - 1; i >= 0; --i) text += static_cast<char>(0x80 | ((c >> (6 * i)) & 0x3F));
   }
@@ -49,7 +49,7 @@ std::string decode_narrow(std::string_view bytes) {
   TextBuilder out;
   for (std::size_t at = 0; at < bytes.size(); ++at) {
     char32_t c = static_cast<unsigned char>(bytes[at]);
-    const std::size_t tail = c < 0xC2 || c > 0xF4 ? 0 : c < 0xE0 ? 1 : c < 0xF0 ? 2 : 3;
+    const std::size_t tail = c > 0xF4 ? 0 : (c >= 0xC2) + (c >= 0xE0) + (c >= 0xF0);
     const std::string_view rest = bytes.substr(at + 1, tail);
     if (tail > 0 && rest.size() == tail &&
         std::all_of(rest.begin(), rest.end(), [](char b) { return (b & 0xC0) == 0x80; })) {

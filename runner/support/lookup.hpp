@@ -1,4 +1,4 @@
-// Searches in small containers.
+// Searches in small containers that the standard library has no word for.
 #pragma once
 
 #include <algorithm>
@@ -7,6 +7,7 @@
 
 namespace fenceline {
 
+// std::ranges::contains, which C++20 lacks.
 template <class Range, class Item>
 bool has(const Range& items, const Item& item) {
   return std::find(std::begin(items), std::end(items), item) != std::end(items);
@@ -17,16 +18,6 @@ template <class Range, class Test>
 auto* find_first(Range& items, Test test) {
   const auto found = std::find_if(std::begin(items), std::end(items), test);
   return found == std::end(items) ? nullptr : &*found;
-}
-
-template <class Range, class Test>
-bool any(const Range& items, Test test) {
-  return std::any_of(std::begin(items), std::end(items), test);
-}
-
-template <class Range, class Test>
-bool all(const Range& items, Test test) {
-  return std::all_of(std::begin(items), std::end(items), test);
 }
 
 template <class Range>

@@ -90,7 +90,11 @@ std::string percentage(std::uint64_t part, std::uint64_t whole) {
 }
 
 std::string counted(std::uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", with_commas(count), noun, count == 1 ? "" : "s");
+  return counted(count, noun, fmt::format("{}s", noun));
+}
+
+std::string counted(std::uint64_t count, std::string_view one, std::string_view several) {
+  return fmt::format("{} {}", with_commas(count), count == 1 ? one : several);
 }
 
 }  // namespace fenceline

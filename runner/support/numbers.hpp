@@ -17,5 +17,6 @@ std::string abbreviated(double count);         // 1.2M
 // Never rounds to 0% or 100% unless it is exactly that.
 std::string percentage(std::uint64_t part, std::uint64_t whole);
 std::string counted(std::uint64_t count, std::string_view noun);  // "1 test", "2 tests"
+std::string counted(std::uint64_t count, std::string_view one, std::string_view several);
 
 }  // namespace fenceline

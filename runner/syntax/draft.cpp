@@ -21,12 +21,10 @@ int location_index(Draft& draft, const Token& name) {
 }
 
 int register_index(Draft& draft, int thread, const Token& name) {
-  const Dialect dialect = draft.program.dialect;
-  const std::optional<RegisterName> whole = dialect == Dialect::c ? RegisterName{std::string(name.text)}
-                                            : is_x86(dialect)     ? x86_register(dialect, name.text)
-                                                                  : aarch64_register(name.text);
+  const Dialect& dialect = *draft.program.dialect;
+  const std::optional<RegisterName> whole = dialect.grammar->register_named(name.text);
   if (!whole || whole->name.empty())
-    draft.in.fail(name, fmt::format("'{}' is not a general-purpose register of {}", name.text, name_of(dialect)));
+    draft.in.fail(name, fmt::format("'{}' is not a general-purpose register of {}", name.text, dialect.name));
   auto& registers = draft.program.threads[thread].registers;
   if (const Register* known = find_named(registers, whole->name)) return static_cast<int>(known - registers.data());
   if (count_of(registers) >= limits::registers_per_thread)
@@ -61,12 +59,6 @@ std::string take_comment_text(Scanner& in) {
     }
   }
   return std::string(trim(join(lines, "\n")));
-}
-
-Operand label_operand(Thread& thread, const Token& name) {
-  add_once(thread.labels, std::string(name.text));
-  const auto found = std::find(thread.labels.begin(), thread.labels.end(), name.text);
-  return {.kind = Operand::Kind::label, .value = found - thread.labels.begin()};
 }
 
 }  // namespace fenceline

@@ -7,6 +7,7 @@
 
 #include "program/program.hpp"
 #include "support/text.hpp"
+#include "syntax/grammar.hpp"
 #include "syntax/scanner.hpp"
 
 namespace fenceline {
@@ -42,24 +43,8 @@ bool is_type_word(std::string_view word);
 std::optional<DeclaredType> parse_type(Scanner& in);
 
 void parse_initial_state(Draft& draft);
-void parse_c_threads(Draft& draft);
-void parse_assembly_threads(Draft& draft);
 // `locations`, `filter` and the condition.
 void parse_final_part(Draft& draft);
 bool at_final_part(const Scanner& in);
-
-struct RegisterName {
-  std::string name;  // the dialect's own name for the whole register; empty for the zero register
-  int bits = 64;
-};
-
-std::optional<RegisterName> x86_register(Dialect dialect, std::string_view spelling);
-std::optional<RegisterName> aarch64_register(std::string_view spelling);
-Instruction parse_x86_instruction(Draft& draft, int thread);
-Instruction parse_aarch64_instruction(Draft& draft, int thread);
-Operand label_operand(Thread& thread, const Token& name);
-
-// Ties every assembly access to its location, and settles the types. Refuses what would need real addresses.
-void resolve_addresses(Draft& draft);
 
 }  // namespace fenceline

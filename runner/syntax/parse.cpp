@@ -11,15 +11,17 @@
 namespace fenceline {
 namespace {
 
-Dialect parse_dialect(Scanner& in) {
-  for (const Dialect dialect : {Dialect::c, Dialect::x86, Dialect::x86_64, Dialect::aarch64})
-    if (in.accept_any_case(lower_case(name_of(dialect)))) return dialect;
+const Dialect* parse_dialect(Scanner& in, Dialects dialects) {
+  Strings names;
+  for (const Dialect* dialect : dialects) {
+    if (in.accept_any_case(lower_case(dialect->name))) return dialect;
+    names.emplace_back(dialect->name);
+  }
   constexpr std::array<std::string_view, 12> others{"ARM",  "PPC", "RISCV", "MIPS",   "LISA", "BPF",
                                                     "JAVA", "ASL", "PTX",   "VULKAN", "CPP",  "OPENCL"};
   if (has(others, upper_case(in.peek().text)))
-    in.refuse(in.peek(),
-              fmt::format("the {} architecture; fenceline reads C, X86, X86_64 and AArch64", in.peek().text));
-  in.fail_expected("C, X86, X86_64 or AArch64, then the test's name");
+    in.refuse(in.peek(), fmt::format("the {} architecture; fenceline reads {}", in.peek().text, join_in_words(names)));
+  in.fail_expected(join_in_words(names, "or") + ", then the test's name");
 }
 
 // A header that changes what the test means must not be skipped like the rest.
@@ -31,10 +33,10 @@ void parse_key_and_value(Scanner& in) {
                                trim(line.substr(line.find('=') + 1))));
 }
 
-void parse_header(Draft& draft) {
+void parse_header(Draft& draft, Dialects dialects) {
   Scanner& in = draft.in;
   Program& program = draft.program;
-  program.dialect = parse_dialect(in);
+  program.dialect = parse_dialect(in, dialects);
   const int name_line = in.last_line();
   if (in.peek().kind == Token::Kind::end || in.peek().line != name_line || in.at("{"))
     in.fail_expected("the test's name");
@@ -62,17 +64,12 @@ void parse_header(Draft& draft) {
 
 }  // namespace
 
-Parsed parse_litmus(std::string_view bytes, std::string_view file) {
+Parsed parse_in_one_of(Dialects dialects, std::string_view bytes, std::string_view file) {
   const std::string text = decode_text(bytes);
   Draft draft{Scanner(text, file)};
-  parse_header(draft);
+  parse_header(draft, dialects);
   parse_initial_state(draft);
-  if (draft.program.dialect == Dialect::c) {
-    parse_c_threads(draft);
-  } else {
-    parse_assembly_threads(draft);
-    resolve_addresses(draft);
-  }
+  draft.program.dialect->grammar->parse_threads(draft);
   for (Location& location : draft.program.locations)
     for (Value& value : location.initial) value = wrap(value, location.type);
   parse_final_part(draft);

@@ -1,6 +1,8 @@
 // Text to program.
 #pragma once
 
+#include <span>
+
 #include "program/program.hpp"
 #include "support/text.hpp"
 #include "syntax/scanner.hpp"
@@ -12,7 +14,9 @@ struct Parsed {
   Strings warnings;
 };
 
-// Takes a file's bytes in any encoding that decode_text knows. Throws SyntaxError, which names the file.
-Parsed parse_litmus(std::string_view bytes, std::string_view file);
+using Dialects = std::span<const Dialect* const>;
+
+// The file's first word chooses the dialect. Throws SyntaxError.
+Parsed parse_in_one_of(Dialects dialects, std::string_view bytes, std::string_view file);
 
 }  // namespace fenceline

@@ -1,8 +1,8 @@
-// The table of columns that every assembly dialect shares.
+// Reads the columns of an assembly test.
 #include <fmt/core.h>
 
 #include "support/lookup.hpp"
-#include "syntax/draft.hpp"
+#include "syntax/assembly.hpp"
 #include "syntax/limits.hpp"
 
 namespace fenceline {
@@ -22,7 +22,7 @@ int parse_column_heads(Scanner& in) {
   return count;
 }
 
-void parse_cell(Draft& draft, int index) {
+void parse_cell(Draft& draft, int index, ParseInstruction parse_instruction) {
   Scanner& in = draft.in;
   Thread& thread = draft.program.threads[index];
   const auto add = [&](const Token& start, Instruction instruction) {
@@ -42,8 +42,7 @@ void parse_cell(Draft& draft, int index) {
   }
   if (in.at("|") || in.at(";")) return;
   const Token start = in.peek();
-  add(start,
-      is_x86(draft.program.dialect) ? parse_x86_instruction(draft, index) : parse_aarch64_instruction(draft, index));
+  add(start, parse_instruction(draft, index));
 }
 
 void check_labels(const Draft& draft, int index) {
@@ -56,14 +55,20 @@ void check_labels(const Draft& draft, int index) {
 
 }  // namespace
 
-void parse_assembly_threads(Draft& draft) {
+Operand label_operand(Thread& thread, const Token& name) {
+  add_once(thread.labels, std::string(name.text));
+  const auto found = std::find(thread.labels.begin(), thread.labels.end(), name.text);
+  return {.kind = Operand::Kind::label, .value = found - thread.labels.begin()};
+}
+
+void parse_assembly_threads(Draft& draft, ParseInstruction parse_instruction) {
   Scanner& in = draft.in;
   const int count = parse_column_heads(in);
   require_thread_count(draft, count);
   draft.program.threads.resize(count);
   while (!at_final_part(in)) {
     for (int column = 0; column < count; ++column) {
-      parse_cell(draft, column);
+      parse_cell(draft, column, parse_instruction);
       // A short row is refused: its instructions may be meant for another thread.
       const bool last = column + 1 == count;
       if (!in.accept(last ? ";" : "|"))
@@ -71,6 +76,7 @@ void parse_assembly_threads(Draft& draft) {
     }
   }
   for (int thread = 0; thread < count; ++thread) check_labels(draft, thread);
+  resolve_addresses(draft);
 }
 
 }  // namespace fenceline

@@ -15,7 +15,7 @@ namespace {
 using Kind = Proposition::Kind;
 
 bool mentions(const Thread& thread, int reg) {
-  bool found = any(thread.code, [&](const Instruction& instruction) {
+  bool found = std::ranges::any_of(thread.code, [&](const Instruction& instruction) {
     const RegisterUse use = register_use(instruction);
     return has(use.read, reg) || has(use.written, reg);
   });
@@ -29,7 +29,7 @@ bool mentions(const Thread& thread, int reg) {
 
 bool is_used(const Program& program, const Observed& observed) {
   if (!observed.in_memory()) return mentions(program.threads[observed.thread], observed.index);
-  return any(program.threads, [&](const Thread& thread) {
+  return std::ranges::any_of(program.threads, [&](const Thread& thread) {
     const LocationUse use = location_use(program, thread)[observed.index];
     return use.read || use.written;
   });
@@ -197,7 +197,7 @@ void sort_observed(Program& program) {
     const Observed& o = program.observed[i];
     const std::string& name =
         o.in_memory() ? program.locations[o.index].name : program.threads[o.thread].registers[o.index].name;
-    const bool numbered = !o.in_memory() && program.dialect == Dialect::aarch64;  // X2 comes before X10
+    const bool numbered = !o.in_memory() && program.dialect->grammar->sorts_registers_by_number;
     return std::tuple(o.in_memory(), o.thread, numbered ? name.size() : 0, std::string_view(name), o.element);
   };
   std::vector<int> order(program.observed.size());

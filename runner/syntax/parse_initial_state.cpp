@@ -42,14 +42,14 @@ void parse_register(Draft& draft, int thread, const std::optional<DeclaredType>&
     draft.typed.emplace(thread, index);
   }
   if (!in.accept("=")) return;
-  if (draft.program.dialect != Dialect::c && (in.accept("&") || in.peek().kind == Token::Kind::word)) {
+  if (draft.program.dialect->is_assembly() && (in.accept("&") || in.peek().kind == Token::Kind::word)) {
     const Token name = in.expect_word("a location");
     refuse_call(in, name);
     if (in.at(":")) in.refuse(name, "the address or encoding of code");
     reg.address_of = location_index(draft, name);
   } else {
     reg.initial = parse_number(in);
-    if (draft.program.dialect == Dialect::c) reg.initial = wrap(reg.initial, reg.type);
+    if (!draft.program.dialect->is_assembly()) reg.initial = wrap(reg.initial, reg.type);
   }
 }
 
@@ -66,7 +66,7 @@ void parse_location(Draft& draft, const std::optional<DeclaredType>& declared) {
     draft.typed.emplace(-1, index);
   }
   if (in.accept("[")) {
-    if (draft.program.dialect != Dialect::c) in.refuse(name, "arrays in assembly tests (mixed-size accesses)");
+    if (draft.program.dialect->is_assembly()) in.refuse(name, "arrays in assembly tests (mixed-size accesses)");
     if (!declared || location.is_array)
       in.fail(name, "declare an array once, with its type and values: int a[2] = {0, 1}");
     const Value size = in.expect_number();

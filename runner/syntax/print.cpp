@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <array>
+
 #include "support/lookup.hpp"
+#include "syntax/grammar.hpp"
 
 namespace fenceline {
 namespace {
@@ -41,14 +44,7 @@ std::string proposition_text(const Program& program, const Proposition& proposit
 bool names(const Proposition& proposition, int observed) {
   return (proposition.kind >= Kind::equals_value && proposition.observed == observed) ||
          (proposition.kind == Kind::equals_observed && proposition.value == observed) ||
-         any(proposition.parts, [&](const Proposition& part) { return names(part, observed); });
-}
-
-// herd7 reads only this kind of comment outside threads, so brackets in the text are spaced apart.
-std::string comment_block(const std::string& text) {
-  if (text.empty()) return "";
-  const std::string safe = replace_all(replace_all(text, "(*", "( *"), "*)", "* )");
-  return fmt::format("(* {} *)\n", replace_all(replace_all(safe, "\n", "\n   "), "\n   \n", "\n\n"));
+         std::ranges::any_of(proposition.parts, [&](const Proposition& part) { return names(part, observed); });
 }
 
 bool is_declared_in_body(const Thread& thread, int reg) {
@@ -80,7 +76,7 @@ std::string initial_state(const Program& program) {
       if (reg.address_of >= 0) {
         items.push_back(fmt::format("{}{}:{} = {};", type, t, reg.name, program.locations[reg.address_of].name));
       } else if (reg.initial != 0 ||
-                 (program.dialect == Dialect::c ? !is_declared_in_body(thread, r) : !type.empty())) {
+                 (program.dialect->is_assembly() ? !type.empty() : !is_declared_in_body(thread, r))) {
         items.push_back(fmt::format("{}{}:{} = {};", type, t, reg.name, reg.initial));
       }
     }
@@ -113,15 +109,22 @@ void strip_comments(Block& block) {
 
 }  // namespace
 
+// herd7 reads only this kind of comment outside threads, so brackets in the text are spaced apart.
+std::string comment_block(const std::string& text) {
+  if (text.empty()) return "";
+  const std::string safe = replace_all(replace_all(text, "(*", "( *"), "*)", "* )");
+  return fmt::format("(* {} *)\n", replace_all(replace_all(safe, "\n", "\n   "), "\n   \n", "\n\n"));
+}
+
 std::string type_name(IntType type) {
   if (type == int_type) return "int";
-  return type.bits == 1 ? "bool" : fmt::format("{}int{}_t", type.is_signed ? "" : "u", type.bits);
+  if (type.bits == 1) return "bool";
+  return fmt::format("{}int{}_t", type.is_signed ? "" : "u", type.bits);
 }
 
 std::string condition_text(const Program& program) {
-  const char* quantifier = program.quantifier == Quantifier::exists   ? "exists"
-                           : program.quantifier == Quantifier::forall ? "forall"
-                                                                      : "~exists";
+  constexpr std::array quantifiers{"exists", "~exists", "forall"};
+  const char* quantifier = quantifiers.at(static_cast<std::size_t>(program.quantifier));
   return fmt::format("{} ({})", quantifier, proposition_text(program, program.condition, symbols));
 }
 
@@ -132,15 +135,9 @@ std::string forbidden_text(const Program& program) {
 }
 
 std::string print_litmus(const Program& program) {
-  std::string text = fmt::format("{} {}\n{}\n{}\n", name_of(program.dialect), program.name,
-                                 comment_block(program.description), initial_state(program));
-  if (program.dialect == Dialect::c) {
-    for (int t = 0; t < count_of(program.threads); ++t)
-      text += comment_block(program.threads[t].comment) + print_c_thread(program, t) + "\n";
-  } else {
-    text += print_assembly_threads(program) + "\n";
-  }
-  return text + comment_block(program.footnote) + final_part(program);
+  return fmt::format("{} {}\n{}\n{}\n{}{}{}", program.dialect->name, program.name, comment_block(program.description),
+                     initial_state(program), program.dialect->grammar->print_threads(program),
+                     comment_block(program.footnote), final_part(program));
 }
 
 std::string canonical_text(Program program) {
@@ -154,16 +151,7 @@ std::string canonical_text(Program program) {
 }
 
 std::string line_text(const Program& program, int thread, int line) {
-  const Thread& source = program.threads[thread];
-  Strings found;
-  for_each_statement(source.body, [&](const Statement& statement) {
-    if (statement.line == line && statement.kind != Statement::Kind::comment)
-      found.push_back(statement_text(program, source, statement));
-  });
-  for (const Instruction& instruction : source.code)
-    if (instruction.line == line && instruction.opcode != Opcode::label)
-      found.push_back(instruction_text(program, source, instruction));
-  return join(found, " ");
+  return program.dialect->grammar->line_text(program, program.threads[thread], line);
 }
 
 }  // namespace fenceline

@@ -17,14 +17,11 @@ std::string condition_text(const Program& program);  // "exists (0:r0=0 /\ 1:r0=
 // The outcome that the condition singles out, in words: "0:r0=0 and 1:r0=0".
 std::string forbidden_text(const Program& program);
 
-// One line of source: a statement without its body, or an instruction.
-std::string statement_text(const Program& program, const Thread& thread, const Statement& statement);
-std::string instruction_text(const Program& program, const Thread& thread, const Instruction& instruction);
 // What a thread has on this line of its file.
 std::string line_text(const Program& program, int thread, int line);
 
-std::string print_c_thread(const Program& program, int index);
-std::string print_assembly_threads(const Program& program);
+// A comment outside the threads; nothing for an empty text.
+std::string comment_block(const std::string& text);
 std::string type_name(IntType type);
 
 }  // namespace fenceline

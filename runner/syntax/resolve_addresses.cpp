@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "support/lookup.hpp"
-#include "syntax/draft.hpp"
+#include "syntax/assembly.hpp"
 
 namespace fenceline {
 namespace {
@@ -19,7 +19,7 @@ std::optional<int> address_source(const Instruction& instruction, const Contents
     return std::nullopt;
   std::vector<int> addresses = register_use(instruction).read;
   std::erase_if(addresses, [&](int reg) { return contents[reg] == number; });
-  const bool narrowed = any(instruction.operands, [&](const Operand& o) {
+  const bool narrowed = std::ranges::any_of(instruction.operands, [&](const Operand& o) {
     return o.is_register() && o.bits != 64 && contents[o.reg] != number;
   });
   if (addresses.size() != 1 || narrowed) return std::nullopt;
@@ -108,7 +108,8 @@ void settle_register_types(Draft& draft, int index) {
     if (draft.typed.contains({index, reg})) continue;
     const auto widens = [&](const Instruction& i) { return i.bits == 64 && has(register_use(i).written, reg); };
     const Value initial = thread.registers[reg].initial;
-    if (any(thread.code, widens) || (initial != wrap(initial, int_type) && initial != wrap(initial, {32, false})))
+    if (std::ranges::any_of(thread.code, widens) ||
+        (initial != wrap(initial, int_type) && initial != wrap(initial, {32, false})))
       thread.registers[reg].type = long_type;
   }
 }

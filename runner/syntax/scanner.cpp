@@ -169,8 +169,8 @@ Value Scanner::expect_number() {
   std::string digits = lower_case(next_.text);
   digits.erase(digits.find_last_not_of("ul") + 1);
   const bool octal = mode_ == Mode::c_code && digits.starts_with('0');
-  const auto magnitude =
-      digits.starts_with("0x") ? parse_unsigned(digits.substr(2), 16) : parse_unsigned(digits, octal ? 8 : 10);
+  const int base = octal ? 8 : 10;
+  const auto magnitude = digits.starts_with("0x") ? parse_unsigned(digits.substr(2), 16) : parse_unsigned(digits, base);
   if (!magnitude) fail_expected("a number that fits in 64 bits");
   take();
   return static_cast<Value>(negative ? -*magnitude : *magnitude);

@@ -2,8 +2,8 @@
 #include <cstdlib>
 
 #include "codegen/generate.hpp"
-#include "model/models.hpp"
-#include "syntax/parse.hpp"
+#include "dialects/dialects.hpp"
+#include "models/models.hpp"
 #include "syntax/print.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {

@@ -1,11 +1,16 @@
 // What opens when a cell is clicked.
+function markOf(outcome) {
+  if (outcome.impossible) return " impossible";
+  return outcome.forbidden ? " forbidden" : "";
+}
+
 function histogram(cell) {
   const most = cell.outcomes.reduce((largest, outcome) => Math.max(largest, outcome.count), 1);
   return bars(cell.outcomes.map((outcome) => [
-    outcome.state + (outcome.impossible ? " impossible" : outcome.forbidden ? " forbidden" : ""),
+    outcome.state + markOf(outcome),
     outcome.count / most,
     `${commas(outcome.count)} (${percent(outcome.count, cell.iterations)})`,
-    outcome.forbidden || outcome.impossible || outcome.state === "stuck",
+    outcome.forbidden || outcome.impossible || outcome.stuck,
   ]));
 }
 
@@ -20,7 +25,7 @@ function costWords(row, machine) {
 
 function predictionWords(prediction) {
   const answer = prediction.undefined ? "undefined" : { true: "allowed", false: "ruled out", null: "unknown" }[prediction.allowed];
-  return `${prediction.model}: ${answer}${prediction.deadlock ? ", can deadlock" : ""}${prediction.bound ? " (with a loop bound)" : ""}`;
+  return `${prediction.model}: ${answer}${prediction.deadlock ? ", can deadlock" : ""}${prediction.meaning ? ` (${prediction.meaning})` : ""}`;
 }
 
 function openDetail(row, machine) {

@@ -18,11 +18,11 @@ function cellView(row, machine) {
   const bad = cell.forbidden || cell.stuck;
   const note = verdictWords[cell.verdict] ?? (cell.forbidden ? short(cell.forbidden) + " seen" : `of ${short(cell.iterations)}`);
   return el("td", {}, el("button", {
-    class: `cell ${bad ? "" : "zero"} ${cell.verdict ?? ""}`,
+    class: `cell ${bad ? "" : "zero"} ${cell.deadlock ? "deadlock" : cell.verdict ?? ""}`,
     style: bad ? heatStyle(bad / cell.iterations) : "",
     title: `${titleOf(row)}: ${commas(cell.forbidden)} of ${commas(cell.iterations)}`,
     click: () => openDetail(row, machine),
-  }, bad ? percent(bad, cell.iterations) : "0", el("small", {}, cell.stuck && !cell.forbidden ? "stuck" : note)));
+  }, bad ? percent(bad, cell.iterations) : "0", el("small", {}, cell.deadlock ?? note)));
 }
 
 function heatMap(rows, machine, caption) {

@@ -1,0 +1,61 @@
+// AArch64 instructions as text, for a file and for the compiler.
+#include <fmt/core.h>
+
+#include "codegen/asm_statement.hpp"
+#include "dialects/aarch64/aarch64.hpp"
+
+namespace fenceline {
+namespace {
+
+const char* extend_text(Extend extend) {
+  switch (extend) {
+    case Extend::sxtw: return ",SXTW";
+    case Extend::uxtw: return ",UXTW";
+    case Extend::none: break;
+  }
+  return "";
+}
+
+std::string operand_text(const Operand& operand, const OperandSpelling& spelling) {
+  const auto reg = [&](int number, int bits) -> std::string {
+    if (number != zero_register) return spelling.reg(number, bits);
+    return bits == 32 ? "WZR" : "XZR";
+  };
+  switch (operand.kind) {
+    case Operand::Kind::reg: return reg(operand.reg, operand.bits) + extend_text(operand.extend);
+    case Operand::Kind::immediate: return fmt::format("#{}", operand.value);
+    case Operand::Kind::label: return spelling.label(operand.value);
+    case Operand::Kind::keyword: return upper_case(operand.keyword);
+    case Operand::Kind::memory: break;
+  }
+  if (!operand.offset_reg) return fmt::format("[{}]", reg(operand.reg, 64));
+  const int offset_bits = operand.extend == Extend::none ? 64 : 32;
+  return fmt::format("[{},{}{}]", reg(operand.reg, 64), reg(*operand.offset_reg, offset_bits),
+                     extend_text(operand.extend));
+}
+
+std::string spell(const Instruction& instruction, const OperandSpelling& spelling) {
+  Strings operands;
+  for (const Operand& operand : instruction.operands) operands.push_back(operand_text(operand, spelling));
+  return instruction_line(instruction, upper_case(instruction.mnemonic), operands);
+}
+
+}  // namespace
+
+std::string aarch64_text(const Program& program, const Thread& thread, const Instruction& instruction) {
+  const auto sized = [](std::string_view name, int bits) {
+    return fmt::format("{}{}", bits == 32 ? 'W' : 'X', name.substr(1));
+  };
+  return spell(instruction, own_names(program, thread, sized));
+}
+
+std::string emit_aarch64(const Program& /*program*/, const Thread& thread) {
+  const auto operand = [](int reg, int bits) { return fmt::format("%{}[r{}]", bits == 32 ? 'w' : 'x', reg); };
+  // Whether this processor has these instructions shows when they run.
+  return asm_statement(thread, {.spell = spell,
+                                .register_operand = operand,
+                                .directives = {".arch_extension lse", ".arch_extension rcpc"},
+                                .clear_flags = "msr nzcv,xzr"});
+}
+
+}  // namespace fenceline

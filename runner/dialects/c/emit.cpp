@@ -1,0 +1,201 @@
+// C statements as C++ with the compiler's atomic builtins, which is what <atomic> itself comes down to.
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "codegen/generate.hpp"
+#include "dialects/c/c.hpp"
+#include "support/lookup.hpp"
+#include "support/text.hpp"
+
+namespace fenceline {
+namespace {
+
+std::string order_name(Order order) { return "__ATOMIC_" + upper_case(name_of(order)); }
+
+const char* update_name(Operator op) {
+  switch (op) {
+    case Operator::add: return "fetch_add";
+    case Operator::subtract: return "fetch_sub";
+    case Operator::bit_and: return "fetch_and";
+    case Operator::bit_or: return "fetch_or";
+    case Operator::bit_xor: return "fetch_xor";
+    default: return "exchange_n";
+  }
+}
+
+std::vector<int> variables_changed_by(const Statement& loop) {
+  std::vector<int> changed;
+  const auto note = [&](const Statement& inner) {
+    if (inner.kind == Statement::Kind::assign) add_once(changed, inner.target);
+    for_each_expr(inner.expr, [&](const Expr& expr) {
+      if (expr.kind == Expr::Kind::compare_exchange && expr.args[1].kind == Expr::Kind::local)
+        add_once(changed, expr.args[1].index);
+    });
+  };
+  note(loop);
+  for_each_statement(loop.body, note);
+  for_each_statement(loop.other, note);
+  return changed;
+}
+
+class CGenerator {
+ public:
+  CGenerator(const Program& program, const Thread& thread) : program_(program), thread_(thread) {}
+
+  std::string block(const Block& statements) {
+    std::string text;
+    for (const Statement& statement : statements) text += line(statement);
+    return text;
+  }
+
+ private:
+  std::string pointer(const Expr& place) {
+    if (place.kind == Expr::Kind::local)
+      return fmt::format("reinterpret_cast<{}*>(&r{})", cpp_type(place.type), place.index);
+    if (place.args.empty()) return fmt::format("l{}", place.index);
+    return fmt::format("element(l{}, {}, {}, cell_gap)", place.index, expression(place.args[0]),
+                       program_.locations[place.index].initial.size());
+  }
+
+  std::string converted(const Expr& expr, IntType type) {
+    return fmt::format("static_cast<{}>({})", cpp_type(type), expression(expr));
+  }
+
+  // Left to itself, a compiler may interleave operands in ways that the models do not list. So where the order can
+  // matter, the operands go into variables from left to right, and their texts become those variables.
+  std::string in_order(std::initializer_list<std::string*> operands) {
+    std::string declarations;
+    for (std::string* operand : operands) {
+      const std::string name = fmt::format("t{}", temporaries_++);
+      declarations += fmt::format("auto {} = {}; ", name, std::exchange(*operand, name));
+    }
+    return declarations;
+  }
+
+  static std::string after(const std::string& declarations, const std::string& value) {
+    return declarations.empty() ? value : fmt::format("({{ {}{}; }})", declarations, value);
+  }
+
+  std::string operation(const Expr& expr) {
+    const IntType type = operating_type(expr);
+    std::string a = converted(expr.args[0], type);
+    if (expr.args.size() == 1) return fmt::format("({}{})", spelling(expr.op), a);
+    std::string b = converted(expr.args[1], type);
+    const bool short_circuits = expr.op == Operator::logical_and || expr.op == Operator::logical_or;
+    const std::string first = !short_circuits && order_matters(expr.args[0], expr.args[1]) ? in_order({&a, &b}) : "";
+    switch (expr.op) {
+      case Operator::divide: return after(first, fmt::format("divide({}, {})", a, b));
+      case Operator::remainder: return after(first, fmt::format("modulo({}, {})", a, b));
+      case Operator::shift_left:
+      case Operator::shift_right:
+        return after(first, fmt::format("({} {} ({} & {}))", a, spelling(expr.op), b, type.bits - 1));
+      default: return after(first, fmt::format("({} {} {})", a, spelling(expr.op), b));
+    }
+  }
+
+  std::string update(const Expr& expr, const std::string& place, const std::string& operand) const {
+    const auto call = [&](const std::string& with) {
+      return fmt::format("__atomic_{}({}, {}, {})", update_name(expr.op), place, with, order_name(expr.order));
+    };
+    if (enclosing_.empty()) return call(operand);
+    const std::string now = expr.op == Operator::replace ? "operand" : fmt::format("old {} operand", spelling(expr.op));
+    return fmt::format("[&]({0} operand) {{ const {0} old = {1}; return note_change<{0}>(old, {2}, changes); }}({3})",
+                       cpp_type(expr.type), call("operand"), now, operand);
+  }
+
+  // The builtin wants a failure order no stronger than the success order, as C11 did.
+  std::string compare_exchange(const Expr& expr, const std::string& place, const std::string& desired) {
+    const std::string call =
+        fmt::format("__atomic_compare_exchange_n({}, ({}*){}, {}, {}, {}, {})", place, cpp_type(expr.args[0].type),
+                    pointer(expr.args[1]), desired, expr.weak, order_name(strongest(expr.order, expr.failure_order)),
+                    order_name(expr.failure_order));
+    return enclosing_.empty() ? call : fmt::format("note_change<bool>({}, false, changes)", call);
+  }
+
+  std::string store(const Expr& expr, const std::string& place, const std::string& value) const {
+    const std::string text = expr.order == Order::plain
+                                 ? fmt::format("*{} = {}", place, value)
+                                 : fmt::format("__atomic_store_n({}, {}, {})", place, value, order_name(expr.order));
+    return enclosing_.empty() ? text : text + "; ++changes";
+  }
+
+  std::string write(const Expr& expr) {
+    std::string place = pointer(expr.args[0]);
+    std::string value = converted(expr.args.back(), expr.args[0].type);
+    const std::string first = std::ranges::any_of(expr.args, touches_memory) ? in_order({&place, &value}) : "";
+    switch (expr.kind) {
+      case Expr::Kind::update: return after(first, update(expr, place, value));
+      case Expr::Kind::compare_exchange: return after(first, compare_exchange(expr, place, value));
+      default: return after(first, store(expr, place, value));
+    }
+  }
+
+  std::string expression(const Expr& expr) {
+    switch (expr.kind) {
+      case Expr::Kind::constant: return cpp_constant(expr.value, expr.type);
+      case Expr::Kind::local: return fmt::format("r{}", expr.index);
+      case Expr::Kind::operation: return operation(expr);
+      case Expr::Kind::load:
+        if (expr.order == Order::plain) return fmt::format("+*{}", pointer(expr.args[0]));
+        return fmt::format("__atomic_load_n({}, {})", pointer(expr.args[0]), order_name(expr.order));
+      default: return write(expr);
+    }
+  }
+
+  // Every so often, a loop shows the engine all that could differ from the last time: its count of writes, and the
+  // variables of the outermost loop around it.
+  std::string loop(const Statement& statement) {
+    const int number = loops_++;
+    if (enclosing_.empty()) loop_variables_ = variables_changed_by(statement);
+    std::string signature = fmt::format("mix({}, changes)", number);
+    for (const int reg : loop_variables_) signature = fmt::format("mix({}, r{})", signature, reg);
+
+    enclosing_.push_back(number);
+    const std::string test = fmt::format("if (!{}) break;\n", converted(statement.expr, {1, false}));
+    const std::string body = block(statement.body);
+    const std::string step = block(statement.other);
+    enclosing_.pop_back();
+    const bool tests_first = statement.kind == Statement::Kind::while_loop;
+    return fmt::format(
+        "for (unsigned long long round = 1;; ++round) {{\n{}{{\n{}}}\nnext{}:;\n{}{}"
+        "if (__builtin_expect(round % rounds_per_wait == 0, 0) && ask_engine(frame, i, {}, round)) GIVE_UP;\n}}\n",
+        tests_first ? test : "", body, number, step, tests_first ? "" : test, signature);
+  }
+
+  std::string line(const Statement& statement) {
+    switch (statement.kind) {
+      case Statement::Kind::comment: return "";
+      case Statement::Kind::evaluate: return expression(statement.expr) + ";\n";
+      case Statement::Kind::assign:
+        return fmt::format("r{} = {};\n", statement.target,
+                           converted(statement.expr, thread_.registers[statement.target].type));
+      case Statement::Kind::fence:
+        return fmt::format("__atomic_{}_fence({});\n", statement.compiler_only ? "signal" : "thread",
+                           order_name(statement.order));
+      case Statement::Kind::branch: {
+        const std::string body = block(statement.body);
+        return fmt::format("if ({}) {{\n{}}} else {{\n{}}}\n", expression(statement.expr), body,
+                           block(statement.other));
+      }
+      case Statement::Kind::break_loop: return "break;\n";
+      case Statement::Kind::continue_loop: return fmt::format("goto next{};\n", enclosing_.back());
+      default: return loop(statement);
+    }
+  }
+
+  const Program& program_;
+  const Thread& thread_;
+  std::vector<int> enclosing_;
+  int loops_ = 0;
+  int temporaries_ = 0;
+  std::vector<int> loop_variables_;
+};
+
+}  // namespace
+
+std::string emit_c(const Program& program, const Thread& thread) {
+  return "unsigned changes = 0;\n" + CGenerator(program, thread).block(thread.body);
+}
+
+}  // namespace fenceline

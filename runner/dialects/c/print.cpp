@@ -1,0 +1,196 @@
+// C threads as text.
+#include "syntax/print.hpp"
+
+#include <fmt/core.h>
+
+#include "dialects/c/c.hpp"
+#include "dialects/c/calls.hpp"
+#include "support/lookup.hpp"
+
+namespace fenceline {
+namespace {
+
+using Kind = Statement::Kind;
+
+struct CPrinter {
+  const Program& program;
+  const Thread& thread;
+
+  // "x" or "&a[i]".
+  std::string pointer(const Expr& place) const {
+    if (place.kind == Expr::Kind::place && place.args.empty()) return program.locations[place.index].name;
+    return fmt::format("&{}", expression(place));
+  }
+
+  std::string access(const Expr& expr) const {
+    if (expr.order == Order::plain)
+      return expr.kind == Expr::Kind::load ? expression(expr.args[0])
+                                           : fmt::format("{} = {}", expression(expr.args[0]), expression(expr.args[1]));
+    const CCall* call = find_first(
+        c_calls, [&](const CCall& c) { return c.kind == expr.kind && c.op == expr.op && c.weak == expr.weak; });
+    const bool compares = expr.kind == Expr::Kind::compare_exchange;
+    Strings args{pointer(expr.args[0])};
+    if (compares) args.push_back(pointer(expr.args[1]));
+    if (expr.kind != Expr::Kind::load) args.push_back(expression(expr.args.back()));
+    args.push_back(fmt::format("memory_order_{}", name_of(expr.order)));
+    if (compares) args.push_back(fmt::format("memory_order_{}", name_of(expr.failure_order)));
+    return fmt::format("{}_explicit({})", call->name, join(args, ", "));
+  }
+
+  // Comparisons under bitwise operators get brackets that C does not need: herd7 ranks them otherwise.
+  std::string operand(const Expr& expr, Operator outer, bool on_right) const {
+    std::string text = expression(expr);
+    if (expr.kind != Expr::Kind::operation) return text;
+    const bool bitwise = outer >= Operator::bit_and && outer <= Operator::shift_right;
+    const bool loose =
+        precedence(expr.op) < precedence(outer) + on_right || (bitwise && expr.op != outer && expr.args.size() == 2);
+    return loose ? fmt::format("({})", text) : text;
+  }
+
+  static std::string constant(const Expr& expr) {
+    if (expr.type.bits < 32) return std::to_string(expr.value);
+    return fmt::format("{}{}{}", value_text(expr.value, expr.type), expr.type.is_signed ? "" : "u",
+                       expr.type.bits == 64 ? "l" : "");
+  }
+
+  std::string expression(const Expr& expr) const {
+    switch (expr.kind) {
+      case Expr::Kind::constant: return constant(expr);
+      case Expr::Kind::local: return thread.registers[expr.index].name;
+      case Expr::Kind::place: {
+        const std::string& name = program.locations[expr.index].name;
+        return expr.args.empty() ? fmt::format("*{}", name) : fmt::format("{}[{}]", name, expression(expr.args[0]));
+      }
+      case Expr::Kind::operation:
+        if (expr.args.size() == 1) return fmt::format("{}{}", spelling(expr.op), operand(expr.args[0], expr.op, true));
+        return fmt::format("{} {} {}", operand(expr.args[0], expr.op, false), spelling(expr.op),
+                           operand(expr.args[1], expr.op, true));
+      default: return access(expr);
+    }
+  }
+
+  // Without the closing ';' or the body.
+  std::string head(const Statement& statement) const {
+    switch (statement.kind) {
+      case Kind::comment: return "";
+      case Kind::evaluate: {
+        const bool is_sum = statement.expr.kind == Expr::Kind::operation;
+        return is_sum ? fmt::format("({})", expression(statement.expr)) : expression(statement.expr);
+      }
+      case Kind::assign: {
+        const Register& reg = thread.registers[statement.target];
+        return fmt::format("{}{} = {}", statement.declares ? type_name(reg.type) + " " : "", reg.name,
+                           expression(statement.expr));
+      }
+      case Kind::fence:
+        return fmt::format("atomic_{}_fence(memory_order_{})", statement.compiler_only ? "signal" : "thread",
+                           name_of(statement.order));
+      case Kind::branch: return fmt::format("if ({})", expression(statement.expr));
+      case Kind::break_loop: return "break";
+      case Kind::continue_loop: return "continue";
+      default:
+        if (statement.other.empty()) return fmt::format("while ({})", expression(statement.expr));
+        return fmt::format("for (; {}; {})", expression(statement.expr), head(statement.other[0]));
+    }
+  }
+
+  std::string braced(const Block& body, const std::string& indent) const {
+    return body.empty() ? "{}" : fmt::format("{{\n{}{}}}", block(body, indent + "  "), indent);
+  }
+
+  // The counter of a for loop goes back into its head, so that two such loops may use one name.
+  static bool opens_for_loop(const Block& statements, std::size_t at) {
+    return at + 1 < statements.size() && statements[at].declares && statements[at + 1].kind == Kind::while_loop &&
+           !statements[at + 1].other.empty() && statements[at].line == statements[at + 1].line;
+  }
+
+  std::string block(const Block& statements, const std::string& indent) const {
+    std::string text;
+    for (std::size_t at = 0; at < statements.size(); ++at) {
+      const std::string counter = opens_for_loop(statements, at) ? head(statements[at++]) : "";
+      const Statement& statement = statements[at];
+      std::string line = head(statement);
+      if (!counter.empty()) line.insert(std::string_view("for (").size(), counter);
+      if (statement.kind == Kind::do_loop) {
+        line = fmt::format("do {} {};", braced(statement.body, indent), line);
+      } else if (statement.kind == Kind::branch || statement.kind == Kind::while_loop) {
+        line += " " + braced(statement.body, indent);
+        if (statement.kind == Kind::branch && !statement.other.empty())
+          line += " else " + braced(statement.other, indent);
+      } else if (statement.kind != Kind::comment) {
+        line += ';';
+      }
+      if (!statement.comment.empty()) line += fmt::format("{}// {}", line.empty() ? "" : "  ", statement.comment);
+      if (!line.empty()) text += fmt::format("{}{}\n", indent, line);
+    }
+    return text;
+  }
+
+  // A body that began on this line, in braces, so that what follows it is not taken for a part of it.
+  std::string body_on_line(const Block& body, int line) const {
+    if (body.empty()) return "{}";
+    const std::string text = on_line(body, line);
+    return fmt::format("{{ {}{}}}", text.empty() ? "" : text + " ", body.back().line == line ? "" : "... ");
+  }
+
+  std::string on_line(const Block& statements, int line) const {
+    Strings found;
+    for (const Statement& statement : statements) {
+      if (statement.kind == Kind::comment) continue;
+      if (statement.line != line) {
+        found.push_back(on_line(statement.body, line));
+        found.push_back(on_line(statement.other, line));
+      } else if (statement.kind == Kind::do_loop) {
+        found.push_back(fmt::format("do {} {};", body_on_line(statement.body, line), head(statement)));
+      } else if (statement.kind == Kind::branch && !statement.other.empty()) {
+        found.push_back(fmt::format("{} {} else {}", head(statement), body_on_line(statement.body, line),
+                                    body_on_line(statement.other, line)));
+      } else if (statement.kind == Kind::branch || statement.is_loop()) {
+        found.push_back(fmt::format("{} {}", head(statement), body_on_line(statement.body, line)));
+      } else {
+        found.push_back(head(statement) + ";");
+      }
+    }
+    std::erase(found, "");
+    return join(found, " ");
+  }
+};
+
+std::string pointee_type(IntType type, bool atomic) {
+  if (!atomic) return type_name(type);
+  return type == int_type ? "atomic_int" : "_Atomic " + type_name(type);
+}
+
+std::string print_thread(const Program& program, int index) {
+  const Thread& thread = program.threads[index];
+  // Through an atomic_int*, C would make a plain access seq_cst.
+  std::vector<bool> plain(program.locations.size());
+  for_each_access(thread.body, [&](const Expr& access, const Statement&) {
+    if (access.order == Order::plain) plain[access.args[0].index] = true;
+  });
+  const std::vector<LocationUse> uses = location_use(program, thread);
+  Strings parameters;
+  for (const Parameter& parameter : thread.parameters) {
+    const Location& location = program.locations[parameter.location];
+    const bool atomic = uses[parameter.location].atomic && !plain[parameter.location];
+    parameters.push_back(fmt::format("{}{}* {}", parameter.is_volatile ? "volatile " : "",
+                                     pointee_type(location.type, atomic), location.name));
+  }
+  return fmt::format("P{} ({}) {{\n{}}}\n", index, join(parameters, ", "),
+                     CPrinter{program, thread}.block(thread.body, "  "));
+}
+
+}  // namespace
+
+std::string print_c_threads(const Program& program) {
+  std::string text;
+  for (int thread = 0; thread < count_of(program.threads); ++thread)
+    text += comment_block(program.threads[thread].comment) + print_thread(program, thread) + "\n";
+  return text;
+}
+
+std::string c_line_text(const Program& program, const Thread& thread, int line) {
+  return CPrinter{program, thread}.on_line(thread.body, line);
+}
+
+}  // namespace fenceline

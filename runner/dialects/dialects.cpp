@@ -1,0 +1,14 @@
+#include "dialects/dialects.hpp"
+
+#include <array>
+
+namespace fenceline {
+
+extern const Dialect c_dialect, x86_dialect, x86_64_dialect, aarch64_dialect;
+
+Parsed parse_litmus(std::string_view bytes, std::string_view file) {
+  static constexpr std::array dialects{&c_dialect, &x86_dialect, &x86_64_dialect, &aarch64_dialect};
+  return parse_in_one_of(dialects, bytes, file);
+}
+
+}  // namespace fenceline

@@ -1,0 +1,64 @@
+// x86 instructions as text, for a file and for the compiler.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "codegen/asm_statement.hpp"
+#include "dialects/x86/x86.hpp"
+
+namespace fenceline {
+namespace {
+
+Strings operand_texts(const Instruction& instruction, const OperandSpelling& spelling, std::string_view brackets) {
+  Strings texts;
+  for (const Operand& operand : instruction.operands) {
+    if (operand.is_memory()) {
+      const std::string address =
+          operand.reg == zero_register ? spelling.location(operand.location) : spelling.reg(operand.reg, 64);
+      texts.push_back(brackets.front() + address + brackets.back());
+    } else if (operand.kind == Operand::Kind::immediate) {
+      texts.push_back(fmt::format("${}", operand.value));
+    } else if (operand.kind == Operand::Kind::label) {
+      texts.push_back(spelling.label(operand.value));
+    } else {
+      texts.push_back(spelling.reg(operand.reg, operand.bits));
+    }
+  }
+  return texts;
+}
+
+std::string prefixed_mnemonic(const Instruction& instruction) {
+  return fmt::format("{}{}", instruction.locked ? "lock; " : "", instruction.mnemonic);
+}
+
+std::string spell_att(const Instruction& instruction, const OperandSpelling& spelling) {
+  Strings operands = operand_texts(instruction, spelling, "()");
+  std::ranges::reverse(operands);
+  std::string mnemonic = prefixed_mnemonic(instruction);
+  if (!operands.empty() && !is_branch(instruction)) mnemonic += instruction.bits == 64 ? 'q' : 'l';
+  return instruction_line(instruction, mnemonic, operands);
+}
+
+std::string att_register_text(std::string_view name, int bits) {
+  if (bits == 64) return fmt::format("%{}", name);
+  return name[1] <= '9' ? fmt::format("%{}d", name) : fmt::format("%e{}", name.substr(1));
+}
+
+}  // namespace
+
+std::string intel_text(const Program& program, const Thread& thread, const Instruction& instruction) {
+  const auto whole = [](std::string_view name, int /*bits*/) { return std::string(name); };
+  return instruction_line(instruction, upper_case(prefixed_mnemonic(instruction)),
+                          operand_texts(instruction, own_names(program, thread, whole), "[]"));
+}
+
+std::string att_text(const Program& program, const Thread& thread, const Instruction& instruction) {
+  return spell_att(instruction, own_names(program, thread, att_register_text));
+}
+
+std::string emit_x86(const Program& /*program*/, const Thread& thread) {
+  const auto operand = [](int reg, int bits) { return fmt::format("%{}[r{}]", bits == 32 ? 'k' : 'q', reg); };
+  return asm_statement(thread, {.spell = spell_att, .register_operand = operand, .clear_flags = "test %%rsp,%%rsp"});
+}
+
+}  // namespace fenceline

@@ -1,0 +1,20 @@
+// What a model's file fills in.
+#pragma once
+
+#include "search/abstract_machine.hpp"
+
+namespace fenceline {
+
+struct Model {
+  std::string_view name;
+  std::string_view meaning;
+  std::string_view keeps;  // what it orders with no help, as the end of a sentence
+  Mapping mapping = Mapping::source;
+  MachineRules rules;  // unless it has axioms
+  const Axioms* axioms = nullptr;
+  std::string_view architecture;  // of the processors that it describes, if any
+
+  bool is_language() const { return axioms && axioms->find_race; }
+};
+
+}  // namespace fenceline

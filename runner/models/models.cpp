@@ -1,0 +1,60 @@
+#include "models/models.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <stdexcept>
+
+#include "search/search.hpp"
+#include "support/lookup.hpp"
+
+namespace fenceline {
+
+extern const Model sc_model, tso_model, pso_model, pram_model, slow_model, armv8_model, armv8_rcpc_model, rc11_model,
+    cpp_model;
+
+std::span<const Model* const> all_models() {
+  static constexpr std::array models{&sc_model,    &tso_model,        &pso_model,  &pram_model, &slow_model,
+                                     &armv8_model, &armv8_rcpc_model, &rc11_model, &cpp_model};
+  return models;
+}
+
+const Model& model_named(std::string_view name) {
+  const std::string wanted = lower_case(name);
+  for (const Model* model : all_models())
+    if (model->name == wanted) return *model;
+  Strings names;
+  for (const Model* model : all_models()) names.emplace_back(model->name);
+  throw std::runtime_error(unknown_word("model", name, names));
+}
+
+const Model& sequential_consistency() { return sc_model; }
+
+bool applies_to(const Model& model, const Dialect& dialect) {
+  return !model.axioms || !dialect.is_assembly() || model.architecture == dialect.architecture;
+}
+
+const Model& governing_model(const Dialect& dialect) { return model_named(dialect.promised_by); }
+
+const Model& model_of_architecture(std::string_view architecture) {
+  for (const Model* model : all_models())
+    if (model->architecture == architecture) return *model;
+  throw std::runtime_error(fmt::format("there is no model of {} processors", architecture));
+}
+
+Exploration explore(const Program& program, const Model& model, Goal goal, SearchLimits limits) {
+  if (!applies_to(model, *program.dialect))
+    throw std::runtime_error(fmt::format("{} is {} assembly, which the model {} says nothing about; try --model {}",
+                                         program.name, program.dialect->name, model.name,
+                                         program.dialect->promised_by));
+  try {
+    auto flat = std::make_shared<const FlatProgram>(lower(program, model.mapping));
+    Exploration result = search(*flat, model.rules, model.axioms, goal, limits);
+    if (wants_witnesses(goal)) result.ops = std::move(flat);
+    return result;
+  } catch (const std::length_error& limit) {
+    return {.limit = limit.what()};
+  }
+}
+
+}  // namespace fenceline

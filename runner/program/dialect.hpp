@@ -1,0 +1,36 @@
+// All that the rest of fenceline knows of a dialect. Each folder of dialects/ fills one in.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace fenceline {
+
+struct FlatThread;
+struct Grammar;
+struct Program;
+struct Thread;
+
+// What a model is asked about. Assembly is the same under all three.
+enum class Mapping : std::uint8_t {
+  source,                      // the program as written
+  compiled,                    // the weakest code that GCC or Clang may emit for it
+  compiled_for_store_buffers,  // the same, where acquire and release need no instruction of their own
+};
+
+struct Dialect {
+  std::string_view name;          // the first word of a file
+  std::string_view architecture;  // that runs it; empty for a language, which a compiler takes anywhere
+  std::string_view promised_by;   // the model that promises its behaviour
+  std::string_view herd7_model;   // the one that herd7 takes for it by default
+  const Grammar* grammar = nullptr;
+  FlatThread (*lower)(const Program&, int thread, Mapping) = nullptr;
+  // C++ statements for one instance. They find location i at pointer `li` and register i in variable `ri`, and may
+  // jump to `give_up`.
+  std::string (*emit)(const Program&, const Thread&) = nullptr;
+
+  bool is_assembly() const { return !architecture.empty(); }
+};
+
+}  // namespace fenceline

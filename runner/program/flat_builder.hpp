@@ -1,0 +1,104 @@
+// Appends ops to a thread, with labels and temporaries.
+#pragma once
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "program/operations.hpp"
+#include "support/lookup.hpp"
+
+namespace fenceline {
+
+class FlatBuilder {
+ public:
+  // Registers from the thread's own count up to `reserved` more are the caller's to use.
+  FlatBuilder(const Program& program, const Thread& thread, int reserved)
+      : program_(program), first_temporary_(count_of(thread.registers) + reserved), next_temporary_(first_temporary_) {
+    for (const Register& reg : thread.registers)
+      flat_.initial.push_back(reg.address_of < 0 ? reg.initial : address_of(reg.address_of));
+    flat_.initial.resize(first_temporary_);
+  }
+
+  // Temporaries do not outlive a statement.
+  void start_line(int line) {
+    line_ = line;
+    next_temporary_ = first_temporary_;
+  }
+
+  int temporary() {
+    if (next_temporary_ == static_cast<int>(RegisterSet().size())) too_large();
+    if (next_temporary_ == count_of(flat_.initial)) flat_.initial.push_back(0);
+    return next_temporary_++;
+  }
+
+  void add(Op op) {
+    if (flat_.ops.size() == 30'000) too_large();
+    op.line = line_;
+    flat_.ops.push_back(op);
+  }
+
+  void assign(int reg, Source value, IntType type = long_type) { add({.type = type, .result = reg, .b = value}); }
+
+  Source compute(Operator op, Source a, Source b, IntType type) {
+    const int result = temporary();
+    add({.op = op, .type = type, .result = result, .a = a, .b = b});
+    return {result};
+  }
+
+  Op access(Op::Kind kind, int location, Source address, IntType type) const {
+    const Reach reach{location, first_cell(program_, location), count_of(program_.locations[location].initial)};
+    return {.kind = kind, .type = type, .address = address, .reach = reach};
+  }
+
+  int new_label() {
+    labels_.push_back(0);
+    return count_of(labels_) - 1;
+  }
+  void place(int label) { labels_[label] = count_of(flat_.ops); }
+  void jump_if(Source test, int label) { add({.kind = Op::Kind::jump, .a = test, .target = label}); }
+  void jump(int label) { jump_if({.constant = 1}, label); }
+
+  // Either of two pieces of code may run.
+  template <class First, class Second>
+  void either(bool second_is_spurious, First first, Second second) {
+    const int other = new_label();
+    const int done = new_label();
+    add({.kind = Op::Kind::choose, .target = other, .spurious = second_is_spurious});
+    const int temporaries = next_temporary_;
+    first();
+    jump(done);
+    place(other);
+    next_temporary_ = temporaries;
+    second();
+    place(done);
+  }
+
+  void add_or_fail_spuriously(const Op& op) {
+    Op failure = op;
+    failure.spurious = true;
+    either(
+        true, [&] { add(op); }, [&] { add(failure); });
+  }
+
+  FlatThread finish() {
+    for (int at = 0; at < count_of(flat_.ops); ++at) {
+      Op& op = flat_.ops[at];
+      if (!op.may_jump()) continue;
+      op.target = labels_[op.target];
+      flat_.has_loop |= op.target <= at;
+    }
+    return std::move(flat_);
+  }
+
+ private:
+  [[noreturn]] static void too_large() { throw std::length_error("the limit of 30,000 operations in a thread"); }
+
+  const Program& program_;
+  FlatThread flat_;
+  std::vector<int> labels_;
+  int first_temporary_;
+  int next_temporary_;
+  int line_ = 0;
+};
+
+}  // namespace fenceline

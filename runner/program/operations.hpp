@@ -1,0 +1,134 @@
+// Every dialect lowers to one list of simple operations, which is all that the searches and the models read.
+#pragma once
+
+#include <bitset>
+#include <optional>
+#include <vector>
+
+#include "program/program.hpp"
+
+namespace fenceline {
+
+// A register, or a constant.
+struct Source {
+  int reg = -1;
+  Value constant = 0;
+
+  bool is_constant() const { return reg < 0; }
+  bool operator==(const Source&) const = default;
+};
+
+// The cells of the location that an access is meant for. An address outside them is wild.
+struct Reach {
+  int location = 0;
+  int first_cell = 0;
+  int cells = 1;
+
+  bool operator==(const Reach&) const = default;
+};
+
+struct Op {
+  enum class Kind : std::uint8_t {
+    compute,  // result = a op b
+    select,   // result = c ? a : b, with no branch
+    jump,     // to target, if a is not 0
+    choose,   // to target, or on
+    fence,
+    load,               // result = memory
+    store,              // memory = a
+    update,             // result = memory; memory = memory op a
+    compare_swap,       // result = memory; status = memory == b; if so, memory = a
+    store_conditional,  // status = 0 and memory = a, if the exclusive load still stands; else status = 1
+  };
+
+  Kind kind = Kind::compute;
+  Operator op = Operator::replace;
+  IntType type = long_type;
+  int result = -1;
+  int status = -1;
+  Source a, b, c;
+  int target = 0;
+  Source address;
+  Reach reach;
+  Order order = Order::relaxed;  // for an instruction, the nearest of C's; it is all that a machine looks at
+  Order failure_order = Order::relaxed;
+  Tags tags;
+  bool exclusive = false;
+  bool spurious = false;  // it fails for no reason, or is a choice whose target does
+  int line = 0;
+
+  bool is_local() const { return kind < Kind::choose; }
+  bool is_access() const { return kind >= Kind::load; }
+  bool reads() const { return kind == Kind::load || kind == Kind::update || kind == Kind::compare_swap; }
+  bool writes() const { return kind > Kind::load; }
+  bool may_jump() const { return kind == Kind::jump || kind == Kind::choose; }
+  bool falls_through() const { return kind != Kind::jump || a == Source{} || !a.is_constant(); }
+  bool operator==(const Op&) const = default;
+};
+
+// Room for a thread's own registers and the temporaries of its largest expression.
+using RegisterSet = std::bitset<640>;
+
+struct FlatThread {
+  std::vector<Op> ops;
+  std::vector<Value> initial;     // one for each register
+  std::vector<RegisterSet> live;  // before each op, and at the end
+  bool has_loop = false;
+};
+
+struct FlatProgram {
+  const Program* source = nullptr;
+  std::vector<FlatThread> threads;
+  std::vector<Value> memory;
+  std::vector<IntType> cell_types;
+
+  // A compiler stands between such a program and the processor.
+  bool is_compiled() const { return !source->dialect->is_assembly(); }
+  bool has_loop() const;
+};
+
+// Throws std::length_error if a thread's orders of evaluation are too many to list. The result points to the program.
+FlatProgram lower(const Program& program, Mapping mapping);
+
+// A register is live if its value can reach memory, a jump or the final state. Dead ones are left out of states, so
+// that a spin loop comes back to a state that was seen before, even if it counts its rounds.
+void find_live_registers(FlatThread& code, const Program& program, int thread);
+// A computation that nothing uses, and that cannot fault.
+bool is_dead(const FlatThread& code, int at);
+
+// Where control can go after an op; the number of ops stands for the end.
+std::vector<int> successors(const FlatThread& thread, int at);
+
+// Empty for a wild address.
+inline std::optional<int> cell_of(const Op& op, Value address) {
+  const std::uint64_t element = static_cast<std::uint64_t>(address) - address_of(op.reach.location);
+  if (element >= static_cast<std::uint64_t>(op.reach.cells)) return std::nullopt;
+  return op.reach.first_cell + static_cast<int>(element);
+}
+
+using CellSet = std::bitset<256>;
+
+// All that an op might access.
+CellSet cells_in_reach(const Op& op);
+// Those that more than one thread might access.
+CellSet shared_cells(const FlatProgram& program);
+// What memory holds after the op writes. `old` matters only to an update.
+Value stored_value(const FlatProgram& program, const Op& op, Value old, Value operand);
+// Whether an op that reads this value goes on to write.
+bool writes_after_reading(const Op& op, Value value, Value expected);
+std::string fault_text(const FlatProgram& program, int thread, const Op& op);
+
+template <class ReadRegister, class ReadCell>
+State final_state(const FlatProgram& flat, ReadRegister read_register, ReadCell read_cell) {
+  const Program& program = *flat.source;
+  State state;
+  state.reserve(program.observed.size());
+  for (const Observed& observed : program.observed) {
+    const Value value = observed.in_memory() ? read_cell(first_cell(program, observed.index) + observed.element)
+                                             : read_register(observed.thread, observed.index);
+    state.push_back(wrap(value, type_of(program, observed)));
+  }
+  return state;
+}
+
+}  // namespace fenceline

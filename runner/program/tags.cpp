@@ -1,0 +1,23 @@
+#include "program/tags.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <mutex>
+#include <stdexcept>
+
+#include "support/lookup.hpp"
+#include "support/text.hpp"
+
+namespace fenceline {
+
+Tags Tags::named(std::string_view name) {
+  static std::mutex mutex;
+  static Strings names;
+  const std::lock_guard lock(mutex);
+  add_once(names, std::string(name));
+  const auto bit = std::ranges::find(names, name) - names.begin();
+  if (bit >= std::numeric_limits<std::uint64_t>::digits) throw std::logic_error("there are more tags than bits");
+  return Tags(std::uint64_t{1} << bit);
+}
+
+}  // namespace fenceline

@@ -1,0 +1,51 @@
+// A repair on a terminal.
+#include <fmt/core.h>
+
+#include "report/report.hpp"
+#include "results/verdict.hpp"
+#include "support/numbers.hpp"
+
+namespace fenceline {
+namespace {
+
+using Status = RepairRecord::Status;
+
+std::string found_words(const RepairRecord& repair) {
+  Strings changes;
+  if (repair.fences > 0) changes.push_back(counted(repair.fences, "fence"));
+  if (repair.stronger_orders > 0) changes.push_back(counted(repair.stronger_orders, "stronger order"));
+  const std::string doubt =
+      repair.bound.empty() ? "" : fmt::format("Checked only within {}; not a proof. ", repair.bound);
+  return fmt::format("{}Under {}, the {} repair takes {}. Take any part away, and the failure returns.{}", doubt,
+                     repair.model, repair.proven_cheapest ? "cheapest" : "best found", join_in_words(changes),
+                     repair.holds_in_the_language ? "" : " It relies on the processor; C++ itself may need more.");
+}
+
+std::string summary(const RepairRecord& repair) {
+  switch (repair.status) {
+    case Status::found: return found_words(repair);
+    case Status::wrong_under_sc:
+      return "No fence can help: the program goes wrong even under sc, with no reordering at all.";
+    case Status::impossible: return fmt::format("No fence or order can make the program right under {}.", repair.model);
+    case Status::too_large: return fmt::format("No repair was found: the search stopped at {}.", repair.limit);
+    case Status::not_needed: break;
+  }
+  if (!repair.bound.empty())
+    return fmt::format("Unknown under {}: {}. Nothing was changed.", repair.model,
+                       doubt_words({.bound = repair.bound}));
+  return fmt::format("Nothing to fix: {} already rules the forbidden outcome out.", repair.model);
+}
+
+}  // namespace
+
+std::string repair_heading(const std::string& title, const RepairRecord& repair, const Style& style) {
+  const std::string doubt = repair.bound.empty() ? "" : fmt::format(": within {} only; not a proof", repair.bound);
+  return style.paint(title, Tone::bold) + style.paint(doubt, Tone::yellow) + "\n";
+}
+
+std::string repair_text(const RepairRecord& repair, const Style& style) {
+  const std::string text = style.paragraph(summary(repair));
+  return repair.status == Status::found ? text + "\n" + diff_text(repair.before, repair.after, style) : text;
+}
+
+}  // namespace fenceline

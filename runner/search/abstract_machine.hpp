@@ -1,0 +1,86 @@
+// One machine for all models that have no axioms: threads, views of memory, and writes on their way between them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "search/exploration.hpp"
+
+namespace fenceline {
+
+struct MachineRules {
+  bool buffers_writes = false;
+  bool keeps_write_order = true;  // otherwise only writes to one location, or across a barrier, stay in order
+  bool view_per_thread = false;   // otherwise all threads share one memory
+  bool finds_races = false;       // only with no buffers
+};
+
+// Invariant: `pending` is sorted by writer, then view, then age, and dead registers are 0, so that equal states are
+// equal here.
+struct MachineState {
+  std::vector<Value> words;  // the views of memory, then each thread's control words and registers
+  std::vector<PendingWrite> pending;
+};
+
+// What can happen next: thread t takes a step (one way or the other, at a choice), or a pending write arrives.
+struct Move {
+  enum class Kind : std::uint8_t { step, other_choice, deliver };
+
+  Kind kind = Kind::step;
+  std::uint16_t index = 0;  // of the thread, or the pending write
+};
+
+class AbstractMachine {
+ public:
+  // A buffer has room for each of its thread's stores, and for this many more from loops.
+  AbstractMachine(const FlatProgram& program, MachineRules rules, int extra_room);
+
+  MachineState initial_state() const;
+  void list_moves(const MachineState& state, std::vector<Move>& moves);
+  // True if no other move can tell whether this one has been made, so that making it first loses nothing.
+  bool is_private(const MachineState& state, Move move) const;
+  // Gives what an onlooker would see of the move, without the snapshot of memory.
+  std::optional<TraceStep> make(MachineState& state, Move move) const;
+
+  int views() const { return views_; }
+  int view_of(int thread) const { return views_ == 1 ? 0 : thread; }
+  // Null once the thread has finished.
+  const Op* next_op(const MachineState& state, int thread) const;
+  bool is_final(const MachineState& state) const;
+  // Views can disagree for good, so each has its own outcome.
+  State outcome(const MachineState& state, int view) const;
+
+  // Two threads whose next accesses conflict, one of them plain.
+  std::optional<std::pair<int, int>> racing_threads(const MachineState& state) const;
+
+  const std::string& fault() const { return fault_; }
+  bool filled_a_buffer() const { return filled_a_buffer_; }
+
+ private:
+  enum ControlWord : std::uint8_t { pc, barrier_due, reserved_cell, first_register };
+
+  Value get(const MachineState& state, int thread, Source source) const;
+  void set(MachineState& state, int thread, int reg, Value value) const;
+  bool writes_at_once(int thread, const Op& op) const;
+  bool is_full(const MachineState& state, int thread) const;
+  bool can_step(const MachineState& state, int thread);
+  bool can_deliver(const MachineState& state, std::size_t index) const;
+  void run_locally(MachineState& state, int thread) const;
+  void commit(MachineState& state, int writer, int view, int cell, Value value) const;
+  void buffer(MachineState& state, int thread, const Op& op, int cell, Value value) const;
+  std::optional<TraceStep> access(MachineState& state, int thread, const Op& op) const;
+
+  const FlatProgram& program_;
+  MachineRules rules_;
+  int views_;
+  int cells_;
+  std::vector<int> base_;  // where each thread's words start
+  std::vector<int> capacity_;
+  std::vector<int> writers_;                       // how many threads write each cell
+  std::vector<std::vector<bool>> leads_to_fence_;  // for each op of each thread, with a view for each
+  std::string fault_;
+  bool filled_a_buffer_ = false;
+};
+
+}  // namespace fenceline

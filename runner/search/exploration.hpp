@@ -1,0 +1,101 @@
+// What a search of a program's executions is asked, and what it finds.
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "search/axioms.hpp"
+
+namespace fenceline {
+
+enum class Goal : std::uint8_t {
+  all_states,
+  all_states_and_witnesses,
+  witnesses,        // the same, but a long search may end early once it has the forbidden outcome
+  first_forbidden,  // stop at the forbidden outcome
+  first_failure,    // stop at the forbidden outcome, a data race or a deadlock
+};
+
+inline bool wants_witnesses(Goal goal) { return goal == Goal::all_states_and_witnesses || goal == Goal::witnesses; }
+
+// The bound on loops with which a search begins.
+constexpr int first_bound = 2;
+
+struct SearchLimits {
+  std::uint64_t states = 5'000'000;
+  double seconds = 10;
+  const std::atomic<bool>* interrupted = nullptr;
+  int most_retries = 1024;  // the highest bound on a loop
+  bool deepens = true;      // otherwise there is one search, at that bound
+  double patience = 1;      // the share of the limits that may go into searches that have met their bound
+
+  bool is_interrupted() const { return interrupted && *interrupted; }
+};
+
+// A write on its way from one thread to a view of memory.
+struct PendingWrite {
+  int writer = 0;
+  int view = 0;
+  int cell = 0;
+  Value value = 0;
+  bool after_barrier = false;
+};
+
+// One step of an abstract machine, and how things stand after it.
+struct TraceStep {
+  enum class Kind : std::uint8_t { read, forwarded_read, buffered_write, write, update, fence, delivery };
+
+  Kind kind = Kind::read;
+  int thread = 0;
+  int line = 0;
+  int cell = -1;
+  int view = 0;
+  Value read = 0;
+  Value written = 0;
+  std::vector<Value> memory;  // view after view
+  std::vector<PendingWrite> pending;
+};
+
+// A machine without store buffers can stand in for any model, so a trace may come with axioms too.
+struct Witness {
+  Execution execution;
+  State state;                    // empty unless the threads finished
+  std::vector<TraceStep> trace;   // from a machine
+  std::vector<int> effect_time;   // from a machine: the step at which each event took effect
+  std::vector<int> waiting_line;  // in a deadlock: where each thread waits, or 0
+  std::optional<Race> race;
+};
+
+struct Exploration {
+  std::set<State> states;
+  bool reaches_forbidden = false;
+  bool racy = false;
+  bool deadlock = false;
+  std::string fault;       // a division by zero or a wild address
+  bool exhausted = false;  // the search ran to its end, within its bound
+  bool met_bound = false;
+  int retries = 0;    // the bound of the last search
+  std::string bound;  // if it was met: "8 retries"
+  std::string limit;  // the limit that ended the search early
+  std::optional<Witness> forbidden_witness, race_witness, deadlock_witness;
+  std::shared_ptr<const FlatProgram> ops;  // what the witnesses' events point into
+  std::uint64_t states_visited = 0;
+
+  bool undefined() const { return racy || !fault.empty(); }
+  bool fails() const { return reaches_forbidden || deadlock || undefined(); }
+  // Whether what was not found cannot happen.
+  bool is_proof() const { return exhausted && !met_bound; }
+  // Empty when the question is open.
+  std::optional<bool> allowed() const {
+    if (!reaches_forbidden && !is_proof()) return std::nullopt;
+    return reaches_forbidden;
+  }
+  bool meets(Goal goal) const {
+    return goal == Goal::first_failure ? fails() : goal == Goal::first_forbidden && reaches_forbidden;
+  }
+};
+
+}  // namespace fenceline

@@ -1,0 +1,82 @@
+#include "search/graph_judge.hpp"
+
+#include <algorithm>
+
+#include "search/dependencies.hpp"
+
+namespace fenceline {
+namespace {
+
+using Status = SymbolicThread::Status;
+
+CellSet plain_shared_cells(const FlatProgram& program) {
+  CellSet plain;
+  for (const FlatThread& thread : program.threads)
+    for (const Op& op : thread.ops)
+      if (op.order == Order::plain) plain |= cells_in_reach(op);
+  return plain.any() ? plain & shared_cells(program) : plain;
+}
+
+}  // namespace
+
+GraphJudge::GraphJudge(const PartialExecution& partial, Goal goal, Exploration& result)
+    : partial_(partial), goal_(goal), result_(result) {
+  if (partial.axioms.find_race) racy_cells_ = plain_shared_cells(partial.program);
+}
+
+bool GraphJudge::improves(const std::optional<Witness>& witness) const {
+  return wants_witnesses(goal_) && (!witness || partial_.events.size() < witness->execution.events.size());
+}
+
+bool GraphJudge::is_allowed(bool has_guesses) {
+  const Graph graph(partial_.execution);
+  if (!partial_.axioms.consistent(graph)) return false;
+  if (has_guesses && partial_.program.is_compiled() && !is_grounded(partial_)) return false;
+  if (const auto race = seeks_race() ? partial_.axioms.find_race(graph) : std::nullopt) {
+    result_.racy = true;
+    if (wants_witnesses(goal_)) result_.race_witness = Witness{.execution = partial_.execution, .race = race};
+  }
+  return true;
+}
+
+void GraphJudge::judge_finished(bool has_guesses) {
+  const State state = final_state(
+      partial_.program, [&](int t, int reg) { return partial_.threads[t].registers[reg].value; },
+      [&](int cell) { return partial_.final_value(cell); });
+  const bool forbidden = is_forbidden(*partial_.program.source, state);
+  const bool is_better_witness = forbidden && improves(result_.forbidden_witness);
+  const bool is_news = is_better_witness || seeks_race() || !result_.states.contains(state);
+  if (!is_news || !is_allowed(has_guesses)) return;
+  result_.states.insert(state);
+  result_.reaches_forbidden |= forbidden;
+  if (is_better_witness) result_.forbidden_witness = Witness{partial_.execution, state};
+}
+
+// The search has dropped every execution in which a thread spins on a value that is not the last.
+void GraphJudge::judge_unfinished(bool has_guesses) {
+  const auto& threads = partial_.threads;
+  const bool deadlock = std::ranges::all_of(
+      threads, [](const SymbolicThread& t) { return t.status == Status::finished || t.status == Status::spinning; });
+  const bool is_better_witness = deadlock && improves(result_.deadlock_witness);
+  const bool faulted = std::ranges::count(threads, Status::faulted, &SymbolicThread::status) > 0;
+  const bool is_news = is_better_witness || (deadlock && !result_.deadlock) || faulted || seeks_race();
+  if (!is_news || !is_allowed(has_guesses)) return;
+  result_.deadlock |= deadlock;
+  std::vector<int> waiting_line;
+  for (int t = 0; t < partial_.thread_count(); ++t) {
+    if (threads[t].status == Status::faulted) result_.fault = fault_text(partial_.program, t, partial_.next_op(t));
+    waiting_line.push_back(threads[t].status == Status::spinning ? partial_.next_op(t).line : 0);
+  }
+  if (is_better_witness)
+    result_.deadlock_witness = Witness{.execution = partial_.execution, .waiting_line = std::move(waiting_line)};
+}
+
+void GraphJudge::judge(bool has_guesses) {
+  if (std::ranges::all_of(partial_.threads, [](const SymbolicThread& t) { return t.status == Status::finished; })) {
+    judge_finished(has_guesses);
+  } else {
+    judge_unfinished(has_guesses);
+  }
+}
+
+}  // namespace fenceline

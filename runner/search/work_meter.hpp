@@ -1,0 +1,31 @@
+// Counts the work of one search, or of several in a row, against their limits.
+#pragma once
+
+#include <chrono>
+
+#include "search/exploration.hpp"
+
+namespace fenceline {
+
+class WorkMeter {
+ public:
+  explicit WorkMeter(SearchLimits limits) : limits_(limits) {}
+
+  // A search that has met its bound can prove nothing. From now on, such a one may use only this share of the limits.
+  void begin_search(double share_past_bound);
+  // False once the search must end. If that is for a limit, the result names it.
+  bool count_state(Exploration& result);
+  bool is_spent() const { return spent_; }
+
+ private:
+  double seconds() const;
+
+  SearchLimits limits_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::uint64_t states_ = 0;
+  double share_past_bound_ = 1;
+  double search_began_ = 0;
+  bool spent_ = false;
+};
+
+}  // namespace fenceline
