@@ -17,8 +17,8 @@
 //   this one is dropped. If it never is, that is a deadlock. (GenMC's spin-assume: Kokologiannakis, Ren and Vafeiadis,
 //   FMCAD 2021.)
 // - Threads that are alike start in one order only.
-// - Any other loop is cut off after a number of retries. The result then says that it met the bound, and proves
-// nothing.
+// - Any other loop is cut off after a number of retries. The result then says that it met the bound, and
+//   proves nothing.
 #include "search/graph_search.hpp"
 
 #include <fmt/core.h>
@@ -178,7 +178,7 @@ class GraphSearch {
   void choose_source(int t) {
     const int cell = partial_.next_cell(t);
     const std::vector<int>& writes = partial_.execution.coherence[cell];
-    const int oldest = partial_.writes_seen(t, cell);
+    const int oldest = partial_.oldest_readable(t, cell);
     for (int seen = count_of(writes); seen >= oldest && !stopped(); --seen) {
       const int source = seen == 0 ? initial_write : writes[seen - 1];
       if (threads_[t].status == Status::running || source >= threads_[t].first_candidate)

@@ -50,6 +50,13 @@ int PartialExecution::writes_seen(int t, int cell) const {
   return 0;
 }
 
+int PartialExecution::oldest_readable(int t, int cell) const {
+  for (int at = threads[t].last_event; at >= 0; --at)
+    if (events[at].thread == t && events[at].cell == cell)
+      return writes_seen(t, cell) + (events[at].source == future_write);
+  return 0;
+}
+
 bool PartialExecution::spins_on_stale_value(int t) const {
   for (int at = threads[t].idle_after + 1; at <= threads[t].last_event; ++at) {
     const Event& read = events[at];

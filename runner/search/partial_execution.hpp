@@ -31,6 +31,8 @@ struct PartialExecution {
   Value final_value(int cell) const;
   // How many of a cell's writes a thread has seen or made; coherence keeps it from going back.
   int writes_seen(int t, int cell) const;
+  // The same for its next read. A guess stands for a write that is newer than all that the thread had seen.
+  int oldest_readable(int t, int cell) const;
   // Whether a spinning thread has read a value that has since been replaced, or one that it guessed.
   bool spins_on_stale_value(int t) const;
 

@@ -39,6 +39,19 @@ std::vector<int> variables_changed_by(const Statement& loop) {
   return changed;
 }
 
+// Whether the store can change memory only once: it is its location's only write, and writes a constant.
+bool changes_memory_once(const Program& program, const Expr& store) {
+  int writes = 0;
+  for (const Thread& thread : program.threads)
+    for_each_access(thread.body, [&](const Expr& access, const Statement&) {
+      const auto is_target = [&](const Expr& arg) {
+        return arg.kind == Expr::Kind::place && arg.index == store.args[0].index;
+      };
+      writes += access.kind != Expr::Kind::load && std::ranges::any_of(access.args, is_target);
+    });
+  return writes == 1 && store.args[0].args.empty() && store.args[1].kind == Expr::Kind::constant;
+}
+
 class CGenerator {
  public:
   CGenerator(const Program& program, const Thread& thread) : program_(program), thread_(thread) {}
@@ -117,7 +130,10 @@ class CGenerator {
     const std::string text = expr.order == Order::plain
                                  ? fmt::format("*{} = {}", place, value)
                                  : fmt::format("__atomic_store_n({}, {}, {})", place, value, order_name(expr.order));
-    return enclosing_.empty() ? text : text + "; ++changes";
+    if (enclosing_.empty()) return text;
+    if (changes_memory_once(program_, expr) && expr.args[0].index < 64)
+      return fmt::format("{}; stored |= 1ULL << {}", text, expr.args[0].index);
+    return text + "; ++changes";
   }
 
   std::string write(const Expr& expr) {
@@ -148,7 +164,7 @@ class CGenerator {
   std::string loop(const Statement& statement) {
     const int number = loops_++;
     if (enclosing_.empty()) loop_variables_ = variables_changed_by(statement);
-    std::string signature = fmt::format("mix({}, changes)", number);
+    std::string signature = fmt::format("mix(stored + {}, changes)", number);
     for (const int reg : loop_variables_) signature = fmt::format("mix({}, r{})", signature, reg);
 
     enclosing_.push_back(number);
@@ -195,7 +211,7 @@ class CGenerator {
 }  // namespace
 
 std::string emit_c(const Program& program, const Thread& thread) {
-  return "unsigned changes = 0;\n" + CGenerator(program, thread).block(thread.body);
+  return "unsigned changes = 0;\nunsigned long long stored = 0;\n" + CGenerator(program, thread).block(thread.body);
 }
 
 }  // namespace fenceline
