@@ -1,5 +1,6 @@
 """The targets that need only the catalogue."""
 import json
+import math
 import re
 import shutil
 from collections.abc import Iterator
@@ -52,6 +53,20 @@ def default_run(scratch: Path) -> Iterator[bool]:
     yield under("Default run: seconds for verdicts and all else", seconds - sum(c["seconds"] for c in cells), 1)
     small, large = (with_memory(scratch, "run", "SB", *UNFENCED, "-n", count)[2] for count in ("10M", "1G"))
     yield under("Megabytes added from -n 10M to -n 1G", large - small, 1)
+
+
+def many_threads(scratch: Path) -> Iterator[bool]:
+    """Each thread adds its own number, so that no two are alike and symmetry saves nothing."""
+    for lock in "tas-lock", "ticket-lock":
+        source = timed(FENCELINE, "show", lock, "--order", "acq_rel")[0]
+        thread = source[source.index("\nP0 "):source.index("\nP1 ")]
+        for count, limit in (5, 2), (6, 10):
+            threads = [thread.replace("P0", f"P{i}").replace("counter + 1", f"counter + {i + 1}") for i in range(count)]
+            file = scratch / "lock.litmus"
+            file.write_text(f"C lock\n{{}}\n{''.join(threads)}\nforall (counter={count * (count + 1) // 2})\n")
+            output, seconds = timed(FENCELINE, "check", file, "--model", "c++", "--format", "json")
+            proved = json.loads(output)["checks"][0]["allowed"] is False
+            yield under(f"Proof of {lock} with {count} threads: seconds", seconds if proved else math.inf, limit)
 
 
 def classroom() -> Iterator[bool]:

@@ -50,7 +50,7 @@ def against_herd7(corpus: Path, pairs: int) -> Iterator[bool]:
     if not shutil.which("herd7"):
         print("There is no herd7 on PATH to compare check with.")
         return
-    for dialect, model, options, rounds, target in (("C", "rc11", "-model rc11.cat", pairs, 10),
+    for dialect, model, options, rounds, target in (("C", "rc11", "-model rc11.cat", pairs, 30),
                                                     ("AArch64", "armv8", "", 1, 100)):
         files = [corpus / row["file"] for row in required_rows(corpus, dialect)]
         ours: list[str | Path] = [FENCELINE, "check", "--model", model, "--format", "herd7", *files]

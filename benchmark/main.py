@@ -15,14 +15,15 @@ def main() -> int:
     parser.add_argument("--corpus", type=Path, help="a folder of .litmus files with an expected.jsonl")
     parser.add_argument("--log", type=Path, help="a litmus7 log of some thousands of tests")
     parser.add_argument("--only", nargs="+", metavar="PART", help="the parts to measure",
-                        choices=["litmus7", "library", "default", "classroom", "x86", "herd7", "log"])
+                        choices=["litmus7", "library", "default", "classroom", "locks", "x86", "herd7", "log"])
     args = parser.parse_args()
 
     print(timed(FENCELINE, "machine")[0].splitlines()[0])
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         parts = {"litmus7": catalogue.against_litmus7(args.pairs, scratch), "library": catalogue.library(args.pairs),
-                 "default": catalogue.default_run(scratch), "classroom": catalogue.classroom()}
+                 "default": catalogue.default_run(scratch), "classroom": catalogue.classroom(),
+                 "locks": catalogue.many_threads(scratch)}
         if args.corpus:
             parts["x86"] = corpus.x86_files(args.corpus, args.pairs, scratch)
             parts["herd7"] = corpus.against_herd7(args.corpus, args.pairs)
