@@ -4,7 +4,8 @@ if(FENCELINE_STATIC)
 endif()
 
 find_package(Threads REQUIRED)
-find_package(fmt REQUIRED)
+# fmt's own version file accepts any newer release.
+find_package(fmt 9 REQUIRED)
 # hwloc ships no CMake package.
 find_path(HWLOC_INCLUDE_DIR hwloc.h REQUIRED)
 find_library(HWLOC_LIBRARY hwloc REQUIRED)
@@ -13,6 +14,6 @@ target_include_directories(fenceline_hwloc SYSTEM INTERFACE ${HWLOC_INCLUDE_DIR}
 target_link_libraries(fenceline_hwloc INTERFACE ${HWLOC_LIBRARY})
 
 if(FENCELINE_PROGRAM)
-  find_package(Boost CONFIG REQUIRED COMPONENTS program_options)
-  find_package(nlohmann_json REQUIRED)
+  find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options)
+  find_package(nlohmann_json 3.10 REQUIRED)
 endif()

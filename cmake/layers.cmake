@@ -57,7 +57,7 @@ function(fenceline_layer folder)
                                                      VISIBILITY_INLINES_HIDDEN ON)
   # Parsing the standard headers again for every file would double the time of a first build.
   if(name STREQUAL "support")
-    target_precompile_headers(fenceline_support PRIVATE <fmt/core.h> <algorithm> <array> <atomic> <bitset> <chrono>
+    target_precompile_headers(fenceline_support PRIVATE <fmt/format.h> <algorithm> <array> <atomic> <bitset> <chrono>
                               <filesystem> <functional> <map> <memory> <optional> <set> <string> <vector>)
   else()
     target_precompile_headers(fenceline_${name} REUSE_FROM fenceline_support)

@@ -2,13 +2,13 @@
 # Bash completion for fenceline. Commands, flags and tests come from the program itself, so they never go stale.
 
 _fenceline() {
-  local program=$1 word=$2 previous=$3 command=${COMP_WORDS[1]} choices
+  local program=$1 word=$2 previous=$3 command=${COMP_WORDS[1]} choices choice
   case $previous in
     --order) choices="plain volatile relaxed acq_rel seq_cst all as-written" ;;
     --fence) choices="none compiler acq_rel seq_cst all as-written" ;;
     --model) choices="sc tso pso pram slow armv8 armv8-rcpc rc11 c++" ;;
-    --placement) choices="cores smt cache package cross-package all" ;;
-    --format) choices=$("$program" "$command" --help 2>/dev/null | sed -n '/--format NAME/{s/.*NAME//;s/,\| or//g;p;}') ;;
+    --placement) choices="cores smt cache package cross-package middle little mixed all" ;;
+    --format) choices=$("$program" "$command" --help 2>/dev/null | sed -n '/--format NAME/{s/.*NAME//;s/,//g;s/ or / /;p;}') ;;
     -o | --output | --cxx) return ;;
     *)
       if [[ $word == -* ]]; then
@@ -21,6 +21,8 @@ _fenceline() {
       fi
       ;;
   esac
-  mapfile -t COMPREPLY < <(compgen -W "${choices:-}" -- "$word")
+  # macOS's bash 3.2 has no mapfile.
+  COMPREPLY=()
+  while IFS= read -r choice; do COMPREPLY+=("$choice"); done < <(compgen -W "${choices:-}" -- "$word")
 }
 complete -o default -F _fenceline fenceline

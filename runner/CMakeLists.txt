@@ -1,6 +1,9 @@
 add_library(fenceline_configuration INTERFACE)
 target_include_directories(fenceline_configuration INTERFACE ${CMAKE_CURRENT_BINARY_DIR}/generated)
-if(NOT FENCELINE_STATIC)
+# Debian has no static fmt, but its headers can stand alone.
+if(FENCELINE_STATIC)
+  set(fmt fmt::fmt-header-only)
+else()
   set(fmt fmt::fmt)
 endif()
 if(FENCELINE_PROGRAM)
@@ -37,9 +40,7 @@ fenceline_layer(cli USES lesson EXCEPT main.cpp arguments.cpp)
 # The tally is written to be vectorised, which GCC does in earnest only when asked.
 set_source_files_properties(engine/tally.cpp engine/arena.cpp PROPERTIES COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)
 
-# Debian has no static fmt, but its headers can stand alone.
 if(FENCELINE_STATIC)
-  target_sources(fenceline_support PRIVATE build/static_fmt.cpp)
   add_library(fenceline_no_udev STATIC build/static_udev.cpp)
   target_link_libraries(fenceline_hwloc INTERFACE fenceline_no_udev)
 endif()
@@ -70,7 +71,15 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
 endif()
 list(APPEND kernel_flags -O2)
 list(JOIN kernel_flags " " kernel_flags_text)
-execute_process(COMMAND ${CMAKE_CXX_COMPILER} --version OUTPUT_VARIABLE compiler_version)
+# A kernel calls nothing, so it links faster this way, and loads into a static program too. Darwin insists on libSystem.
+set(kernel_link_flags -shared)
+if(NOT APPLE)
+  string(APPEND kernel_link_flags " -nostdlib")
+endif()
+# With CXX="ccache g++", CMake keeps the second word apart.
+separate_arguments(compiler_arguments UNIX_COMMAND "${CMAKE_CXX_COMPILER_ARG1}")
+set(compiler ${CMAKE_CXX_COMPILER} ${compiler_arguments})
+execute_process(COMMAND ${compiler} --version OUTPUT_VARIABLE compiler_version)
 string(REGEX MATCH "^[^\n]*" compiler_version "${compiler_version}")
 configure_file(build/configuration.hpp.in ${CMAKE_CURRENT_BINARY_DIR}/generated/configuration.hpp)
 
@@ -95,9 +104,9 @@ add_custom_command(
   OUTPUT kernels.o kernel_table.cpp
   BYPRODUCTS kernels.cpp kernels.s
   COMMAND generate_catalogue kernels kernels.cpp ${catalogue}
-  COMMAND ${CMAKE_CXX_COMPILER} ${kernel_flags} -S kernels.cpp -o kernels.s
-  COMMAND ${CMAKE_CXX_COMPILER} -c kernels.s -o kernels.o
-  COMMAND generate_catalogue table kernel_table.cpp kernels.s
+  COMMAND ${compiler} ${kernel_flags} -S kernels.cpp -o kernels.s
+  COMMAND ${compiler} -c kernels.s -o kernels.o
+  COMMAND generate_catalogue table kernel_table.cpp kernels.s ${catalogue}
   DEPENDS generate_catalogue ${catalogue}
   COMMENT "Compiling the catalogue's kernels"
   VERBATIM)

@@ -19,7 +19,7 @@ target_link_libraries(product_tests PRIVATE fenceline_lesson fenceline::fencelin
 target_compile_definitions(product_tests PRIVATE PROGRAM="${program}" PROJECT="${PROJECT_SOURCE_DIR}"
                                                  UNDER_QEMU=$<BOOL:${CMAKE_CROSSCOMPILING}>)
 target_compile_options(product_tests PRIVATE -O0)
-target_precompile_headers(product_tests PRIVATE <gtest/gtest.h> <fmt/core.h> <filesystem> <random>)
+target_precompile_headers(product_tests PRIVATE <gtest/gtest.h> <fmt/format.h> <filesystem> <random>)
 add_dependencies(product_tests fenceline_main)
 gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 

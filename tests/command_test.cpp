@@ -1,5 +1,5 @@
 // The built program, as a user calls it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "harness.hpp"
@@ -38,6 +38,7 @@ TEST_F(Command, RealCoresBreakTheUnfencedTests) {
 
 TEST_F(Command, OneCpuReordersNothing) {
   const std::string cpu = std::to_string(load_topology().cpus[0].number);
+  if (!results_of("SB -n 1").runs.at(0).pinned) GTEST_SKIP() << "this system does not bind threads";
   for (const RunRecord& cell :
        results_of(fmt::format("SB peterson --order relaxed --fence none -n 50k --cpus {0},{0}", cpu)).runs) {
     EXPECT_EQ(cell.forbidden + cell.stuck, 0U);

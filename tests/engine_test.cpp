@@ -3,10 +3,12 @@
 
 #include <gtest/gtest.h>
 
+#include <bit>
 #include <cstring>
 #include <thread>
 
 #include "engine/search.hpp"
+#include "machine/processor.hpp"
 
 namespace fenceline {
 namespace {
@@ -79,7 +81,34 @@ TEST(Engine, ThreadsOnOneCpuNeverOverlap) {
   const Placement placement = place_on(topology, {topology.cpus[0].number, topology.cpus[0].number}, 2);
   const EngineResult result = run_kernel(bumping_kernel(), topology, placement, {exact_iterations(20'000)});
   EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, 20'000U);
+  if (!result.facts.pinned) GTEST_SKIP() << "this system does not bind threads";
   EXPECT_EQ(result.facts.overlapped, 0U);
+}
+
+TEST(Engine, ThreadsThatCouldNotBeBoundAreNotSaidToShareACpu) {
+  // hwloc binds nothing on a topology that is not this machine's.
+  const Topology topology = synthetic_topology("pack:1 core:2 pu:1");
+  const RunFacts facts =
+      run_kernel(bumping_kernel(), topology, place_on(topology, {0, 0}, 2), {exact_iterations(100)}).facts;
+  EXPECT_FALSE(facts.pinned);
+  EXPECT_FALSE(facts.time_sliced);
+}
+
+TEST(Engine, ACoarseClockDoesNotInventOverlap) {
+  if (load_topology().cpus.size() < 2) GTEST_SKIP() << "it needs two CPUs";
+  // Nearly every burst fits in one tick of this clock, which then cannot tell whether two threads met.
+  const int bits = std::bit_width(static_cast<std::uint64_t>(clock_ticks_per_second() / 250));
+  const RunFacts facts =
+      run_anywhere(bumping_kernel(), {.budget = exact_iterations(200'000), .dropped_clock_bits = bits}).facts;
+  EXPECT_LT(facts.overlapped, facts.iterations / 10);
+}
+
+TEST(Engine, CountsExactlyOnApples24MHzClock) {
+  const int bits = std::bit_width(static_cast<std::uint64_t>(clock_ticks_per_second() / 24e6));
+  const EngineResult result =
+      run_anywhere(bumping_kernel(), {.budget = exact_iterations(50'000), .dropped_clock_bits = bits});
+  EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, 50'000U);
+  EXPECT_FALSE(result.facts.clocks_disagree);
 }
 
 TEST(Engine, CopiesSideBySideShareTheExactCount) {

@@ -1,5 +1,5 @@
 // Loops, and the bound on them: nothing is proved past it, and it rises by itself.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "diagnose/repair.hpp"
 #include "harness.hpp"

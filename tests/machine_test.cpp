@@ -1,11 +1,14 @@
 // The planner on machines that we do not have, and how a machine is named.
 #include <gtest/gtest.h>
 
+#include <map>
 #include <set>
 
 #include "machine/acquire_load.hpp"
 #include "machine/identity.hpp"
 #include "machine/placement.hpp"
+#include "machine/quota.hpp"
+#include "support/files.hpp"
 
 namespace fenceline {
 namespace {
@@ -35,8 +38,55 @@ TEST(Placement, TwoSocketsWithSmtOfferEveryKind) {
 
 TEST(Placement, BigCoresComeFirstAndAreNotMixedWithLittle) {
   const Placement placement = plan_placement(synthetic_topology("pack:1 core:6 pu:1", {0, 1, 2, 3}), "cores", 2);
-  EXPECT_EQ(placement.teams.at(0), (Team{4, 5}));
-  for (const Team& team : placement.teams) EXPECT_EQ(team[0] < 4, team[1] < 4);
+  EXPECT_EQ(placement.teams, (std::vector<Team>{{4, 5}}));
+  EXPECT_EQ(placement.core_kind, "big");
+}
+
+TEST(Placement, AllShowsEachKindOfCoreApart) {
+  const Topology board = synthetic_topology("pack:1 l3:1 core:6 pu:1", {0, 1, 2, 3});
+  std::map<std::string, std::vector<Team>> by_kind;
+  for (const Placement& placement : choose_placements(board, {}, "all", 2))
+    by_kind[placement.core_kind] = placement.teams;
+  EXPECT_EQ(by_kind, (decltype(by_kind){{"big", {{4, 5}}}, {"little", {{0, 1}, {2, 3}}}, {"mixed", {{4, 0}}}}));
+  EXPECT_EQ(plan_placement(board, "cores", 4).core_kind, "little");
+  EXPECT_EQ(place_on(board, {0, 5}, 2).core_kind, "mixed");
+}
+
+TEST(Placement, AQuotaLimitsTheCopies) {
+  Topology large = synthetic_topology("pack:1 core:64 pu:1");
+  for (const auto& [quota, copies] : {std::pair{0.5, 1U}, {2.0, 1U}, {5.5, 2U}}) {
+    large.quota = quota;
+    EXPECT_EQ(plan_placement(large, "cores", 2).teams.size(), copies) << quota;
+  }
+}
+
+std::optional<double> quota_among(const std::map<std::string, std::string>& files) {
+  const ScratchFolder root;
+  for (const auto& [name, text] : files) {
+    fs::create_directories((root.path() / name).parent_path());
+    write_file(root.path() / name, text);
+  }
+  return cpu_quota(root.path());
+}
+
+TEST(Quota, IsTheLowestOfAGroupAndItsParentsInV2) {
+  std::map<std::string, std::string> files{
+      {"proc/self/cgroup", "0::/pod/box\n"},
+      {"proc/self/mountinfo", "30 25 0:26 / /sys/fs/cgroup rw shared:4 - cgroup2 cgroup2 rw\n"},
+      {"sys/fs/cgroup/pod/box/cpu.max", "max 100000\n"}};
+  EXPECT_EQ(quota_among(files), std::nullopt);
+  files["sys/fs/cgroup/pod/cpu.max"] = "150000 100000\n";
+  EXPECT_EQ(quota_among(files), 1.5);
+}
+
+TEST(Quota, IsFoundWhereAContainerMountsItsOwnV1Group) {
+  EXPECT_EQ(quota_among({{"proc/self/cgroup", "5:cpuset:/\n4:cpu,cpuacct:/docker/1f\n"},
+                         {"proc/self/mountinfo",
+                          "31 25 0:27 /docker/1f /sys/fs/cgroup/cpu ro - cgroup cgroup rw,cpu,cpuacct\n"},
+                         {"sys/fs/cgroup/cpu/cpu.cfs_quota_us", "200000\n"},
+                         {"sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n"}}),
+            2);
+  EXPECT_EQ(quota_among({}), std::nullopt);
 }
 
 TEST(Placement, OneCpuIsShared) {
@@ -75,6 +125,26 @@ TEST(Identity, NamesArmCoresAndTellsBigFromLittle) {
   EXPECT_EQ(arm_core_name(0x410fd083), "Cortex-A72");
   EXPECT_EQ(arm_cores_in(arm_cpu(0, "0xd05") + arm_cpu(1, "0xd05") + arm_cpu(2, "0xd0b")),
             "2x Cortex-A55 + 1x Cortex-A76");
+}
+
+std::string guest(const std::string& maker, const std::string& part, const std::string& bogomips,
+                  const std::string& features) {
+  return "processor\t: 0\nBogoMIPS\t: " + bogomips + "\nFeatures\t: fp asimd " + features +
+         "\nCPU implementer\t: " + maker + "\nCPU part\t: " + part + "\n";
+}
+
+// The values are from reports in the trackers of docker/for-mac, Dr-Noob/cpufetch and hrw/arm-socs-table.
+TEST(Identity, TellsAVirtualMachineOnAppleSiliconFromQemu) {
+  for (const char* maker : {"0x00", "0x61"}) {
+    const std::string mac = guest(maker, "0x000", "48.00", "atomics paca");
+    EXPECT_EQ(emulator_in(mac, "aarch64") + doubt_in(mac), "");
+    EXPECT_EQ(arm_cores_in(mac), "Apple silicon (virtual machine)");
+  }
+  EXPECT_EQ(emulator_in(guest("0x00", "0x051", "125.00", "paca sve"), "aarch64"), "QEMU");
+  for (const std::string& unclear : {guest("0x00", "0x000", "100.00", "paca"), guest("0x41", "0xd07", "125.00", "")}) {
+    EXPECT_EQ(emulator_in(unclear, "aarch64"), "");
+    EXPECT_NE(doubt_in(unclear), "");
+  }
 }
 
 TEST(Identity, AnotherArchitecturesCpuinfoMeansEmulation) {

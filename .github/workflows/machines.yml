@@ -13,11 +13,28 @@ jobs:
     runs-on: ${{ matrix.runner }}
     steps:
       - uses: actions/checkout@v4
-      - if: runner.os == 'macOS'
-        run: brew install cmake ninja boost hwloc fmt nlohmann-json googletest
       - run: scripts/run run -o ${{ matrix.runner }}.json
       - uses: actions/upload-artifact@v4
         with:
           name: results-${{ matrix.runner }}
           path: ${{ matrix.runner }}.json
       - run: scripts/test
+
+  compare:
+    needs: measure
+    # A machine that measured is worth showing, even if its tests failed afterwards.
+    if: ${{ !cancelled() }}
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: results-*
+          path: measured
+          merge-multiple: true
+      - run: scripts/run compare measured/*.json -o report.html
+      - run: scripts/run compare measured/*.json --format markdown >>"$GITHUB_STEP_SUMMARY"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: report
+          path: report.html

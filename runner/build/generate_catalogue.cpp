@@ -1,7 +1,7 @@
 // A step of the build: turns the catalogue into kernels.
 //   generate_catalogue kernels OUT.cpp FILE.litmus...   every variant of every test, each distinct thread once
-//   generate_catalogue table OUT.cpp KERNELS.s          the table that finds them, with their listings
-#include <fmt/core.h>
+//   generate_catalogue table OUT.cpp KERNELS.s FILE...  the table that finds them, with their listings
+#include <fmt/format.h>
 
 #include <map>
 
@@ -14,7 +14,8 @@
 namespace fenceline {
 namespace {
 
-std::string kernels(const Strings& files) {
+// Sorted by symbol.
+std::vector<ThreadSource> distinct_threads(const Strings& files) {
   std::map<std::string, ThreadSource> distinct;
   for (const std::string& file : files) {
     const Program program = parse_litmus(read_file(file), file).program;
@@ -27,16 +28,17 @@ std::string kernels(const Strings& files) {
   std::vector<ThreadSource> threads;
   threads.reserve(distinct.size());
   for (const auto& entry : distinct) threads.push_back(entry.second);
-  return generate_file(threads);
+  return threads;
 }
 
-std::string table(const std::string& assembly_file) {
+std::string table(const std::vector<ThreadSource>& threads, const std::string& assembly_file) {
+  auto listings = split_listing(read_file(assembly_file));
   std::string declarations;
   std::string rows;
-  for (const auto& [symbol, listing] : split_listing(read_file(assembly_file))) {
-    if (symbol == "fenceline_acquire_probe") continue;
+  for (const ThreadSource& thread : threads) {
+    const std::string& symbol = thread.symbol;
     declarations += fmt::format("extern \"C\" void {}(const abi::Frame*, unsigned, unsigned);\n", symbol);
-    rows += fmt::format("{{\"{0}\", {0}, R\"listing({1})listing\"}},\n", symbol, listing);
+    rows += fmt::format("{{\"{0}\", {0}, R\"listing({1})listing\"}},\n", symbol, listings[symbol]);
   }
   return fmt::format(
       "#include \"experiment/built_in_kernels.hpp\"\nnamespace fenceline {{\n{}static const BuiltInThread threads[] = "
@@ -53,8 +55,9 @@ int main(int argc, char** argv) {
   try {
     const Strings arguments(argv + 1, argv + argc);
     if (arguments.size() < 3) throw std::runtime_error("usage: generate_catalogue kernels|table OUT.cpp FILE...");
-    write_file(arguments[1],
-               arguments[0] == "table" ? table(arguments[2]) : kernels({arguments.begin() + 2, arguments.end()}));
+    const bool is_table = arguments[0] == "table";
+    const auto threads = distinct_threads({arguments.begin() + (is_table ? 3 : 2), arguments.end()});
+    write_file(arguments[1], is_table ? table(threads, arguments[2]) : generate_file(threads));
     return 0;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
@@ -32,6 +32,7 @@ int machine(const Arguments& /*arguments*/) {
   print(lay_out_table({{{"model"}, {fmt::format("{} ({})", model.name, model.meaning)}},
                        {{"clock"}, {abbreviated(clock_ticks_per_second()) + "Hz"}},
                        {{"CPUs to use"}, {std::to_string(topology.cpus.size())}},
+                       {{"CPU quota"}, {topology.quota ? fmt::format("{:g}", *topology.quota) : "none"}},
                        {{"cores"}, {groups_text(topology, &Cpu::core)}},
                        {{"shared caches"}, {groups_text(topology, &Cpu::cache)}},
                        {{"packages"}, {groups_text(topology, &Cpu::package)}},

@@ -1,6 +1,6 @@
 #include "cli/shared_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/console.hpp"
 #include "support/files.hpp"
@@ -96,7 +96,7 @@ Options run_options() {
   return joined({{{"iterations,n", "COUNT", "exactly this many for each variant, such as 10M"},
                   {"time,t", "TIME", "this long for each variant, such as 500ms"},
                   {"cpus", "LIST", "a CPU for each thread, such as 0,1"},
-                  {"placement", "NAME", "cores, smt, cache, package, cross-package or all"}},
+                  {"placement", "NAME", "cores, smt, cache, package, cross-package, middle, little, mixed or all"}},
                  compiler_options(),
                  unroll_option()});
 }

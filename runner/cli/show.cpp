@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
@@ -15,7 +15,11 @@ int show(const Arguments& arguments) {
     return 0;
   }
   KernelLoader loader(compiler_choice(arguments));
-  const std::string code = loader.load(job.program).machine_code;
+  const LoadedKernel loaded = loader.load(job.program);
+  if (!loaded.has_listing)
+    throw std::runtime_error(
+        fmt::format("cannot read the assembly that {} writes; the test runs all the same", loader.compiler_version()));
+  const std::string& code = loaded.machine_code;
   print(printable(
       fmt::format("# {}\n# {} {}\n{}", title_of(job), loader.compiler_version(), loader.compiler_flags(), code)));
   return 0;

@@ -1,6 +1,6 @@
 #include "codegen/asm_statement.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

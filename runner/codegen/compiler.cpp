@@ -1,6 +1,6 @@
 #include "codegen/compiler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 
@@ -20,7 +20,33 @@ std::string first_error(const ProcessResult& result, const fs::path& folder) {
   return lines.empty() ? fmt::format("it ended with status {}", result.exit_code) : lines[0];
 }
 
+// Splits at spaces outside quotes, as make and CMake do with $CXX. A path that exists is one word, spaces and all.
+Strings command_words(const std::string& text) {
+  std::error_code ignored;
+  if (fs::exists(text, ignored)) return {text};
+  Strings words{""};
+  char quote = 0;
+  for (const char c : trim(text)) {
+    if (c == quote) {
+      quote = 0;
+    } else if (quote == 0 && (c == '"' || c == '\'')) {
+      quote = c;
+    } else if (quote != 0 || (c != ' ' && c != '\t')) {
+      words.back() += c;
+    } else if (!words.back().empty()) {
+      words.emplace_back();
+    }
+  }
+  return words;
+}
+
 }  // namespace
+
+ProcessResult run_compiler(const Compiler& compiler, const Strings& arguments) {
+  Strings command = compiler.command;
+  command.insert(command.end(), arguments.begin(), arguments.end());
+  return run_process(command);
+}
 
 Strings kernel_flags(const Strings& user_flags) {
   Strings flags = split_words(FENCELINE_KERNEL_FLAGS);
@@ -29,14 +55,15 @@ Strings kernel_flags(const Strings& user_flags) {
 }
 
 Compiler find_compiler(const std::string& name, const Strings& user_flags) {
-  const char* from_environment = std::getenv("CXX");
-  const Strings candidates = !name.empty()                             ? Strings{name}
-                             : from_environment && from_environment[0] ? Strings{from_environment}
-                                                                       : Strings{"c++", "g++", "clang++"};
+  Strings candidates{"c++", "g++", "clang++"};
+  if (const char* chosen = std::getenv("CXX"); chosen && !trim(chosen).empty()) candidates = {chosen};
+  if (!name.empty()) candidates = {name};
   for (const std::string& candidate : candidates) {
     try {
-      const ProcessResult result = run_process({candidate, "--version"});
-      if (result.exit_code == 0) return {candidate, kernel_flags(user_flags), printable(split(result.output, '\n')[0])};
+      Compiler compiler{command_words(candidate), kernel_flags(user_flags)};
+      const ProcessResult result = run_compiler(compiler, {"--version"});
+      compiler.version = printable(split(result.output, '\n')[0]);
+      if (result.exit_code == 0) return compiler;
     } catch (const std::runtime_error&) {
       continue;
     }
@@ -50,16 +77,20 @@ Bundle compile_bundle(const Compiler& compiler, const std::vector<ThreadSource>&
   const fs::path source = folder / "kernels.cpp";
   Bundle bundle{folder / "kernels.so"};
   write_file(source, generate_file(threads));
-  Strings command{compiler.program};
-  command.insert(command.end(), compiler.flags.begin(), compiler.flags.end());
-  command.insert(command.end(), {"-shared", "-save-temps=obj", source.string(), "-o", bundle.library.string()});
-#ifndef __APPLE__
-  // A kernel calls nothing, so it links faster this way, and loads into a static program too.
-  command.emplace_back("-nostdlib");
-#endif
-  const ProcessResult result = run_process(command);
-  if (result.exit_code != 0)
-    throw CompileError(fmt::format("{} failed: {}", compiler.program, first_error(result, folder)));
+  const auto compile = [&](const std::string& mode, const fs::path& output) {
+    Strings arguments = compiler.flags;
+    for (const std::string& flag : split_words(mode)) arguments.push_back(flag);
+    arguments.insert(arguments.end(), {source.string(), "-o", output.string()});
+    return run_compiler(compiler, arguments);
+  };
+  // One call mostly gives both the library and its listing. But Clang cannot assemble what it saved if inline assembly
+  // has turned an extension on, so then each gets a call of its own.
+  if (compile(FENCELINE_KERNEL_LINK_FLAGS " -save-temps=obj", bundle.library).exit_code != 0) {
+    const ProcessResult result = compile(FENCELINE_KERNEL_LINK_FLAGS, bundle.library);
+    if (result.exit_code != 0)
+      throw CompileError(fmt::format("{} failed: {}", join(compiler.command, " "), first_error(result, folder)));
+    compile("-S", folder / "kernels.s");
+  }
   for (const fs::directory_entry& entry : fs::directory_iterator(folder))
     if (entry.path().extension() == ".s") bundle.listings.merge(split_listing(read_file(entry.path())));
   return bundle;

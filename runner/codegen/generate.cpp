@@ -1,6 +1,6 @@
 #include "codegen/generate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/lookup.hpp"
 #include "support/resources.hpp"

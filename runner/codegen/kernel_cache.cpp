@@ -1,8 +1,10 @@
 #include "codegen/kernel_cache.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
+
+#include <utility>
 
 #include "configuration.hpp"
 #include "support/lookup.hpp"
@@ -12,27 +14,33 @@ namespace {
 
 constexpr std::size_t checksum_size = 16;
 
-std::shared_ptr<void> load_library(const fs::path& path) {
+}  // namespace
+
+void* find_symbol(const CompiledThread& thread, const char* name) { return dlsym(thread.library.get(), name); }
+
+KernelCache::KernelCache(Compiler compiler, fs::path folder, fs::path running_folder)
+    : compiler_(std::move(compiler)),
+      toolchain_(fingerprint(join({join(compiler_.command, "\n"), compiler_.version, join(compiler_.flags, "\n"),
+                                   generate_file({}), FENCELINE_TARGET},
+                                  "\n"))),
+      folder_(std::move(folder)),
+      running_folder_(std::move(running_folder)) {
+  std::error_code error;
+  fs::create_directories(folder_, error);
+  if (error || access(folder_.c_str(), W_OK | X_OK) != 0) folder_.clear();
+}
+
+std::shared_ptr<void> KernelCache::load_library(fs::path path) const {
+  std::optional<ScratchFolder> elsewhere;
+  if (running_folder_ != folder_) {
+    const fs::path copy = elsewhere.emplace(running_folder_).path() / path.filename();
+    fs::copy_file(std::exchange(path, copy), copy);
+  }
   void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   if (!handle)
     throw std::runtime_error(
         fmt::format("cannot load the compiled test; is the compiler for this machine? ({})", dlerror()));
   return {handle, dlclose};
-}
-
-}  // namespace
-
-void* find_symbol(const CompiledThread& thread, const char* name) { return dlsym(thread.library.get(), name); }
-
-KernelCache::KernelCache(Compiler compiler, fs::path folder)
-    : compiler_(std::move(compiler)),
-      toolchain_(fingerprint(
-          join({compiler_.program, compiler_.version, join(compiler_.flags, "\n"), generate_file({}), FENCELINE_TARGET},
-               "\n"))),
-      folder_(std::move(folder)) {
-  std::error_code error;
-  fs::create_directories(folder_, error);
-  if (error || access(folder_.c_str(), W_OK | X_OK) != 0) folder_.clear();
 }
 
 fs::path KernelCache::note_path(const ThreadSource& thread) const {
@@ -61,8 +69,7 @@ std::optional<CompiledThread> KernelCache::look_up(const ThreadSource& thread) {
 }
 
 void KernelCache::compile(const std::vector<ThreadSource>& threads, Compiled& compiled) {
-  // /tmp may forbid running what is in it, so the cache's own folder comes first.
-  const ScratchFolder scratch(folder_.empty() ? fs::temp_directory_path() : folder_);
+  const ScratchFolder scratch(folder_.empty() ? running_folder_ : folder_);
   Bundle bundle = compile_bundle(compiler_, threads, scratch.path());
   const std::shared_ptr<void> library = load_library(bundle.library);
   for (const ThreadSource& thread : threads)

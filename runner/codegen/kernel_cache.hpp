@@ -22,8 +22,9 @@ void* find_symbol(const CompiledThread& thread, const char* name);
 // appears whole or not at all and is checked when read, so runs can share the folder and damage only costs time.
 class KernelCache {
  public:
-  // If the folder cannot be used, nothing is kept.
-  KernelCache(Compiler compiler, fs::path folder);
+  // If the folder cannot be used, nothing is kept. Libraries are loaded from `running_folder`, which is
+  // another one where the first is mounted noexec.
+  KernelCache(Compiler compiler, fs::path folder, fs::path running_folder);
 
   const Compiler& compiler() const { return compiler_; }
   // One call of the compiler for all that is missing; more only to find which thread it rejects.
@@ -32,6 +33,7 @@ class KernelCache {
  private:
   using Compiled = std::map<std::string, CompiledThread>;
 
+  std::shared_ptr<void> load_library(fs::path path) const;
   fs::path note_path(const ThreadSource& thread) const;
   std::optional<CompiledThread> look_up(const ThreadSource& thread);
   void compile(const std::vector<ThreadSource>& threads, Compiled& compiled);
@@ -40,6 +42,7 @@ class KernelCache {
   Compiler compiler_;
   std::string toolchain_;  // all that decides the machine code, apart from the thread
   fs::path folder_;
+  fs::path running_folder_;
   std::map<std::string, std::shared_ptr<void>> libraries_;
 };
 

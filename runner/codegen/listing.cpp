@@ -17,7 +17,8 @@ bool is_label(std::string_view line) { return line.ends_with(':'); }
 std::string cleaned(std::string_view line) {
   if (contains(line, begin_mark.substr(2))) return std::string(begin_mark);
   if (contains(line, end_mark.substr(2))) return std::string(end_mark);
-  for (const std::string_view comment : {"# ", "//", "##"}) line = line.substr(0, line.find(comment));
+  // x86 writes "lock; add", so a semicolon begins a comment, as on Apple's AArch64, only after a space.
+  for (const std::string_view comment : {"##", "# ", "//", " ;", "\t;"}) line = line.substr(0, line.find(comment));
   line = trim(line);
   if (line.starts_with('#') || line.starts_with(';') || (line.starts_with('.') && !is_label(line))) return "";
   return join(split_words(line), " ");
@@ -29,7 +30,9 @@ bool jumps_to(const std::string& line, std::string_view label) {
   return !is_label(line) && (target == label || (label.size() < 5 && target.substr(0, target.size() - 1) == label));
 }
 
-bool is_compiler_label(std::string_view word) { return word.starts_with(".L") || word.starts_with("LBB"); }
+bool is_compiler_label(std::string_view word) {
+  return word.starts_with("LBB") || (word.starts_with(".L") && !word.starts_with(".Ltmp"));
+}
 
 std::string tidy(const Strings& function) {
   Strings lines;

@@ -23,14 +23,14 @@ unsigned burst_count(const Setting& setting, const Layout& layout) {
 
 }  // namespace
 
-Crew::Crew(const Kernel& kernel, Team team, Ledger& ledger, const std::vector<Setting>& inherited)
+Crew::Crew(const Kernel& kernel, Team team, Ledger& ledger, const RunControl& control)
     : kernel_(kernel),
       team_(std::move(team)),
-      time_sliced_(shares_cpus(team_)),
+      clock_mask_(~std::uint64_t{0} << control.dropped_clock_bits),
       ledger_(ledger),
       arena_(kernel),
       barrier_(count_of(team_)),
-      search_(kernel, inherited, static_cast<unsigned>(read_clock())),
+      search_(kernel, control.inherited, static_cast<unsigned>(read_clock())),
       largest_batch_(kernel.has_loops || kernel.objects.construct ? 1 : abi::max_instances) {
   board_.threads = count_of(team_);
   board_.stuck = arena_.stuck();
@@ -43,14 +43,21 @@ void Crew::cancel() {
   board_.abandoned = true;
 }
 
-void Crew::work(int index, const Topology& topology) {
-  Worker& worker = workers_[index];
-  worker.pinned = bind_this_thread(topology, team_[index]);
+void Crew::settle_in(Worker& worker, const Topology& topology) {
+  worker.pinned = bind_this_thread(topology, team_[worker.index]);
+  barrier_.meet(worker.index, true);
+  const bool all_pinned = std::ranges::all_of(workers_, &Worker::pinned);
+  if (worker.index == 0) time_sliced_ = all_pinned ? shares_cpus(team_) : topology.cpus.size() < team_.size();
   // Left to the scheduler, two threads may land on one CPU.
-  if (!worker.pinned) {
+  if (!all_pinned) {
     worker.yields = true;
     worker.waiter.share_cpu();
   }
+}
+
+void Crew::work(int index, const Topology& topology) {
+  Worker& worker = workers_[index];
+  settle_in(worker, topology);
   const double start = ledger_.seconds();
   for (;;) {
     if (index == 0) plan_batch();
@@ -110,9 +117,9 @@ void Crew::close_batch() {
 
 // Nobody leaves a barrier before the last one has arrived. A clock that says otherwise is behind, and is set forward.
 std::uint64_t Crew::agree_on_start(Worker& worker) {
-  const std::uint64_t last_arrival = barrier_.meet(worker.index, worker.yields, read_clock() + worker.clock_lag);
+  const std::uint64_t last_arrival = barrier_.meet(worker.index, worker.yields, clock() + worker.clock_lag);
   finish_earlier_instructions();
-  const std::uint64_t now = read_clock() + worker.clock_lag;
+  const std::uint64_t now = clock() + worker.clock_lag;
   if (now < last_arrival) worker.clock_lag += last_arrival - now;
   return last_arrival + static_cast<std::uint64_t>((time_sliced_ ? time_sliced_lead_seconds : lead_seconds) *
                                                    clock_ticks_per_second());
@@ -132,7 +139,7 @@ void Crew::run_bursts(Worker& worker, const Plan& plan) {
 
   const std::uint64_t first_start = agree_on_start(worker);
   const std::uint64_t lag = worker.clock_lag;
-  std::uint64_t now = read_clock() + lag;
+  std::uint64_t now = clock() + lag;
   unsigned late = 0;
   double offset = 0;
   BurstTimes* times = worker.times.data();
@@ -140,11 +147,11 @@ void Crew::run_bursts(Worker& worker, const Plan& plan) {
     if (setting.barrier_start) {
       if (kernel_.has_loops) worker.waiter.reach(first);
       meet(worker);
-      now = read_clock() + lag;
+      now = clock() + lag;
     } else {
       const std::uint64_t deadline = first_start + static_cast<std::int64_t>(offset);
       late += now > deadline ? burst : 0;
-      while (now < deadline) now = read_clock() + lag;
+      while (now < deadline) now = clock() + lag;
     }
     const std::uint64_t start = now;
     // Each thread writes the lines that another wrote last time.
@@ -152,7 +159,7 @@ void Crew::run_bursts(Worker& worker, const Plan& plan) {
       clog_[(thread + first / burst) % workers_.size()][line].value.store(0, std::memory_order_relaxed);
     delay_steps(delay);
     body(&frame, first, std::min(first + burst, instances));
-    now = read_clock() + lag;
+    now = clock() + lag;
     *times = {start, now};
   }
   if (kernel_.has_loops) worker.waiter.reach(instances);
@@ -168,7 +175,8 @@ void Crew::count_overlap(Worker& worker, const Plan& plan) const {
     BurstTimes common = worker.times[at];
     for (const Worker& other : workers_)
       common = {std::max(common.start, other.times[at].start), std::min(common.end, other.times[at].end)};
-    if (common.start <= common.end) worker.report.overlapped += std::min(burst, plan.layout.instances - at * burst);
+    // Equal readings prove nothing: one tick of a coarse clock can hold whole bursts, one after the other.
+    if (common.start < common.end) worker.report.overlapped += std::min(burst, plan.layout.instances - at * burst);
   }
 }
 
@@ -187,6 +195,7 @@ void Crew::add_to(EngineResult& result) const {
   facts.stuck += facts_.stuck;
   facts.overlapped += facts_.overlapped;
   facts.under_inherited += search_.iterations_under_inherited();
+  facts.time_sliced |= time_sliced_;
   facts.clocks_disagree |= facts_.clocks_disagree;
   for (const Worker& worker : workers_) {
     facts.pinned &= worker.pinned;

@@ -15,7 +15,7 @@ constexpr std::size_t settings_to_hand_on = 4;
 // read only in a later one; worker 0 alone plans.
 class Crew {
  public:
-  Crew(const Kernel& kernel, Team team, Ledger& ledger, const std::vector<Setting>& inherited);
+  Crew(const Kernel& kernel, Team team, Ledger& ledger, const RunControl& control);
 
   // The whole life of one worker thread.
   void work(int index, const Topology& topology);
@@ -57,6 +57,8 @@ class Crew {
   };
 
   void meet(const Worker& worker) { barrier_.meet(worker.index, worker.yields); }
+  std::uint64_t clock() const { return read_clock() & clock_mask_; }
+  void settle_in(Worker& worker, const Topology& topology);
   void plan_batch();
   void close_batch();
   std::uint64_t agree_on_start(Worker& worker);
@@ -66,7 +68,8 @@ class Crew {
 
   const Kernel& kernel_;
   Team team_;
-  bool time_sliced_;
+  bool time_sliced_ = false;
+  std::uint64_t clock_mask_;
   Ledger& ledger_;
   struct alignas(128) Line {
     std::atomic<int> value;

@@ -1,7 +1,7 @@
 // Starts the teams, and watches them from the caller's thread.
 #include "engine/engine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <condition_variable>
@@ -96,7 +96,7 @@ Budget exact_time(double seconds) { return {.seconds = seconds, .time_limit = se
 EngineResult run_kernel(const Kernel& kernel, const Topology& topology, const Placement& placement,
                         const RunControl& control) {
   const auto run = std::make_shared<Run>(kernel, topology, control);
-  for (const Team& team : placement.teams) run->crews.emplace_back(run->kernel, team, run->ledger, control.inherited);
+  for (const Team& team : placement.teams) run->crews.emplace_back(run->kernel, team, run->ledger, control);
   std::vector<std::thread> threads;
   bool all_returned = false;
   try {

@@ -37,6 +37,7 @@ struct RunControl {
   const std::atomic<bool>* interrupted = nullptr;
   std::function<void(const Progress&)> on_progress;  // called on the caller's thread
   double hang_seconds = 3;                           // how long one batch may take
+  int dropped_clock_bits = 0;                        // makes the clock coarser, as it is on other machines
 };
 
 struct RunFacts {
@@ -47,7 +48,8 @@ struct RunFacts {
   std::uint64_t under_inherited = 0;
   double seconds = 0;
   bool pinned = true;
-  bool crowded = false;  // other programs took a good part of our CPUs
+  bool time_sliced = false;  // some threads had to share a CPU
+  bool crowded = false;      // other programs took a good part of our CPUs
   bool clocks_disagree = false;
 };
 

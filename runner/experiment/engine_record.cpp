@@ -7,11 +7,14 @@ namespace fenceline {
 
 MachineRecord this_machine() {
   const Identity identity = identify_machine();
-  return {.arch = identity.architecture,
-          .cpu = identity.cpu,
-          .emulated = !identity.emulator.empty(),
-          .emulator = identity.emulator,
-          .kernel = identity.kernel};
+  MachineRecord machine{.arch = identity.architecture,
+                        .cpu = identity.cpu,
+                        .emulated = !identity.emulator.empty(),
+                        .emulator = identity.emulator,
+                        .kernel = identity.kernel};
+  if (!identity.doubt.empty())
+    machine.cautions.push_back("It is unclear whether this is real hardware or an emulator: " + identity.doubt + ".");
+  return machine;
 }
 
 void record_engine_result(RunRecord& run, const Placement& placement, const EngineResult& result,
@@ -20,7 +23,8 @@ void record_engine_result(RunRecord& run, const Placement& placement, const Engi
   run.placement = placement.name;
   run.copies = count_of(placement.teams);
   run.pinned = facts.pinned;
-  run.time_sliced = std::ranges::any_of(placement.teams, shares_cpus);
+  run.time_sliced = facts.time_sliced;
+  if (facts.pinned) run.core_kind = placement.core_kind;
   // Unbound threads ran wherever the scheduler put them, so no CPU is claimed.
   for (const Team& team : placement.teams)
     if (facts.pinned) run.cpus.insert(run.cpus.end(), team.begin(), team.end());

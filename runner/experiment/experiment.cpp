@@ -1,6 +1,6 @@
 #include "experiment/experiment.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
@@ -111,14 +111,19 @@ class Experiment {
     if (said_.insert(warning).second) messages_.warn(warning);
   }
 
-  void warn_about_conditions(const Measurement& measurement) {
+  void warn_about_conditions(const Measurement& measurement, int threads) {
     const RunRecord& run = measurement.run;
     if (run.time_sliced)
       warn_once(
           "some threads share a CPU and take turns (time-sliced); threads on one CPU never see each other reorder");
     if (!run.pinned)
       warn_once("the system refused to bind threads to CPUs, so the scheduler places them; expect fewer reorderings");
-    if (measurement.crowded)
+    if (topology_.quota && *topology_.quota < std::min(threads, count_of(topology_.cpus)))
+      warn_once(
+          fmt::format("the container's quota of {:g} CPUs is too small for these threads, so they get paused; "
+                      "expect fewer reorderings a second",
+                      *topology_.quota));
+    else if (measurement.crowded)
       warn_once("other programs are keeping these CPUs busy; expect fewer reorderings, or pick idle ones with --cpus");
     if (measurement.clocks_disagree)
       warn_once("the CPUs' clocks disagree, so threads start from a barrier; expect fewer reorderings");
@@ -182,7 +187,7 @@ class Experiment {
       // A loop in assembly cannot be given up, so a thread that waits in one cannot be timed alone.
       const bool with_cost = !program.dialect->is_assembly() || !loaded.kernel.has_loops;
       Measurement measurement = measure_job(std::move(run), job, loaded, placement, control, with_cost);
-      warn_about_conditions(measurement);
+      warn_about_conditions(measurement, count_of(program.threads));
       run = std::move(measurement.run);
       judge(run, forecast.promise, forecast.processor, results_.machine.emulated);
       if (run.verdict == Verdict::model_violated)

@@ -1,6 +1,6 @@
 #include "experiment/explain.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "diagnose/essential.hpp"
 #include "diagnose/repair.hpp"

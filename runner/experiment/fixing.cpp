@@ -1,6 +1,6 @@
 #include "experiment/fixing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <tuple>
 

@@ -1,12 +1,12 @@
 #include "experiment/kernels.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "configuration.hpp"
 #include "experiment/built_in_kernels.hpp"
-#include "machine/identity.hpp"
+#include "machine/folders.hpp"
 #include "machine/processor.hpp"
 #include "program/operations.hpp"
 #include "support/lookup.hpp"
@@ -93,7 +93,10 @@ void KernelLoader::prepare(const std::vector<const Program*>& programs) {
   }
   if (missing.empty()) return;
   try {
-    if (!cache_) cache_.emplace(find_compiler(choice_.program, choice_.flags), user_cache_folder());
+    if (!cache_) {
+      const fs::path folder = user_cache_folder();
+      cache_.emplace(find_compiler(choice_.program, choice_.flags), folder, folder_that_runs_code(folder));
+    }
     compiled_.merge(cache_->get(missing));
   } catch (const std::runtime_error& error) {
     for (const ThreadSource& thread : missing) compiled_[thread.symbol] = {.error = error.what()};
@@ -106,18 +109,22 @@ LoadedKernel KernelLoader::load(const Program& program) {
   const std::vector<ThreadSource> threads = generate_threads(program);
   LoadedKernel loaded{describe_memory(program), "", is_built_in(threads)};
   const void* probe = reinterpret_cast<const void*>(fenceline_acquire_probe);
+  const auto add_listing = [&](std::string_view listing) {
+    loaded.machine_code += listing;
+    loaded.has_listing |= !listing.empty();
+  };
   auto libraries = std::make_shared<std::vector<std::shared_ptr<void>>>();
   for (const ThreadSource& thread : threads) {
     loaded.machine_code += fmt::format("P{}:\n", loaded.kernel.threads.size());
     if (loaded.built_in) {
       loaded.kernel.threads.push_back(find_built_in(thread.symbol)->body);
-      loaded.machine_code += find_built_in(thread.symbol)->listing;
+      add_listing(find_built_in(thread.symbol)->listing);
       continue;
     }
     const CompiledThread& compiled = compiled_.at(thread.symbol);
     if (!compiled.entry) throw std::runtime_error(fmt::format("{}: {}", program.name, compiled.error));
     loaded.kernel.threads.push_back(reinterpret_cast<abi::ThreadBody>(compiled.entry));
-    loaded.machine_code += compiled.listing;
+    add_listing(compiled.listing);
     libraries->push_back(compiled.library);
     probe = find_symbol(compiled, "fenceline_acquire_probe");
   }

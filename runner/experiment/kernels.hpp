@@ -17,6 +17,7 @@ struct LoadedKernel {
   Kernel kernel;
   std::string machine_code;
   bool built_in = true;
+  bool has_listing = false;
   AcquireLoad acquire_load = AcquireLoad::none;  // the weakest that it has
 };
 

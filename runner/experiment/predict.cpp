@@ -1,12 +1,12 @@
 #include "experiment/predict.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
-#include <future>
-#include <thread>
 
 #include "experiment/catalogue.hpp"
+#include "machine/scheduler.hpp"
+#include "machine/topology.hpp"
 #include "support/lookup.hpp"
 #include "syntax/print.hpp"
 
@@ -14,7 +14,7 @@ namespace fenceline {
 namespace {
 
 // Each search may hold 256 MB of states.
-constexpr unsigned most_parallel_searches = 4;
+constexpr int most_parallel_searches = 4;
 
 struct Checked {
   std::vector<CheckRecord> records;
@@ -100,13 +100,9 @@ std::vector<CheckRecord> check_jobs(const std::vector<Job>& jobs, const CheckReq
     for (int job = next++; job < count_of(jobs) && !request.limits.is_interrupted(); job = next++)
       checked[job] = check_job(jobs[job], job, request);
   };
-  std::vector<std::future<void>> helpers;
-  while (helpers.size() + 1 <
-         std::min<std::size_t>({jobs.size(), std::thread::hardware_concurrency(), most_parallel_searches}))
-    helpers.push_back(std::async(std::launch::async, work));
-  work();
-  for (std::future<void>& helper : helpers) helper.get();
-
+  const int threads =
+      jobs.size() == 1 ? 1 : std::min({count_of(jobs), usable_cpus(load_topology()), most_parallel_searches});
+  run_in_parallel(threads, work);
   std::vector<CheckRecord> records;
   for (Checked& job : checked) {
     for (const std::string& error : job.errors) messages.error(error);

@@ -1,6 +1,6 @@
 #include "experiment/selection.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "experiment/witness_steps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/lookup.hpp"
 #include "syntax/print.hpp"

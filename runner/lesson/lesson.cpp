@@ -1,6 +1,6 @@
 #include "lesson/lesson.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "experiment/explain.hpp"
 #include "experiment/fixing.hpp"

@@ -1,5 +1,5 @@
 // The compiled half of include/fenceline/fenceline.hpp.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fenceline/fenceline.hpp>
 

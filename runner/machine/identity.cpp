@@ -1,6 +1,6 @@
 #include "machine/identity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/utsname.h>
 
 #include <array>
@@ -31,7 +31,7 @@ struct ArmCore {
 };
 
 // The numbers are those of the Linux kernel's arch/arm64/include/asm/cputype.h.
-constexpr std::array<ArmCore, 39> arm_cores{{
+constexpr std::array<ArmCore, 40> arm_cores{{
     {0x41, 0xd03, "Cortex-A53"},
     {0x41, 0xd04, "Cortex-A35"},
     {0x41, 0xd05, "Cortex-A55"},
@@ -70,6 +70,7 @@ constexpr std::array<ArmCore, 39> arm_cores{{
     {0x61, 0x023, "Apple M1 Firestorm"},
     {0x61, 0x032, "Apple M2 Blizzard"},
     {0x61, 0x033, "Apple M2 Avalanche"},
+    {0x61, 0x000, "Apple silicon (virtual machine)"},
     {0xc0, 0xac3, "AmpereOne"},
 }};
 
@@ -80,6 +81,19 @@ Strings values_of(std::string_view cpuinfo, std::string_view key) {
     if (const auto colon = line.find(':'); colon != std::string_view::npos && trim(line.substr(0, colon)) == key)
       values.emplace_back(trim(line.substr(colon + 1)));
   return values;
+}
+
+// Arm reserves implementer 0 for software. QEMU's "max" processor has it, with the letter Q for its part. Apple's
+// hypervisor at first gave 0 for both; its guests still have the real cores' 24 MHz timer, which Linux shows as 48
+// BogoMIPS, and their features, which include pointer authentication and exclude SVE.
+bool is_qemus_own(std::string_view cpuinfo) {
+  return has(values_of(cpuinfo, "CPU implementer"), "0x00") && has(values_of(cpuinfo, "CPU part"), "0x051");
+}
+
+bool is_nameless_apple(std::string_view cpuinfo) {
+  const Strings features = split_words(join(values_of(cpuinfo, "Features"), " "));
+  return has(values_of(cpuinfo, "CPU implementer"), "0x00") && has(values_of(cpuinfo, "CPU part"), "0x000") &&
+         has(values_of(cpuinfo, "BogoMIPS"), "48.00") && has(features, "paca") && !has(features, "sve");
 }
 
 #if defined(__APPLE__)
@@ -95,11 +109,6 @@ void identify_processor(Identity& identity) {
 }
 
 #else
-
-std::string read_if_there(const char* path) {
-  std::error_code ignored;
-  return fs::exists(path, ignored) ? read_file(path) : "";
-}
 
 #if defined(__x86_64__)
 // The text in the registers that a CPUID leaf fills.
@@ -138,6 +147,7 @@ void identify_processor(Identity& identity) {
   const std::string cpuinfo = read_if_there("/proc/cpuinfo");
   identity.emulator = emulator_in(cpuinfo, native_architecture);
   ask_the_processor(identity, cpuinfo);
+  if (identity.emulator.empty()) identity.doubt = doubt_in(cpuinfo);
 }
 
 #endif
@@ -153,6 +163,7 @@ std::string arm_core_name(std::uint64_t midr) {
 }
 
 std::string arm_cores_in(std::string_view cpuinfo) {
+  if (is_nameless_apple(cpuinfo)) return arm_core_name(0x61 << 24);
   const Strings implementers = values_of(cpuinfo, "CPU implementer");
   const Strings parts = values_of(cpuinfo, "CPU part");
   const auto number = [](const std::string& text) { return std::strtoull(text.c_str(), nullptr, 0); };
@@ -172,8 +183,16 @@ std::string emulator_in(std::string_view cpuinfo, std::string_view architecture)
   const Strings implementers = values_of(cpuinfo, "CPU implementer");
   const bool lists_x86 = !values_of(cpuinfo, "vendor_id").empty();
   const bool foreign = architecture == "aarch64" ? lists_x86 : !implementers.empty();
-  // Arm reserves implementer 0 for software; QEMU's "max" processor uses it.
-  return foreign || has(implementers, "0x00") || contains(cpuinfo, "QEMU TCG") ? "QEMU" : "";
+  return foreign || is_qemus_own(cpuinfo) || contains(cpuinfo, "QEMU TCG") ? "QEMU" : "";
+}
+
+std::string doubt_in(std::string_view cpuinfo) {
+  const Strings implementers = values_of(cpuinfo, "CPU implementer");
+  if (has(implementers, "0x00") && !is_nameless_apple(cpuinfo)) return "the processor names no maker";
+  // QEMU can pose as a real core, but then keeps its own timer.
+  if (!implementers.empty() && has(values_of(cpuinfo, "BogoMIPS"), "125.00"))
+    return "its timer runs at QEMU's 62.5 MHz";
+  return "";
 }
 
 Identity identify_machine() {
@@ -183,17 +202,6 @@ Identity identify_machine() {
   identify_processor(identity);
   if (identity.cpu.empty()) identity.cpu = "unknown processor";
   return identity;
-}
-
-fs::path user_cache_folder() {
-  if (const char* cache = std::getenv("XDG_CACHE_HOME"); cache && cache[0] == '/') return fs::path(cache) / "fenceline";
-  const char* home = std::getenv("HOME");
-  if (!home || !home[0]) return {};
-#if defined(__APPLE__)
-  return fs::path(home) / "Library/Caches/fenceline";
-#else
-  return fs::path(home) / ".cache/fenceline";
-#endif
 }
 
 }  // namespace fenceline

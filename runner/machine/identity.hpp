@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <string>
 #include <string_view>
 
@@ -13,6 +12,7 @@ struct Identity {
   std::string cpu;
   std::string kernel;    // "Linux 6.1.0"
   std::string emulator;  // empty on real hardware, under a hypervisor too
+  std::string doubt;     // why it may be an emulator all the same
 };
 
 Identity identify_machine();
@@ -23,8 +23,7 @@ std::string arm_core_name(std::uint64_t midr);
 std::string arm_cores_in(std::string_view cpuinfo);
 // Names the emulator if /proc/cpuinfo belongs to another architecture, or to one of QEMU's invented processors.
 std::string emulator_in(std::string_view cpuinfo, std::string_view architecture);
-
-// Where this user's compiled kernels are kept. Empty if the environment names no such place.
-std::filesystem::path user_cache_folder();
+// Why a machine with this /proc/cpuinfo may be emulated, though nothing proves it; empty if there is no such sign.
+std::string doubt_in(std::string_view cpuinfo);
 
 }  // namespace fenceline

@@ -1,6 +1,6 @@
 #include "machine/placement.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
@@ -51,16 +51,25 @@ Team in_turn(const Team& cpus, int threads) {
   return team;
 }
 
-std::vector<Team> plan_teams(Cpus cpus, std::string_view name, int threads) {
-  std::stable_sort(cpus.begin(), cpus.end(), [](const Cpu& a, const Cpu& b) { return a.kind > b.kind; });
-  std::vector<Cpus> siblings = grouped(cpus, &Cpu::core);
+Cpus one_for_each_core(const Cpus& cpus) {
   Cpus cores;
-  for (const Cpus& core : siblings) cores.push_back(core[0]);
+  for (const Cpus& core : grouped(cpus, &Cpu::core)) cores.push_back(core[0]);
+  return cores;
+}
+
+// Fastest first.
+std::vector<Cpus> kinds_of(Cpus cpus) {
+  std::ranges::stable_sort(cpus, std::greater(), &Cpu::kind);
+  return grouped(cpus, &Cpu::kind);
+}
+
+std::vector<Team> teams_among(const Cpus& cpus, std::string_view name, int threads) {
+  std::vector<Cpus> siblings = grouped(cpus, &Cpu::core);
+  const Cpus cores = one_for_each_core(cpus);
 
   std::vector<Team> teams;
   if (name == "cores") {
-    for (const Cpus& kind : grouped(cores, &Cpu::kind)) add_teams(teams, numbers(kind), threads);
-    if (teams.empty()) teams.push_back(in_turn(numbers(interleaved(siblings)), threads));
+    add_teams(teams, numbers(cores), threads);
   } else if (name == "smt") {
     std::erase_if(siblings, [](const Cpus& core) { return core.size() < 2; });
     Team gathered;
@@ -86,11 +95,47 @@ std::vector<Team> plan_teams(Cpus cpus, std::string_view name, int threads) {
   return teams;
 }
 
+std::vector<Team> plan_teams(const Cpus& all, std::string_view name, int threads) {
+  const std::vector<Cpus> kinds = kinds_of(all);
+  if (name == "middle") return kinds.size() < 3 ? std::vector<Team>{} : teams_among(kinds[1], "cores", threads);
+  if (name == "little" || name == "mixed") {
+    if (kinds.size() < 2) return {};
+    if (name == "little") return teams_among(kinds.back(), "cores", threads);
+    const Cpus in_turns = interleaved({one_for_each_core(kinds.front()), one_for_each_core(kinds.back())});
+    if (threads < 2 || count_of(in_turns) < threads) return {};
+    return {in_turn(numbers(in_turns), threads)};
+  }
+  Cpus fastest_first;
+  for (const Cpus& kind : kinds) {
+    if (std::vector<Team> teams = teams_among(kind, name, threads); !teams.empty()) return teams;
+    fastest_first.insert(fastest_first.end(), kind.begin(), kind.end());
+  }
+  // No kind has room. Further copies would each get another mix.
+  if (const std::vector<Team> teams = teams_among(fastest_first, name, threads); !teams.empty()) return {teams[0]};
+  if (name != "cores") return {};
+  return {in_turn(numbers(interleaved(grouped(fastest_first, &Cpu::core))), threads)};
+}
+
+std::string core_kind_of(const Cpus& all, const std::vector<Team>& teams) {
+  const std::vector<Cpus> kinds = kinds_of(all);
+  std::set<int> used;
+  for (const Team& team : teams)
+    for (const int cpu : team) used.insert(std::ranges::find(all, cpu, &Cpu::number)->kind);
+  if (kinds.size() < 2 || used.empty()) return "";
+  if (used.size() > 1) return "mixed";
+  if (used.contains(kinds.front()[0].kind)) return "big";
+  return used.contains(kinds.back()[0].kind) ? "little" : "middle";
+}
+
 }  // namespace
 
 Placement plan_placement(const Topology& topology, std::string_view name, int threads) {
   const PlacementKind* kind = find_named(placement_kinds, lower_case(name));
-  if (kind) return {std::string(kind->name), plan_teams(topology.cpus, kind->name, threads)};
+  if (kind) {
+    std::vector<Team> teams = plan_teams(topology.cpus, kind->name, threads);
+    teams.resize(std::min(count_of(teams), std::max(1, usable_cpus(topology) / threads)));
+    return {std::string(kind->name), teams, core_kind_of(topology.cpus, teams)};
+  }
   Strings names{"all"};
   for (const PlacementKind& known : placement_kinds) names.emplace_back(known.name);
   throw std::runtime_error(unknown_word("placement", name, names));
@@ -106,6 +151,7 @@ Placement place_on(const Topology& topology, const std::vector<int>& cpus, int t
   Placement placement{"cpus"};
   if (!shares_cpus(cpus)) add_teams(placement.teams, cpus, threads);
   if (placement.teams.empty()) placement.teams.push_back(in_turn(cpus, threads));
+  placement.core_kind = core_kind_of(topology.cpus, placement.teams);
   return placement;
 }
 

@@ -13,12 +13,15 @@ struct PlacementKind {
   std::string_view meaning;
 };
 
-constexpr std::array<PlacementKind, 5> placement_kinds{{
+constexpr std::array<PlacementKind, 8> placement_kinds{{
     {"cores", "a physical core each (the default)"},
     {"smt", "hardware threads of one core"},
     {"cache", "cores that share a cache"},
     {"package", "cores of one package, as far apart as it allows"},
     {"cross-package", "cores in different packages"},
+    {"middle", "middle cores, where there are three kinds"},
+    {"little", "the slowest kind of core"},
+    {"mixed", "big and little cores together"},
 }};
 
 using Team = std::vector<int>;  // a CPU for each thread
@@ -26,8 +29,10 @@ using Team = std::vector<int>;  // a CPU for each thread
 struct Placement {
   std::string name;
   std::vector<Team> teams;  // each runs its own copy of the test; none if the machine has no such placement
+  std::string core_kind;    // big, middle, little or mixed; empty where all cores are alike
 };
 
+// Copies run on one kind of core, the fastest that has room, and no more of them than the quota pays for.
 // "cores" always succeeds, by sharing CPUs if it must. Throws std::runtime_error on an unknown name.
 Placement plan_placement(const Topology& topology, std::string_view name, int threads);
 // The CPUs go to the threads in turn; a longer list makes further copies. Throws if a CPU is not available.

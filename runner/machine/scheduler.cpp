@@ -2,9 +2,13 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <ctime>
+#include <future>
+#include <memory>
+#include <vector>
 
 #ifdef __linux__
 #include <sys/prctl.h>
@@ -29,7 +33,45 @@ void abandon_thread(std::thread& thread) {
 void end_with_parent() {
 #ifdef __linux__
   prctl(PR_SET_PDEATHSIG, SIGKILL);
+#else
+  std::thread([parent = getppid()] {
+    while (getppid() == parent) std::this_thread::sleep_for(std::chrono::milliseconds(200));
+    _exit(1);
+  }).detach();
 #endif
+}
+
+void ask_for_cores([[maybe_unused]] bool fast) {
+#ifdef __APPLE__
+  pthread_set_qos_class_self_np(fast ? QOS_CLASS_USER_INTERACTIVE : QOS_CLASS_BACKGROUND, 0);
+#endif
+}
+
+void run_in_parallel(int threads, const std::function<void()>& work) {
+  using Task = std::packaged_task<void()>;
+  constexpr std::size_t stack_size = std::size_t{16} << 20;
+  const auto run_task = [](void* task) -> void* {
+    (*static_cast<Task*>(task))();
+    return nullptr;
+  };
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  const std::unique_ptr<pthread_attr_t, int (*)(pthread_attr_t*)> owner(&attributes, pthread_attr_destroy);
+  pthread_attr_setstacksize(&attributes, stack_size);
+  std::vector<Task> tasks(threads);
+  for (Task& task : tasks) task = Task(work);
+  std::vector<pthread_t> started;
+  started.reserve(threads);
+  for (Task& task : tasks) {
+    pthread_t thread{};
+    if (pthread_create(&thread, &attributes, run_task, &task) == 0) {
+      started.push_back(thread);
+    } else {
+      task();
+    }
+  }
+  for (const pthread_t thread : started) pthread_join(thread, nullptr);
+  for (Task& task : tasks) task.get_future().get();
 }
 
 }  // namespace fenceline

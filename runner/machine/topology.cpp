@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "machine/quota.hpp"
+#include "machine/scheduler.hpp"
+
 namespace fenceline {
 namespace {
 
@@ -20,6 +23,16 @@ std::shared_ptr<hwloc_topology> open_topology(const std::string& synthetic) {
       hwloc_topology_load(raw) != 0)
     throw std::runtime_error("hwloc cannot read the machine's topology");
   return handle;
+}
+
+static_assert(HWLOC_API_VERSION >= 0x20400, "CPU kinds came with hwloc 2.4");
+
+void register_kind(hwloc_topology_t topology, const Bitmap& cpus, int rank) {
+#if HWLOC_API_VERSION >= 0x30000
+  hwloc_cpukinds_register(topology, cpus.get(), rank, nullptr, 0);
+#else
+  hwloc_cpukinds_register(topology, cpus.get(), rank, 0, nullptr, 0);
+#endif
 }
 
 Cpu describe(hwloc_topology_t topology, hwloc_obj_t unit) {
@@ -50,21 +63,32 @@ Topology list_cpus(const std::shared_ptr<hwloc_topology>& handle) {
 
 }  // namespace
 
-Topology load_topology() { return list_cpus(open_topology("")); }
+Topology load_topology() {
+  Topology topology = list_cpus(open_topology(""));
+  topology.quota = cpu_quota();
+  return topology;
+}
+
+int usable_cpus(const Topology& topology) {
+  const auto cpus = static_cast<double>(topology.cpus.size());
+  return std::max(1, static_cast<int>(std::min(cpus, topology.quota.value_or(cpus))));
+}
 
 Topology synthetic_topology(const std::string& description, const std::vector<int>& little) {
   const auto handle = open_topology(description);
   if (!little.empty()) {
     const Bitmap cpus = new_bitmap();
     for (const int cpu : little) hwloc_bitmap_set(cpus.get(), cpu);
-    hwloc_cpukinds_register(handle.get(), cpus.get(), 0, 0, nullptr, 0);
+    register_kind(handle.get(), cpus, 0);
     hwloc_bitmap_andnot(cpus.get(), hwloc_topology_get_topology_cpuset(handle.get()), cpus.get());
-    hwloc_cpukinds_register(handle.get(), cpus.get(), 1, 0, nullptr, 0);
+    register_kind(handle.get(), cpus, 1);
   }
   return list_cpus(handle);
 }
 
 bool bind_this_thread(const Topology& topology, int cpu) {
+  const auto wanted = std::ranges::find(topology.cpus, cpu, &Cpu::number);
+  ask_for_cores(wanted == topology.cpus.end() || wanted->kind == std::ranges::max(topology.cpus, {}, &Cpu::kind).kind);
   const Bitmap only = new_bitmap();
   hwloc_bitmap_only(only.get(), cpu);
   // On a topology that is not this machine's, hwloc does nothing and reports success.

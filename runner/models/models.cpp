@@ -1,6 +1,6 @@
 #include "models/models.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <stdexcept>

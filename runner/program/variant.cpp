@@ -1,6 +1,6 @@
 #include "program/variant.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -1,5 +1,5 @@
 // `check` on a terminal: tests down, models across.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

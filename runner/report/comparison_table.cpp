@@ -1,5 +1,5 @@
 // `compare` on a terminal: the differences first, then machines across.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/report.hpp"
 #include "report/wording.hpp"

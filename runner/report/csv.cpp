@@ -1,5 +1,5 @@
 // CSV, one row for each run or compared cell.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/report.hpp"
 #include "report/wording.hpp"

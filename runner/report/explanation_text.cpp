@@ -1,5 +1,5 @@
 // An explanation on a terminal.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/report.hpp"
 #include "support/lookup.hpp"

@@ -1,5 +1,5 @@
 // The lines that end a run: what was learned.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 

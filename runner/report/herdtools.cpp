@@ -1,5 +1,5 @@
 // The logs of litmus7 and herd7, which mcompare7 and people's own scripts read.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -1,5 +1,5 @@
 // Markdown, for slides and write-ups.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/report.hpp"
 #include "report/wording.hpp"

@@ -1,5 +1,5 @@
 // A repair on a terminal.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/report.hpp"
 #include "results/verdict.hpp"

@@ -1,5 +1,5 @@
 // `run` on a terminal.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

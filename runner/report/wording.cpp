@@ -1,6 +1,6 @@
 #include "report/wording.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -26,6 +26,8 @@ std::string machine_words(const MachineRecord& machine) {
     compiler.erase(open, close + 1 - open);
   Strings parts{machine.cpu, machine.arch, machine.kernel, compiler};
   std::erase(parts, "");
+  if (!machine.cautions.empty() && !machine.emulated)
+    return fmt::format("{}. {}", join(parts, ", "), join(machine.cautions, " "));
   if (!machine.emulated) return join(parts, ", ");
   return fmt::format("EMULATED by {}, no evidence about real hardware: {}",
                      machine.emulator.empty() ? "software" : machine.emulator, join(parts, ", "));
@@ -36,7 +38,9 @@ std::string where_words(const RunRecord& run) {
   for (std::size_t i = 0; i < run.cpus.size() / std::max(1, run.copies); ++i)
     cpus.push_back(std::to_string(run.cpus[i]));
   std::string words = run.pinned ? fmt::format("CPUs {}", join(cpus, ",")) : "unpinned";
-  if (run.placement != "cores" && run.placement != "cpus") words += fmt::format(" ({})", run.placement);
+  if (run.placement != "cores" && run.placement != "cpus" && run.placement != run.core_kind)
+    words += fmt::format(" ({}{})", run.pinned ? "" : "asked for ", run.placement);
+  if (!run.core_kind.empty()) words += fmt::format(", {} cores", run.core_kind);
   if (run.copies > 1) words += fmt::format(", {} copies", run.copies);
   return run.time_sliced ? words + ", time-sliced" : words;
 }

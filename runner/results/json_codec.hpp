@@ -1,7 +1,7 @@
 // Reads and writes any struct that has a `fields` function. One list serves both ways, so the two cannot drift.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>

@@ -60,6 +60,7 @@ void fields(Is<RunRecord> auto& r, auto& field) {
   field("forbidden_outcome", r.forbidden_outcome, Presence::when_set);
   field("placement", r.placement, Presence::when_set);
   field("cpus", r.cpus, Presence::always);
+  field("core_kind", r.core_kind, Presence::when_set);
   field("copies", r.copies, Presence::always);
   field("pinned", r.pinned, Presence::always);
   field("time_sliced", r.time_sliced, Presence::always);

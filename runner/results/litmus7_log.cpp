@@ -1,5 +1,5 @@
 // Reads the logs of litmus7, and the summed logs that msum7 makes of them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <stdexcept>

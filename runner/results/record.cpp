@@ -1,6 +1,6 @@
 #include "results/record.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

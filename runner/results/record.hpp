@@ -84,6 +84,7 @@ struct RunRecord {
   std::string forbidden_outcome;
   std::string placement;
   std::vector<int> cpus;
+  std::string core_kind;  // where cores differ: big, middle, little or mixed
   int copies = 1;
   bool pinned = true;
   bool time_sliced = false;

@@ -1,6 +1,6 @@
 #include "results/verdict.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <tuple>
 

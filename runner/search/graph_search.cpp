@@ -21,7 +21,7 @@
 //   proves nothing.
 #include "search/graph_search.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "search/work_meter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/numbers.hpp"
 

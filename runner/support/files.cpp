@@ -1,7 +1,7 @@
 #include "support/files.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -110,6 +110,14 @@ std::string read_file(const fs::path& path, std::size_t limit_in_megabytes) {
   if (bytes.size() > limit)
     throw std::runtime_error(fmt::format("{}: the file is over the limit of {} MB", path.string(), limit_in_megabytes));
   return bytes;
+}
+
+std::string read_if_there(const fs::path& path) {
+  try {
+    return read_file(path);
+  } catch (const std::runtime_error&) {
+    return "";
+  }
 }
 
 void require_writable(const fs::path& path) {

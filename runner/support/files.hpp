@@ -42,6 +42,8 @@ bool read_all(int descriptor, std::string& bytes, std::size_t limit);
 bool write_all(int descriptor, std::string_view bytes);
 
 std::string read_file(const fs::path& path, std::size_t limit_in_megabytes = 1024);
+// Empty if it cannot be read.
+std::string read_if_there(const fs::path& path);
 // Throws what write_file would, and changes nothing.
 void require_writable(const fs::path& path);
 // The path holds either its old content or all of the new, whatever happens.

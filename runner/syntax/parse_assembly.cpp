@@ -1,5 +1,5 @@
 // Reads the columns of an assembly test.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/lookup.hpp"
 #include "syntax/assembly.hpp"

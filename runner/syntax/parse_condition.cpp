@@ -1,5 +1,5 @@
 // What follows the threads: locations [...], filter, and the final condition.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // The part in braces: { x = 1; int a[2] = {0, 1}; 0:X1 = x; }
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/lookup.hpp"
 #include "syntax/draft.hpp"

@@ -1,5 +1,5 @@
 // The names of integer types.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

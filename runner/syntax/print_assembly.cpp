@@ -1,5 +1,5 @@
 // Assembly threads as text.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

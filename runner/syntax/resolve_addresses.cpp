@@ -1,5 +1,5 @@
 // Follows addresses through the registers of assembly threads.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/lookup.hpp"
 #include "syntax/assembly.hpp"

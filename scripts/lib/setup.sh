@@ -15,14 +15,61 @@ as_root() {
   fi
 }
 
+# Debian's name for a package, then Homebrew's, Fedora's and Arch's; a dash where the system has it already.
+other_names="
+g++ - gcc-c++ gcc
+cmake cmake cmake cmake
+ninja-build ninja ninja-build ninja
+libboost-program-options-dev boost boost-devel boost
+libhwloc-dev hwloc hwloc-devel hwloc
+libfmt-dev fmt fmt-devel fmt
+nlohmann-json3-dev nlohmann-json json-devel nlohmann-json
+libgtest-dev googletest gtest-devel gtest
+python3-jsonschema - python3-jsonschema python-jsonschema
+clang - clang clang
+libclang-rt-dev - compiler-rt compiler-rt
+"
+
+# missing_packages COLUMN "COMMAND THAT FINDS ONE" DEBIAN_NAME...
+missing_packages() {
+  local column=$1 is_installed=$2 package name
+  shift 2
+  for package in "$@"; do
+    name=$(echo "$other_names" | awk -v package="$package" -v column="$column" '$1 == package { print $column }')
+    if [ -n "$name" ] && [ "$name" != - ] && ! $is_installed "$name" >/dev/null 2>&1; then printf ' %s' "$name"; fi
+  done
+}
+
+# ask_for "INSTALL COMMAND" " NAME NAME..."
+ask_for() {
+  [ -n "$2" ] || return 0
+  printf 'Some packages are missing. Install them, and run this again:\n  %s%s\n' "$1" "$2" >&2
+  return 1
+}
+
 need_packages() {
-  if ! command -v apt-get >/dev/null; then
-    echo "This system has no apt. If the next step fails, install its equivalents of: $*" >&2
-    if command -v brew >/dev/null; then
-      echo "With Homebrew: brew install cmake ninja boost hwloc fmt nlohmann-json googletest" >&2
-    fi
-    return
+  local names
+  if command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; then
+    need_debian_packages "$@"
+  elif command -v dnf >/dev/null; then
+    ask_for "sudo dnf install" "$(missing_packages 3 "rpm -q --whatprovides" "$@")"
+  elif command -v pacman >/dev/null; then
+    ask_for "sudo pacman -S --needed" "$(missing_packages 4 "pacman -Q" "$@")"
+  elif command -v brew >/dev/null; then
+    names=$(missing_packages 2 "brew list --versions" "$@")
+    [ -n "$names" ] || return 0
+    echo "Installing:$names" >&2
+    # shellcheck disable=SC2086  # a word for each package
+    brew install $names >&2
+  elif [ "$(uname -s)" = Darwin ]; then
+    echo "This needs Homebrew to install its libraries; see https://brew.sh" >&2
+    return 1
+  else
+    echo "If the next step fails, install this system's equivalents of: $*" >&2
   fi
+}
+
+need_debian_packages() {
   local package missing=()
   for package in "$@"; do
     dpkg-query -W -f '${Architecture} ${Status}\n' "$package" 2>/dev/null |

@@ -1,5 +1,5 @@
 // Reads AArch64 instructions.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <map>

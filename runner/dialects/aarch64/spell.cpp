@@ -1,5 +1,5 @@
 // AArch64 instructions as text, for a file and for the compiler.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "codegen/asm_statement.hpp"
 #include "dialects/aarch64/aarch64.hpp"

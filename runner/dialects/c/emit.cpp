@@ -1,5 +1,5 @@
 // C statements as C++ with the compiler's atomic builtins, which is what <atomic> itself comes down to.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,5 +1,5 @@
 // C threads and their statements.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

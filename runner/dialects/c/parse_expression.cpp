@@ -1,6 +1,6 @@
 #include "dialects/c/parse_expression.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dialects/c/calls.hpp"
 #include "support/lookup.hpp"

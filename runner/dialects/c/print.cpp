@@ -1,7 +1,7 @@
 // C threads as text.
 #include "syntax/print.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dialects/c/c.hpp"
 #include "dialects/c/calls.hpp"

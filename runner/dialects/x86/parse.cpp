@@ -1,5 +1,5 @@
 // Reads x86 instructions.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // x86 instructions as text, for a file and for the compiler.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,0 +1,66 @@
+#include "machine/folders.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+#if defined(__APPLE__)
+#include <sys/mount.h>
+#else
+#include <sys/statvfs.h>
+#endif
+
+#include <cstdlib>
+#include <stdexcept>
+
+#include "support/files.hpp"
+#include "support/lookup.hpp"
+#include "support/text.hpp"
+
+namespace fenceline {
+namespace {
+
+#if defined(__APPLE__)
+constexpr const char* cache_in_home = "Library/Caches/fenceline";
+
+bool is_noexec(const fs::path& folder) {
+  struct statfs mount {};
+  return statfs(folder.c_str(), &mount) == 0 && (mount.f_flags & MNT_NOEXEC) != 0;
+}
+#else
+constexpr const char* cache_in_home = ".cache/fenceline";
+
+bool is_noexec(const fs::path& folder) {
+  struct statvfs mount {};
+  return statvfs(folder.c_str(), &mount) == 0 && (mount.f_flag & ST_NOEXEC) != 0;
+}
+#endif
+
+fs::path named_by(const char* variable) {
+  const char* value = std::getenv(variable);
+  return value ? value : "";
+}
+
+}  // namespace
+
+fs::path user_cache_folder() {
+  if (const fs::path cache = named_by("XDG_CACHE_HOME"); cache.is_absolute()) return cache / "fenceline";
+  const fs::path home = named_by("HOME");
+  return home.empty() ? home : home / cache_in_home;
+}
+
+fs::path folder_that_runs_code(const fs::path& preferred) {
+  std::error_code ignored;
+  fs::create_directories(preferred, ignored);
+  Strings noexec;
+  for (const fs::path& folder : {preferred, named_by("TMPDIR"), fs::path("/tmp"), fs::path("/var/tmp"),
+                                 named_by("XDG_RUNTIME_DIR"), fs::path("/dev/shm")}) {
+    if (!fs::is_directory(folder, ignored) || access(folder.c_str(), W_OK | X_OK) != 0) continue;
+    if (!is_noexec(folder)) return folder;
+    add_once(noexec, folder.string());
+  }
+  const std::string cause =
+      noexec.empty() ? "no temporary folder is writable" : "mounted noexec: " + join(noexec, ", ");
+  throw std::runtime_error(
+      fmt::format("there is no folder to run compiled code from ({}); set TMPDIR to one that allows it", cause));
+}
+
+}  // namespace fenceline
