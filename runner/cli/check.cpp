@@ -34,8 +34,8 @@ int check(const Arguments& arguments) {
   CheckRequest request{parse_model_list(arguments.get("model").value_or("all")),
                        output.format == Format::herd7 && !arguments.has("model"), search_limits(arguments)};
   request.limits.interrupted = &catch_interrupts();
-  const auto tests = select_tests(arguments.words.empty() ? core_tests() : arguments.words, messages);
-  const std::vector<CheckRecord> checks = check_jobs(make_jobs(tests, lists, messages), request, messages);
+  const auto tests = find_tests(arguments.words.empty() ? core_tests() : arguments.words, messages);
+  const std::vector<CheckRecord> checks = check_tests(tests, lists, request, messages);
   for (const CheckRecord& record : checks)
     if (const Prediction& answer = record.prediction; !answer.limit.empty() && output.format != Format::table)
       messages.warn(fmt::format("{} under {}: the search stopped at {}",

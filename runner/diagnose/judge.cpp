@@ -7,7 +7,7 @@ namespace fenceline {
 namespace {
 
 // A repair comes after many searches, and the last should not take as long again just to raise its bound.
-constexpr double patience_with_bounds = 0.2;
+constexpr double patience_with_bounds = 0.1;
 
 }  // namespace
 

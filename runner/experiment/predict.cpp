@@ -6,7 +6,6 @@
 
 #include "experiment/catalogue.hpp"
 #include "machine/scheduler.hpp"
-#include "machine/topology.hpp"
 #include "support/lookup.hpp"
 #include "syntax/print.hpp"
 
@@ -18,6 +17,7 @@ constexpr int most_parallel_searches = 4;
 
 struct Checked {
   std::vector<CheckRecord> records;
+  Strings warnings;
   Strings errors;
 };
 
@@ -41,9 +41,8 @@ std::vector<Outcome> listed_states(const Program& program, const Exploration& ex
   return states;
 }
 
-Checked check_job(const Job& job, int row, const CheckRequest& request) {
+void check_job(const Job& job, int row, const CheckRequest& request, Checked& checked) {
   const Program& program = job.program;
-  Checked checked;
   for (const Model* model : models_for(*program.dialect, request)) {
     try {
       const Exploration exploration = explore(program, *model, Goal::all_states, request.limits);
@@ -60,6 +59,35 @@ Checked check_job(const Job& job, int row, const CheckRequest& request) {
       checked.errors.emplace_back(error.what());
     }
   }
+}
+
+// A part of the work for one thread: a file, or one variant of a catalogue test, which may take long by itself.
+struct Part {
+  const TestSource* source = nullptr;
+  VariantLists lists;
+};
+
+std::vector<Part> divide(std::span<const TestSource> sources, const VariantLists& lists) {
+  std::vector<Part> parts;
+  for (const TestSource& source : sources) {
+    if (!source.entry) {
+      parts.push_back({&source, lists});
+      continue;
+    }
+    for (const Job& job : make_jobs(read_tests({&source, 1}, {}), lists, {}))
+      parts.push_back({&source, {{job.variant.order}, {job.variant.fence}}});
+  }
+  return parts;
+}
+
+// Reading a small file takes as long as checking it, and a program that is dropped at once leaves its memory warm.
+Checked check_part(const Part& part, const CheckRequest& request) {
+  Checked checked;
+  const Messages later{[&](const std::string& text) { checked.warnings.push_back(text); },
+                       [&](const std::string& text) { checked.errors.push_back(text); }};
+  int row = 0;
+  for (const Job& job : make_jobs(read_tests({part.source, 1}, later), part.lists, later))
+    check_job(job, row++, request, checked);
   return checked;
 }
 
@@ -92,21 +120,21 @@ std::vector<const Model*> parse_model_list(std::string_view text) {
   return models;
 }
 
-std::vector<CheckRecord> check_jobs(const std::vector<Job>& jobs, const CheckRequest& request,
-                                    const Messages& messages) {
-  std::vector<Checked> checked(jobs.size());
+std::vector<CheckRecord> check_tests(std::span<const TestSource> sources, const VariantLists& lists,
+                                     const CheckRequest& request, const Messages& messages) {
+  const std::vector<Part> parts = divide(sources, lists);
+  std::vector<Checked> checked(parts.size());
   std::atomic<int> next{0};
-  const auto work = [&] {
-    for (int job = next++; job < count_of(jobs) && !request.limits.is_interrupted(); job = next++)
-      checked[job] = check_job(jobs[job], job, request);
-  };
-  const int threads =
-      jobs.size() == 1 ? 1 : std::min({count_of(jobs), usable_cpus(load_topology()), most_parallel_searches});
-  run_in_parallel(threads, work);
+  run_in_parallel(std::min({count_of(parts), threads_worth_starting(), most_parallel_searches}), [&] {
+    for (int part = next++; part < count_of(parts) && !request.limits.is_interrupted(); part = next++)
+      checked[part] = check_part(parts[part], request);
+  });
   std::vector<CheckRecord> records;
-  for (Checked& job : checked) {
-    for (const std::string& error : job.errors) messages.error(error);
-    for (CheckRecord& record : job.records) records.push_back(std::move(record));
+  for (Checked& part : checked) {
+    for (const std::string& warning : part.warnings) messages.warn(warning);
+    for (const std::string& error : part.errors) messages.error(error);
+    const int first_row = records.empty() ? 0 : records.back().row + 1;
+    for (CheckRecord& record : part.records) records.emplace_back(std::move(record)).row += first_row;
   }
   return records;
 }

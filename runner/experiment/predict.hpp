@@ -23,9 +23,9 @@ struct CheckRequest {
   SearchLimits limits;
 };
 
-// In the order of the jobs. It uses every CPU.
-std::vector<CheckRecord> check_jobs(const std::vector<Job>& jobs, const CheckRequest& request,
-                                    const Messages& messages);
+// In the order of the tests. It uses every CPU.
+std::vector<CheckRecord> check_tests(std::span<const TestSource> sources, const VariantLists& lists,
+                                     const CheckRequest& request, const Messages& messages);
 
 // For rows that came without any, where the catalogue has that test.
 void add_predictions(Comparison& comparison);

@@ -19,21 +19,20 @@ class Selector {
  public:
   explicit Selector(const Messages& messages) : messages_(messages) {}
 
-  std::vector<SelectedTest> take() { return std::move(tests_); }
+  std::vector<TestSource> take() { return std::move(tests_); }
 
   void add_word(const std::string& word) {
+    if (contains(word, "/")) return add_path(word);
     const std::size_t before = tests_.size();
     for (const CatalogueEntry& entry : catalogue())
-      if (lower_case(word) == lower_case(entry.name) || lower_case(word) == entry.topic)
-        tests_.push_back({load(entry), true});
+      if (lower_case(word) == lower_case(entry.name) || lower_case(word) == entry.topic) tests_.push_back({&entry});
     std::error_code ignored;
     if (tests_.size() > before) {
       if (fs::exists(word, ignored))
         messages_.warn(fmt::format("'{0}' means the catalogue's; for the one in this folder, write ./{0}", word));
       return;
     }
-    if (fs::exists(word, ignored) || contains(word, "/") || contains(word, ".") || word.starts_with('@'))
-      return add_path(word);
+    if (fs::exists(word, ignored) || contains(word, ".") || word.starts_with('@')) return add_path(word);
     Strings known;
     for (const CatalogueEntry& entry : catalogue()) known.push_back(entry.name);
     for (const CatalogueEntry& entry : catalogue()) add_once(known, entry.topic);
@@ -44,14 +43,13 @@ class Selector {
   void add_path(const fs::path& path) {
     try {
       std::error_code ignored;
-      if (fs::is_directory(path, ignored)) {
+      // Asking the system about each of a thousand files would take a tenth of the time to check them.
+      if (path.extension() != ".litmus" && fs::is_directory(path, ignored)) {
         add_folder(path);
       } else if (path.filename().string().starts_with('@')) {
         add_index(path);
       } else {
-        Parsed parsed = parse_litmus(read_file(path, limits::file_megabytes), path.string());
-        for (const std::string& warning : parsed.warnings) messages_.warn(warning);
-        tests_.push_back({std::move(parsed.program)});
+        tests_.push_back({.path = path.string()});
       }
     } catch (const std::runtime_error& error) {
       messages_.error(error.what());
@@ -92,7 +90,7 @@ class Selector {
   }
 
   const Messages& messages_;
-  std::vector<SelectedTest> tests_;
+  std::vector<TestSource> tests_;
   std::vector<fs::path> open_indexes_;
 };
 
@@ -115,7 +113,33 @@ std::vector<Choice> parse_list(const std::optional<std::string>& text, std::stri
 
 }  // namespace
 
+std::vector<SelectedTest> read_tests(std::span<const TestSource> sources, const Messages& messages) {
+  std::vector<SelectedTest> tests;
+  for (const TestSource& source : sources) {
+    if (source.entry) {
+      tests.push_back({load(*source.entry), true});
+      continue;
+    }
+    try {
+      Parsed parsed = parse_litmus(read_file(source.path, limits::file_megabytes), source.path);
+      for (const std::string& warning : parsed.warnings) messages.warn(warning);
+      tests.push_back({std::move(parsed.program)});
+    } catch (const std::runtime_error& error) {
+      if (std::error_code ignored; fs::is_directory(source.path, ignored)) {
+        std::ranges::move(select_tests({source.path + "/"}, messages), std::back_inserter(tests));
+      } else {
+        messages.error(error.what());
+      }
+    }
+  }
+  return tests;
+}
+
 std::vector<SelectedTest> select_tests(const Strings& words, const Messages& messages) {
+  return read_tests(find_tests(words, messages), messages);
+}
+
+std::vector<TestSource> find_tests(const Strings& words, const Messages& messages) {
   Selector selector(messages);
   for (const std::string& word : words) selector.add_word(word);
   return selector.take();

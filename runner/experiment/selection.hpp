@@ -2,7 +2,9 @@
 #pragma once
 
 #include <functional>
+#include <span>
 
+#include "experiment/catalogue.hpp"
 #include "program/variant.hpp"
 #include "support/text.hpp"
 
@@ -19,8 +21,17 @@ struct SelectedTest {
   bool from_catalogue = false;
 };
 
-// Takes catalogue names and topics, files, folders and @index files. A file that cannot be read is reported and
-// skipped; a word that names nothing throws std::runtime_error.
+// A test that has not been read yet.
+struct TestSource {
+  const CatalogueEntry* entry = nullptr;
+  std::string path;  // unless it is the catalogue's
+};
+
+// Takes catalogue names and topics, files, folders and @index files. A word that names nothing throws
+// std::runtime_error.
+std::vector<TestSource> find_tests(const Strings& words, const Messages& messages);
+// A file that cannot be read is reported and skipped.
+std::vector<SelectedTest> read_tests(std::span<const TestSource> sources, const Messages& messages);
 std::vector<SelectedTest> select_tests(const Strings& words, const Messages& messages);
 
 // Empty lists stand for the defaults.

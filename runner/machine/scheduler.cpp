@@ -12,6 +12,10 @@
 
 #ifdef __linux__
 #include <sys/prctl.h>
+
+#include <algorithm>
+
+#include "machine/quota.hpp"
 #endif
 
 namespace fenceline {
@@ -45,6 +49,11 @@ void ask_for_cores([[maybe_unused]] bool fast) {
 #ifdef __APPLE__
   pthread_set_qos_class_self_np(fast ? QOS_CLASS_USER_INTERACTIVE : QOS_CLASS_BACKGROUND, 0);
 #endif
+}
+
+int threads_worth_starting() {
+  const double cpus = std::thread::hardware_concurrency();
+  return std::max(1, static_cast<int>(std::min(cpus, cpu_quota().value_or(cpus))));
 }
 
 void run_in_parallel(int threads, const std::function<void()>& work) {

@@ -96,8 +96,10 @@ class GraphSearch {
     };
     if (!result_.met_bound && some_thread(Status::cut_off)) result_.met_bound = partial_.is_consistent();
     if (!unfinished_limit_.empty()) return;
-    if (partial_.size() >= most_events && partial_.is_consistent())
+    if (partial_.size() >= most_events && partial_.is_consistent()) {
       unfinished_limit_ = fmt::format("the limit of {} events in one execution", with_commas(most_events));
+      result_.met_bound |= partial_.program.has_loop();
+    }
     if (some_thread(Status::endless) && partial_.is_consistent())
       unfinished_limit_ = "the limit of 1,000,000 steps between two accesses";
   }
@@ -303,11 +305,11 @@ class GraphSearch {
   // The newest event, a write, may be what any of the open guesses from this one on has read.
   void settle_guesses(const SymbolicThread& writer, std::size_t first) {
     const int write = partial_.size() - 1;
-    for (std::size_t i = first; i < guesses_.made.size(); ++i) {
+    for (std::size_t i = first; i < guesses_.made.size() && !stopped(); ++i) {
       const Guess guess = guesses_.made[i];
       if (!guesses_.bears_out(write, guess)) continue;
       events_[guess.read].source = write;
-      if (partial_.is_consistent()) settle_guesses(writer, i + 1);
+      if (meter_.count_state(result_) && partial_.is_consistent()) settle_guesses(writer, i + 1);
       events_[guess.read].source = future_write;
     }
     proceed(events_[write].thread, writer, writer.pc + 1);

@@ -106,7 +106,7 @@ class Deepening {
       if (has_ended_) return;
       if (axioms_ && limits_.deepens && !has_interleavings_) add_interleavings(interleavings(share_of_a_first_try));
       const bool has_enough = found_.meets(goal_) || (is_answered() && found_.states_visited > states_once_answered);
-      const bool is_stalled = !found_.limit.empty() || (share == 1 && !found_.exhausted);
+      const bool is_stalled = !found_.limit.empty() || (!found_.exhausted && (share == 1 || meter_.overran()));
       if (has_enough || is_stalled || bound == limits_.most_retries) return;
     }
   }

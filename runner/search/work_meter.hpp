@@ -15,6 +15,8 @@ class WorkMeter {
   void begin_search(double share_past_bound);
   // False once the search must end. If that is for a limit, the result names it.
   bool count_state(Exploration& result);
+  // Whether the last search took over twice its share: then it takes too long just to reach the bound.
+  bool overran() const { return seconds() - search_began_ > 2 * share_past_bound_ * limits_.seconds; }
   bool is_spent() const { return spent_; }
 
  private:

@@ -18,6 +18,11 @@ constexpr std::array<std::string_view, 23> two_character_symbols{
     "/\\", "\\/", "=>", "==", "!=", "<=", ">=", "<<", ">>", "<>", "&&", "++",
     "--",  "+=",  "-=", "*=", "&=", "^=", "||", "|=", "/=", "%=", "->"};
 
+bool begins_with_two_character_symbol(std::string_view text) {
+  const auto matches = [&](std::string_view symbol) { return symbol[0] == text[0] && symbol[1] == text[1]; };
+  return text.size() >= 2 && std::ranges::any_of(two_character_symbols, matches);
+}
+
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_word_character(char c) { return is_digit(c) || c == '_' || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'); }
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
@@ -114,7 +119,7 @@ void Scanner::advance() {
   } else if (rest[0] == '"' && rest.find('"', 1) != npos) {
     next_.kind = Token::Kind::quoted;
     length = rest.find('"', 1) + 1;
-  } else if (has(two_character_symbols, rest.substr(0, 2)) && !(rest[0] == '|' && mode_ != Mode::c_code)) {
+  } else if (begins_with_two_character_symbol(rest) && !(rest[0] == '|' && mode_ != Mode::c_code)) {
     length = 2;
   } else {
     while (length < rest.size() && (rest[length] & 0xC0) == 0x80) ++length;
