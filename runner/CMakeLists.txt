@@ -35,7 +35,9 @@ fenceline_layer(experiment USES dialects diagnose engine results FOR_LIBRARY eng
 fenceline_layer(report USES results FOR_LIBRARY findings.cpp run_table.cpp terminal.cpp wording.cpp)
 fenceline_layer(lesson USES experiment report)
 fenceline_layer(library USES experiment report EXCEPT library.cpp)
-fenceline_layer(cli USES lesson EXCEPT main.cpp arguments.cpp)
+fenceline_layer(transport EXCEPT module.cpp certificate.cpp)
+fenceline_layer(browser USES experiment report transport)
+fenceline_layer(cli USES lesson browser EXCEPT main.cpp arguments.cpp)
 
 # The tally is written to be vectorised, which GCC does in earnest only when asked.
 set_source_files_properties(engine/tally.cpp engine/arena.cpp PROPERTIES COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)
@@ -93,6 +95,8 @@ file(GLOB page CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/report/page/*)
 fenceline_embed(fenceline_experiment catalogue_files ${PROJECT_SOURCE_DIR}/litmus ${catalogue})
 fenceline_embed(fenceline_results published_files ${PROJECT_SOURCE_DIR} ${published})
 fenceline_embed(fenceline_report page_files ${CMAKE_CURRENT_SOURCE_DIR}/report/page ${page})
+file(GLOB site CONFIGURE_DEPENDS browser/site/*.js browser/site/*.html browser/site/*.css)
+fenceline_embed(fenceline_browser site_scripts ${CMAKE_CURRENT_SOURCE_DIR}/browser/site ${site})
 fenceline_embed(fenceline_codegen kernel_prelude_files ${CMAKE_CURRENT_SOURCE_DIR}
                 ${CMAKE_CURRENT_SOURCE_DIR}/abi/kernel_abi.hpp ${CMAKE_CURRENT_SOURCE_DIR}/codegen/prelude.inc)
 
@@ -119,4 +123,13 @@ set_target_properties(fenceline_main PROPERTIES OUTPUT_NAME fenceline)
 target_link_libraries(fenceline_main PRIVATE fenceline_cli fenceline_arguments fenceline_warnings)
 if(FENCELINE_STATIC)
   target_link_options(fenceline_main PRIVATE -static)
+endif()
+
+if(TARGET fenceline_server_libraries)
+  add_library(fenceline_transport_module MODULE transport/module.cpp transport/certificate.cpp)
+  target_include_directories(fenceline_transport_module PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(fenceline_transport_module PRIVATE fenceline_server_libraries ${fmt} fenceline_warnings)
+  set_target_properties(fenceline_transport_module PROPERTIES PREFIX "" OUTPUT_NAME transport SUFFIX .so
+                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/fenceline CXX_VISIBILITY_PRESET hidden)
+  add_dependencies(fenceline_main fenceline_transport_module)
 endif()

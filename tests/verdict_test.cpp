@@ -22,7 +22,7 @@ RunRecord run_that_saw(const std::string& state, bool forbidden) {
 }
 
 Verdict verdict_of(RunRecord run, bool language_allows, bool processor_allows, bool emulated = false) {
-  judge(run, expecting("c++", language_allows), expecting("tso", processor_allows), emulated);
+  judge(run, expecting("c++", language_allows), expecting("tso", processor_allows), {.emulated = emulated});
   return run.verdict.value();
 }
 
@@ -45,7 +45,7 @@ TEST(Verdict, AZeroWithoutOverlapOrUnderEmulationProvesNothing) {
 
 TEST(Verdict, AnImpossibleStateIsLoudAndExitsOneEvenIfNotForbidden) {
   Results results{.runs = {run_that_saw("x=7;", false)}};
-  judge(results.runs[0], expecting("c++", true), expecting("tso", true), false);
+  judge(results.runs[0], expecting("c++", true), expecting("tso", true), {});
   EXPECT_EQ(results.runs[0].verdict, Verdict::model_violated);
   EXPECT_EQ(exit_status(results, false), 1);
   EXPECT_TRUE(mentions(run_table(results, {}), "MODEL VIOLATED"));
@@ -55,7 +55,7 @@ TEST(Verdict, ARacyProgramIsUndefinedAndNoFaultOfTheMachine) {
   Results results{.runs = {run_that_saw("x=7;", false)}};
   Expectation racy = expecting("c++", false);
   racy.prediction.undefined = true;
-  judge(results.runs[0], racy, expecting("tso", false), false);
+  judge(results.runs[0], racy, expecting("tso", false), {});
   EXPECT_TRUE(results.runs[0].undefined);
   EXPECT_NE(results.runs[0].verdict, Verdict::guaranteed);
   EXPECT_EQ(exit_status(results, false), 0);
@@ -72,7 +72,7 @@ TEST(Verdict, AVariantThatGotStuckIsNotSaidToHavePassed) {
 TEST(Verdict, ASearchThatWasCutShortGuaranteesNothing) {
   RunRecord run = clean_run();
   const Expectation open{{.model = "c++", .limit = "the limit of 5 states"}, {}};
-  judge(run, open, open, false);
+  judge(run, open, open, {});
   EXPECT_EQ(run.verdict, Verdict::inconclusive);
   EXPECT_TRUE(mentions(run.meaning, "the limit of 5 states"));
 }

@@ -14,5 +14,6 @@ Command explain_command();
 Command fix_command();
 Command compare_command();
 Command demo_command();
+Command serve_command();
 
 }  // namespace fenceline

@@ -1,3 +1,5 @@
+#include <set>
+
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/shared_options.hpp"
@@ -20,12 +22,30 @@ std::string render(const Comparison& comparison, const Output& output) {
   }
 }
 
+// A folder stands for the result files and logs within it.
+Strings input_files(const Strings& words) {
+  Strings files;
+  for (const std::string& word : words) {
+    if (std::error_code ignored; !fs::is_directory(word, ignored)) {
+      files.push_back(word);
+      continue;
+    }
+    std::set<std::string> found;
+    for (const fs::path& file : fs::recursive_directory_iterator(word, fs::directory_options::skip_permission_denied))
+      if ((file.extension() == ".json" || file.extension() == ".log") && !file.filename().string().starts_with('.'))
+        found.insert(file.string());
+    if (found.empty()) throw std::runtime_error("there are no .json or .log files in '" + word + "'");
+    files.insert(files.end(), found.begin(), found.end());
+  }
+  return files;
+}
+
 int compare(const Arguments& arguments) {
   const Output output = choose_output(arguments, formats);
   if (arguments.words.empty())
     throw std::runtime_error("name a result file or a litmus7 log; `fenceline run -o mine.json` makes one");
   std::vector<Results> files;
-  for (const std::string& path : arguments.words) {
+  for (const std::string& path : input_files(arguments.words)) {
     std::error_code ignored;
     if (output.path && fs::equivalent(path, *output.path, ignored))
       throw std::runtime_error("-o would overwrite the input '" + path + "'");
@@ -43,7 +63,8 @@ int compare(const Arguments& arguments) {
 Command compare_command() {
   return {"compare",
           "FILE...",
-          "Set result files and litmus7 logs side by side. A single file is set beside published results from ARM "
+          "Set result files and litmus7 logs side by side. A FILE may be a folder of them. A single file is set beside "
+          "published results from ARM "
           "machines.",
           "fenceline compare laptop.json pi.json -o report.html",
           joined({{{"published", "", "add the published ARM results to several files too"}}, output_options(formats)}),

@@ -18,9 +18,9 @@ std::string overview(const std::vector<Command>& commands) {
 }
 
 int dispatch(Strings words) {
-  const std::vector<Command> commands{run_command(),     demo_command(), check_command(),
-                                      explain_command(), fix_command(),  show_command(),
-                                      compare_command(), list_command(), machine_command()};
+  const std::vector<Command> commands{run_command(),  demo_command(),   check_command(),   explain_command(),
+                                      fix_command(),  show_command(),   compare_command(), serve_command(),
+                                      list_command(), machine_command()};
   if (words.size() > 1 && words[0] == "help") words = {words[1], "--help"};
   const std::string first = words.empty() ? "" : words[0];
   if (first == "--help" || first == "-h" || first == "help" || first == "--version") {

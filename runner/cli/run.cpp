@@ -2,6 +2,7 @@
 #include "cli/console.hpp"
 #include "cli/shared_options.hpp"
 #include "experiment/catalogue.hpp"
+#include "experiment/predict.hpp"
 #include "report/report.hpp"
 #include "report/wording.hpp"
 #include "results/result_file.hpp"
@@ -18,7 +19,11 @@ std::string render(const Results& results, const Output& output) {
     case Format::csv: return run_csv(results);
     case Format::markdown: return run_markdown(results);
     case Format::litmus7: return run_litmus7(results);
-    case Format::html: return comparison_html(compare_results({results}), findings(results));
+    case Format::html: {
+      Comparison alone = compare_results({results});
+      add_predictions(alone);
+      return comparison_html(alone, findings(results));
+    }
     default: return run_table(results, output.style);
   }
 }

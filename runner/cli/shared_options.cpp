@@ -92,10 +92,14 @@ CompilerChoice compiler_choice(const Arguments& arguments) {
   return {arguments.get("cxx").value_or(""), split_words(arguments.get("cxxflags").value_or(""))};
 }
 
+Options budget_options() {
+  return {{"iterations,n", "COUNT", "exactly this many for each variant, such as 10M"},
+          {"time,t", "TIME", "this long for each variant, such as 500ms"}};
+}
+
 Options run_options() {
-  return joined({{{"iterations,n", "COUNT", "exactly this many for each variant, such as 10M"},
-                  {"time,t", "TIME", "this long for each variant, such as 500ms"},
-                  {"cpus", "LIST", "a CPU for each thread, such as 0,1"},
+  return joined({budget_options(),
+                 {{"cpus", "LIST", "a CPU for each thread, such as 0,1"},
                   {"placement", "NAME", "cores, smt, cache, package, cross-package, middle, little, mixed or all"}},
                  compiler_options(),
                  unroll_option()});

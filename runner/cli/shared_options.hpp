@@ -19,7 +19,8 @@ VariantLists variant_lists(const Arguments& arguments);
 Options compiler_options();
 CompilerChoice compiler_choice(const Arguments& arguments);
 
-// With the compiler's. The request catches Ctrl-C and shows a progress bar.
+Options budget_options();
+// With the budget's and the compiler's. The request catches Ctrl-C and shows a progress bar.
 Options run_options();
 RunRequest run_request(const Arguments& arguments);
 

@@ -57,10 +57,7 @@ struct EarlierRun {
 class Experiment {
  public:
   Experiment(const RunRequest& request, const Messages& messages)
-      : request_(request),
-        messages_(messages),
-        loader_(request.compiler),
-        limits_{1'000'000, 1, request.interrupted, request.most_retries} {
+      : request_(request), messages_(messages), loader_(request.compiler), limits_(limits_of(request)) {
     results_.machine = this_machine();
   }
 
@@ -189,7 +186,7 @@ class Experiment {
       Measurement measurement = measure_job(std::move(run), job, loaded, placement, control, with_cost);
       warn_about_conditions(measurement, count_of(program.threads));
       run = std::move(measurement.run);
-      judge(run, forecast.promise, forecast.processor, results_.machine.emulated);
+      judge(run, forecast.promise, forecast.processor, results_.machine);
       if (run.verdict == Verdict::model_violated)
         messages_.warn(fmt::format("MODEL VIOLATED by {}. {}", title_of(job), run.meaning));
       results_.runs.push_back(std::move(run));
@@ -208,6 +205,8 @@ class Experiment {
 };
 
 }  // namespace
+
+SearchLimits limits_of(const RunRequest& request) { return {1'000'000, 1, request.interrupted, request.most_retries}; }
 
 const Model& processor_model(AcquireLoad acquire_load) {
   return acquire_load == AcquireLoad::ldapr ? model_named("armv8-rcpc") : model_of_architecture(native_architecture);

@@ -21,6 +21,9 @@ struct RunRequest {
   std::function<void(const Job&, double, const Progress&)> on_progress;
 };
 
+// For the models' part in a run.
+SearchLimits limits_of(const RunRequest& request);
+
 // A job that cannot run is reported and left out. Throws std::runtime_error, before anything runs, on a bad placement.
 Results run_experiment(const std::vector<Job>& jobs, const RunRequest& request, const Messages& messages);
 

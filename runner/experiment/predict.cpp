@@ -4,6 +4,7 @@
 
 #include <atomic>
 
+#include "dialects/dialects.hpp"
 #include "experiment/catalogue.hpp"
 #include "machine/scheduler.hpp"
 #include "support/lookup.hpp"
@@ -91,6 +92,33 @@ Checked check_part(const Part& part, const CheckRequest& request) {
   return checked;
 }
 
+Prediction quick_prediction(const Program& program, std::string_view model) {
+  return prediction_from(model_named(model), explore(program, model_named(model), Goal::all_states, {.seconds = 1}));
+}
+
+std::optional<Program> catalogue_program(const ComparedRow& row) {
+  const CatalogueEntry* entry = find_named(catalogue(), row.test);
+  if (!entry || !has(order_choice_names, row.order) || !has(fence_choice_names, row.fence)) return std::nullopt;
+  const Program written = load(*entry);
+  if (condition_shape(row.condition) != condition_shape(condition_text(written))) return std::nullopt;
+  const VariantLists lists = parse_variant_lists(row.order, row.fence);
+  const Variant variant{lists.orders[0], lists.fences[0]};
+  // A log's "SB" has no fences, and the catalogue's file has.
+  return rewrite(written, variant == Variant{} ? unfenced : variant);
+}
+
+std::optional<Program> recorded_program(const ComparedRow& row) {
+  const auto* cell = find_first(row.cells, [](const auto& c) { return c && !c->total.source.empty(); });
+  if (!cell) return std::nullopt;
+  try {
+    Program program = parse_litmus((*cell)->total.source, row.test).program;
+    return program.dialect->is_assembly() ? std::nullopt : std::optional(std::move(program));
+  } catch (const std::runtime_error&) {
+    // Its counts are good even if its source is not; the prediction stays unknown.
+    return std::nullopt;
+  }
+}
+
 }  // namespace
 
 Prediction prediction_from(const Model& model, const Exploration& exploration) {
@@ -141,17 +169,13 @@ std::vector<CheckRecord> check_tests(std::span<const TestSource> sources, const 
 
 void add_predictions(Comparison& comparison) {
   for (ComparedRow& row : comparison.rows) {
-    const CatalogueEntry* entry = row.predictions.empty() ? find_named(catalogue(), row.test) : nullptr;
-    if (!entry || !has(order_choice_names, row.order) || !has(fence_choice_names, row.fence)) continue;
-    const Program written = load(*entry);
-    if (condition_shape(row.condition) != condition_shape(condition_text(written))) continue;
-    const VariantLists lists = parse_variant_lists(row.order, row.fence);
-    const Variant variant{lists.orders[0], lists.fences[0]};
-    // A log's "SB" has no fences, and the catalogue's file has.
-    const Program program = rewrite(written, variant == Variant{} ? unfenced : variant);
-    for (const char* name : {"sc", "tso", "armv8", "c++"})
-      row.predictions.push_back(
-          prediction_from(model_named(name), explore(program, model_named(name), Goal::all_states, {.seconds = 1})));
+    const std::optional<Program> from_catalogue = row.predictions.empty() ? catalogue_program(row) : std::nullopt;
+    if (from_catalogue)
+      for (const char* name : {"sc", "tso", "armv8", "c++"})
+        row.predictions.push_back(quick_prediction(*from_catalogue, name));
+    if (arm_outlook(row) != ArmOutlook::unknown || prediction_of(row.predictions, "armv8")->allowed != false) continue;
+    if (const std::optional<Program> program = from_catalogue ? from_catalogue : recorded_program(row))
+      row.with_ldapr = quick_prediction(*program, "armv8-rcpc");
   }
 }
 

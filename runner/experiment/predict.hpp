@@ -27,7 +27,7 @@ struct CheckRequest {
 std::vector<CheckRecord> check_tests(std::span<const TestSource> sources, const VariantLists& lists,
                                      const CheckRequest& request, const Messages& messages);
 
-// For rows that came without any, where the catalogue has that test.
+// For rows that came without any, where the catalogue has that test; and whatever else arm_outlook needs.
 void add_predictions(Comparison& comparison);
 
 }  // namespace fenceline

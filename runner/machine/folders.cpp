@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 #if defined(__APPLE__)
+#include <mach-o/dyld.h>
 #include <sys/mount.h>
 #else
 #include <sys/statvfs.h>
@@ -21,12 +22,20 @@ namespace {
 #if defined(__APPLE__)
 constexpr const char* cache_in_home = "Library/Caches/fenceline";
 
+fs::path own_program() {
+  std::array<char, 4096> path{};
+  auto size = static_cast<std::uint32_t>(path.size());
+  return _NSGetExecutablePath(path.data(), &size) == 0 ? path.data() : "";
+}
+
 bool is_noexec(const fs::path& folder) {
   struct statfs mount {};
   return statfs(folder.c_str(), &mount) == 0 && (mount.f_flags & MNT_NOEXEC) != 0;
 }
 #else
 constexpr const char* cache_in_home = ".cache/fenceline";
+
+fs::path own_program() { return "/proc/self/exe"; }
 
 bool is_noexec(const fs::path& folder) {
   struct statvfs mount {};
@@ -61,6 +70,12 @@ fs::path folder_that_runs_code(const fs::path& preferred) {
       noexec.empty() ? "no temporary folder is writable" : "mounted noexec: " + join(noexec, ", ");
   throw std::runtime_error(
       fmt::format("there is no folder to run compiled code from ({}); set TMPDIR to one that allows it", cause));
+}
+
+fs::path installed_file(std::string_view name) {
+  std::error_code ignored;
+  const fs::path file = fs::canonical(own_program(), ignored).parent_path().parent_path() / "lib" / "fenceline" / name;
+  return file.is_absolute() && fs::exists(file, ignored) ? file : fs::path();
 }
 
 }  // namespace fenceline

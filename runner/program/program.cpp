@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "support/lookup.hpp"
+#include "support/text.hpp"
 
 namespace fenceline {
 
@@ -60,6 +61,21 @@ std::string state_text(const Program& program, const State& state) {
     text.append(value_text(state[i], type_of(program, observed))).append(";");
   }
   return text;
+}
+
+std::optional<State> parse_state(const Program& program, std::string_view text) {
+  const Strings terms = split_words(text);
+  State state;
+  std::size_t next = 0;
+  for (const Observed& observed : program.observed) {
+    Value& value = state.emplace_back(0);
+    if (!observed.shown || next == terms.size()) continue;
+    const std::string digits = split(split(terms[next++], '=').back(), ';')[0];
+    const bool negative = digits.starts_with('-');
+    const std::uint64_t size = parse_unsigned(digits.substr(negative ? 1 : 0)).value_or(0);
+    value = wrap(static_cast<Value>(negative ? -size : size), type_of(program, observed));
+  }
+  return state_text(program, state) == text ? std::optional(state) : std::nullopt;
 }
 
 bool has_loop(const Thread& thread) {

@@ -88,6 +88,9 @@ bool holds(const Proposition& proposition, const State& state);
 bool is_forbidden(const Program& program, const State& state);
 std::string state_text(const Program& program, const State& state);  // "0:r0=0; 1:r0=0;"
 
+// The reverse, with 0 for what is not shown. Empty unless state_text gives exactly this text.
+std::optional<State> parse_state(const Program& program, std::string_view text);
+
 bool has_loop(const Thread& thread);
 // Of a C program.
 bool has_fence(const Program& program);

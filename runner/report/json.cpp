@@ -12,6 +12,11 @@ Resources page_files();
 
 namespace {
 
+std::string_view page_file(std::string_view name) {
+  const Resources files = page_files();
+  return find_named(files, name)->text;
+}
+
 Json prediction_value(const Prediction& prediction) {
   Json value = to_json_value(prediction);
   if (!prediction.allowed && !prediction.undefined) value["meaning"] = doubt_words(prediction);
@@ -35,7 +40,14 @@ Json cell_value(const std::optional<ComparedCell>& cell) {
   return value;
 }
 
-Json comparison_value(const Comparison& comparison) {
+// The page draws columns, and needs only the counts of the machines within them.
+Json counts_value(const std::optional<ComparedCell>& cell) {
+  if (!cell) return nullptr;
+  const RunRecord& run = cell->total;
+  return {{"forbidden", run.forbidden}, {"iterations", run.iterations}, {"verdict", to_json_value(run.verdict)}};
+}
+
+Json comparison_value(const Comparison& comparison, Json (*machine_cell)(const std::optional<ComparedCell>&)) {
   Json machines = Json::array();
   for (const ComparedMachine& machine : comparison.machines) {
     machines.push_back(to_json_value(machine.record));
@@ -47,7 +59,7 @@ Json comparison_value(const Comparison& comparison) {
     Json predictions = Json::array();
     Json cells = Json::array();
     for (const Prediction& prediction : row.predictions) predictions.push_back(prediction_value(prediction));
-    for (const auto& cell : row.cells) cells.push_back(cell_value(cell));
+    for (const auto& cell : row.cells) cells.push_back(machine_cell(cell));
     Json& value = rows.emplace_back(Json{{"test", row.test},
                                          {"order", row.order},
                                          {"fence", row.fence},
@@ -56,12 +68,16 @@ Json comparison_value(const Comparison& comparison) {
                                          {"cells", nullptr}});
     value["predictions"] = std::move(predictions);
     value["cells"] = std::move(cells);
+    if (const std::string words = arm_outlook_words(row); !words.empty()) value["predicted_on_arm"] = words;
   }
   Json value{{"format", "fenceline-comparison"},
              {"version", 1},
              {"differences", comparison.differences},
              {"machines", machines}};
   value["rows"] = std::move(rows);
+  Json& columns = value["columns"] = Json::array();
+  for (const ComparedColumn& column : comparison.columns)
+    columns.push_back({{"label", column.label}, {"family", column.family}, {"machines", column.machines}});
   return value;
 }
 
@@ -79,19 +95,28 @@ std::string check_json(const std::vector<CheckRecord>& checks) {
   return json_text(Json{{"checks", std::move(list)}});
 }
 
-std::string comparison_json(const Comparison& comparison) { return json_text(comparison_value(comparison)); }
+std::string comparison_json(const Comparison& comparison) {
+  return json_text(comparison_value(comparison, cell_value));
+}
 
-std::string comparison_html(const Comparison& comparison, const Strings& findings) {
-  Json data = comparison_value(comparison);
+std::string page_data(const Comparison& comparison, const Strings& findings) {
+  Json data = comparison_value(comparison, counts_value);
   data["findings"] = findings;
-  const Resources files = page_files();
-  const auto file = [&](std::string_view name) { return find_named(files, name)->text; };
+  for (std::size_t i = 0; i < comparison.rows.size(); ++i)
+    for (const auto& cell : comparison.rows[i].folded) data["rows"][i]["folded"].push_back(cell_value(cell));
+  return json_text(data, -1);
+}
+
+std::string_view page_style() { return page_file("page.css"); }
+
+std::string comparison_html(const Comparison& comparison, const Strings& findings, std::string_view last_script) {
   std::string scripts;
-  for (const char* name : {"dom.js", "witness.js", "detail.js", "overview.js"}) scripts += file(name);
+  for (const char* name : {"dom.js", "witness.js", "detail.js", "overview.js"}) scripts += page_file(name);
+  scripts += last_script;
   const std::string page =
-      replace_all(replace_all(std::string(file("page.html")), "/*STYLE*/", file("page.css")), "/*SCRIPT*/", scripts);
+      replace_all(replace_all(std::string(page_file("page.html")), "/*STYLE*/", page_style()), "/*SCRIPT*/", scripts);
   // Last, so that nothing in users' text is taken for a marker; and with no '<', it cannot end its element.
-  return replace_all(page, "/*DATA*/", replace_all(json_text(data, -1), "<", "\\u003c"));
+  return replace_all(page, "/*DATA*/", replace_all(page_data(comparison, findings), "<", "\\u003c"));
 }
 
 }  // namespace fenceline

@@ -87,21 +87,23 @@ std::string comparison_markdown(const Comparison& comparison) {
   const Strings models = predicting_models(comparison);
   std::vector<Strings> rows{{"test", "variant"}};
   Strings notes;
+  for (const ComparedColumn& column : comparison.columns) rows[0].push_back(column.label);
   for (const ComparedMachine& machine : comparison.machines) {
-    rows[0].push_back(machine.label);
     if (const std::string words = provenance_words(machine.record); !words.empty())
       notes.push_back(fmt::format("{}: {}", machine.label, words));
   }
   rows[0].insert(rows[0].end(), models.begin(), models.end());
+  rows[0].emplace_back("ARM, predicted");
   for (const ComparedRow& row : comparison.rows) {
     rows.push_back({row.test, variant_words(row.order, row.fence)});
-    for (const auto& cell : row.cells) rows.back().push_back(compared_cell_words(cell));
+    for (const auto& cell : row.folded) rows.back().push_back(compared_cell_words(cell));
     for (const std::string& model : models) {
       const Prediction* prediction = prediction_of(row.predictions, model);
       rows.back().push_back(prediction ? prediction_words(*prediction) : "-");
     }
+    rows.back().push_back(predicted_cell_words(comparison, row));
   }
-  notes.emplace_back(comparison_key);
+  notes.insert(notes.end(), {comparison_key, prediction_key});
   return "# fenceline comparison\n" + list("Differences", comparison.differences) + "\n## Forbidden outcomes\n\n" +
          table(rows) + list("Unknown", doubts_of(comparison)) + list("Notes", notes);
 }

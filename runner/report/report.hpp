@@ -28,7 +28,15 @@ std::string comparison_json(const Comparison& comparison);
 std::string comparison_csv(const Comparison& comparison);
 std::string comparison_markdown(const Comparison& comparison);
 // `findings` lead the page, beside the comparison's differences.
-std::string comparison_html(const Comparison& comparison, const Strings& findings);
+std::string comparison_html(const Comparison& comparison, const Strings& findings, std::string_view last_script = "");
+// What that page draws itself from, and its style sheet.
+std::string page_data(const Comparison& comparison, const Strings& findings);
+std::string_view page_style();
+
+// Rows of '#' and ' ', at half their height.
+std::string qr_text(const Strings& rows, const Style& style);
+// One line on a device that has just reported.
+std::string arrival_line(const Results& device);
 
 // The title, and on its line whatever keeps the repair from being a proof.
 std::string repair_heading(const std::string& title, const RepairRecord& repair, const Style& style);

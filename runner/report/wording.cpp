@@ -163,8 +163,26 @@ std::string zero_evidence(const Grid& grid) {
 std::string compared_cell_words(const std::optional<ComparedCell>& cell) {
   if (!cell) return "-";
   const RunRecord& run = cell->total;
-  const bool needs_label = can_deadlock(run) || run.verdict >= Verdict::inconclusive;
-  return needs_label ? join(cell_parts(run), ", ") : count_words(run);
+  if (can_deadlock(run) || run.verdict == Verdict::model_violated) return join(cell_parts(run), ", ");
+  if (run.forbidden > 0) return count_words(run);
+  // A log gives no verdicts.
+  return fmt::format("{} {}", count_words(run), run.verdict ? verdict_label(run) : verdict_words(Verdict::not_seen));
+}
+
+std::string arm_outlook_words(const ComparedRow& row) {
+  constexpr std::array words{"",
+                             "unknown on ARM",
+                             "can fail on ARM",
+                             "can fail on newer ARM",
+                             "can deadlock on ARM",
+                             "undefined: data race",
+                             "safe on ARM"};
+  return words.at(static_cast<std::size_t>(arm_outlook(row)));
+}
+
+std::string predicted_cell_words(const Comparison& comparison, const ComparedRow& row) {
+  const std::string words = ran_on_arm(comparison, row) ? "" : arm_outlook_words(row);
+  return words.empty() ? "" : fmt::format("[{}]", words);
 }
 
 Strings doubts_of(const ComparedRow& row) {
@@ -183,15 +201,17 @@ Strings doubts_of(const Comparison& comparison) {
   return sentences;
 }
 
-std::string provenance_words(const MachineRecord& machine) {
+Strings provenance_of(const MachineRecord& machine) {
   Strings sentences;
   if (machine.emulated) sentences.emplace_back("EMULATED: no evidence about real hardware.");
-  if (!machine.harness.empty())
+  if (machine.is_browser())
+    sentences.emplace_back("Measured in a browser, with threads that cannot be pinned.");
+  else if (!machine.harness.empty())
     sentences.push_back(fmt::format("Measured {}with another harness, {}.", machine.credit.empty() ? "" : "by others ",
                                     machine.harness));
   if (!machine.credit.empty()) sentences.push_back(machine.credit);
   sentences.insert(sentences.end(), machine.cautions.begin(), machine.cautions.end());
-  return join(sentences, " ");
+  return sentences;
 }
 
 Strings predicting_models(const Comparison& comparison) {

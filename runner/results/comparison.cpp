@@ -8,6 +8,7 @@
 #include <tuple>
 #include <unordered_map>
 
+#include "results/folding.hpp"
 #include "results/verdict.hpp"
 #include "support/lookup.hpp"
 #include "support/numbers.hpp"
@@ -27,7 +28,8 @@ struct Line {
 auto identity_of(const MachineRecord& m) {
   // A log's name is its file's, so it tells machines apart only when the log names no processor.
   const bool named_by_file = m.harness == "litmus7" && !m.cpu.empty();
-  return std::tuple(m.arch, m.cpu, named_by_file ? "" : m.name, m.emulated, m.harness, m.compiler, m.flags);
+  return std::tuple(m.arch, m.cpu, named_by_file ? "" : m.name, m.emulated, m.harness, m.compiler, m.flags, m.browser,
+                    m.device);
 }
 
 void label_machines(std::vector<ComparedMachine>& machines) {
@@ -36,6 +38,7 @@ void label_machines(std::vector<ComparedMachine>& machines) {
     machine.label = fmt::format("{} ({})", m.cpu, m.name);
     if (m.cpu.empty() || m.harness == "litmus7") machine.label = m.name;
     if (m.name.empty()) machine.label = m.cpu;
+    if (m.is_browser()) machine.label = fmt::format("{} ({})", m.name.empty() ? m.cpu : m.name, m.browser);
     if (m.emulated) machine.label += " (EMULATED)";
   }
   const auto tell_apart = [&](auto detail) {
@@ -60,12 +63,13 @@ enum class Match : std::uint8_t { different, by_name_only, same };
 
 // Each harness has its own checksum, and each architecture its own code, so only like can be held against like.
 Match match(const RunRecord& a, const MachineRecord& machine_a, const RunRecord& b, const MachineRecord& machine_b) {
-  const bool same_harness = machine_a.harness == machine_b.harness;
+  const auto is_ours = [](const MachineRecord& machine) { return machine.harness.empty() || machine.is_browser(); };
+  const bool same_harness = machine_a.harness == machine_b.harness || (is_ours(machine_a) && is_ours(machine_b));
   const bool both_have_checksums = !a.program.empty() && !b.program.empty();
   if (both_have_checksums && a.program == b.program) return Match::same;
-  const bool other_code = machine_a.harness.empty() ? a.dialect != b.dialect && a.dialect != "C" && b.dialect != "C" &&
-                                                          machine_a.arch != machine_b.arch
-                                                    : machine_a.arch != machine_b.arch;
+  const bool other_code = is_ours(machine_a) ? a.dialect != b.dialect && a.dialect != "C" && b.dialect != "C" &&
+                                                   machine_a.arch != machine_b.arch
+                                             : machine_a.arch != machine_b.arch;
   if (same_harness && both_have_checksums && !other_code) return Match::different;
   if (!a.condition.empty() && !b.condition.empty() && condition_shape(a.condition) != condition_shape(b.condition))
     return Match::different;
@@ -137,45 +141,6 @@ class LineUp {
   std::unordered_map<std::string, std::vector<std::size_t>> by_name_;
 };
 
-void add_run(std::optional<ComparedCell>& slot, const RunRecord& run) {
-  ComparedCell& cell = slot ? *slot : slot.emplace(ComparedCell{run});
-  auto* placement = find_named(cell.placements, run.placement);
-  if (!placement) placement = &cell.placements.emplace_back(ComparedCell::PlacementTotal{run.placement});
-  *placement = {run.placement, placement->iterations + run.iterations, placement->forbidden + run.forbidden,
-                placement->seconds + run.seconds};
-  if (cell.runs++ == 0) return;
-
-  RunRecord& total = cell.total;
-  total.iterations = add_counts(total.iterations, run.iterations);
-  total.forbidden += run.forbidden;
-  total.stuck += run.stuck;
-  total.overlapped += run.overlapped;
-  total.seconds += run.seconds;
-  total.time_sliced &= run.time_sliced;
-  std::unordered_map<std::string, std::size_t> index;
-  for (std::size_t i = 0; i < total.outcomes.size(); ++i) index[total.outcomes[i].state] = i;
-  for (const Outcome& outcome : run.outcomes) {
-    if (const auto known = index.find(outcome.state); known != index.end()) {
-      total.outcomes[known->second].count += outcome.count;
-    } else {
-      total.outcomes.push_back(outcome);
-    }
-  }
-  const auto weight = [](const std::optional<Verdict>& v) {
-    if (v == Verdict::model_violated) return 3;
-    if (v == Verdict::seen) return 2;
-    return v && v != Verdict::inconclusive ? 1 : 0;
-  };
-  if (weight(run.verdict) > weight(total.verdict)) {
-    total.verdict = run.verdict;
-    total.meaning = run.meaning;
-  }
-  if (total.verdict != Verdict::seen) total = without_false_proofs(std::move(total));
-  if (total.verdict == Verdict::seen)
-    total.meaning =
-        fmt::format("The forbidden outcome happened {} in {} runs.", counted(total.forbidden, "time"), cell.runs);
-}
-
 ComparedRow make_row(const Line& line, std::size_t machines) {
   const RunRecord& first = *line.runs[0].second;
   ComparedRow row{line.number > 1 ? fmt::format("{} #{}", first.test, line.number) : first.test, line.order, line.fence,
@@ -188,36 +153,6 @@ ComparedRow make_row(const Line& line, std::size_t machines) {
       if (!prediction_of(row.predictions, prediction.model)) row.predictions.push_back(prediction);
   }
   return row;
-}
-
-// Rates from different harnesses cannot be compared, so only "never" against "sometimes" counts. An emulated run, or
-// an inconclusive zero, is no evidence.
-Strings find_differences(const Comparison& comparison) {
-  std::vector<std::pair<double, std::string>> found;
-  for (const ComparedRow& row : comparison.rows) {
-    Strings never;
-    Strings seen;
-    double highest = 0;
-    for (std::size_t i = 0; i < row.cells.size(); ++i) {
-      const std::optional<ComparedCell>& cell = row.cells[i];
-      const ComparedMachine& machine = comparison.machines[i];
-      if (!cell || machine.record.emulated || cell->total.verdict == Verdict::inconclusive ||
-          cell->total.iterations == 0)
-        continue;
-      const RunRecord& run = cell->total;
-      if (run.forbidden == 0) never.push_back(machine.label);
-      if (run.forbidden > 0)
-        seen.push_back(fmt::format("{} on {}", percentage(run.forbidden, run.iterations), machine.label));
-      highest = std::max(highest, static_cast<double>(run.forbidden) / static_cast<double>(run.iterations));
-    }
-    if (!never.empty() && !seen.empty())
-      found.emplace_back(highest, fmt::format("{}: never on {}; {}", variant_title(row.test, row.order, row.fence),
-                                              join_in_words(never, "or"), join(seen, ", ")));
-  }
-  std::stable_sort(found.begin(), found.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
-  Strings sentences;
-  for (auto& difference : found) sentences.push_back(std::move(difference.second));
-  return sentences;
 }
 
 }  // namespace
@@ -251,12 +186,47 @@ Comparison compare_results(const std::vector<Results>& results, const std::vecto
   for (const Results& file : results) ordered.push_back(&file);
   std::stable_partition(ordered.begin(), ordered.end(),
                         [](const Results* file) { return file->machine.harness != "litmus7"; });
+  // The machine at the front of the room comes before the phones.
+  std::stable_partition(ordered.begin(), ordered.end(),
+                        [](const Results* file) { return file->machine.harness.empty(); });
   for (const Results* file : ordered) line_up.add(*file, true);
   for (const Results& file : references) line_up.add(file, false);
   label_machines(comparison.machines);
   for (const Line& line : line_up.lines()) comparison.rows.push_back(make_row(line, comparison.machines.size()));
-  comparison.differences = find_differences(comparison);
+  fold_machines(comparison);
   return comparison;
+}
+
+std::pair<int, int> machines_that_failed(const ComparedRow& row, const ComparedColumn& column) {
+  int failed = 0;
+  int ran = 0;
+  for (const std::size_t machine : column.machines) {
+    const std::optional<ComparedCell>& cell = row.cells[machine];
+    ran += cell.has_value();
+    failed += cell && cell->total.forbidden > 0;
+  }
+  return {failed, ran};
+}
+
+bool ran_on_arm(const Comparison& comparison, const ComparedRow& row) {
+  for (std::size_t i = 0; i < row.cells.size(); ++i)
+    if (const MachineRecord& machine = comparison.machines[i].record;
+        row.cells[i] && machine.arch == "aarch64" && !machine.emulated)
+      return true;
+  return false;
+}
+
+ArmOutlook arm_outlook(const ComparedRow& row) {
+  const Prediction* arm = prediction_of(row.predictions, "armv8");
+  if (!arm) return ArmOutlook::not_asked;
+  if (arm->allowed == true) return ArmOutlook::can_fail;
+  if (row.with_ldapr && row.with_ldapr->allowed == true) return ArmOutlook::can_fail_with_ldapr;
+  if (std::ranges::any_of(row.predictions, &Prediction::undefined)) return ArmOutlook::undefined;
+  if (arm->deadlock || (row.with_ldapr && row.with_ldapr->deadlock)) return ArmOutlook::can_deadlock;
+  // Assembly has no language above it, and names its own loads.
+  const Prediction* language = prediction_of(row.predictions, "c++");
+  const Prediction& weakest = row.with_ldapr ? *row.with_ldapr : *(language ? language : arm);
+  return weakest.allowed == false && !weakest.deadlock ? ArmOutlook::safe : ArmOutlook::unknown;
 }
 
 }  // namespace fenceline

@@ -96,6 +96,8 @@ void fields(Is<MachineRecord> auto& r, auto& field) {
   field("harness", r.harness, Presence::when_set);
   field("credit", r.credit, Presence::when_set);
   field("cautions", r.cautions, Presence::when_set);
+  field("browser", r.browser, Presence::when_set);
+  field("device", r.device, Presence::when_set);
 }
 
 void fields(Is<Results> auto& r, auto& field) {

@@ -18,6 +18,11 @@ Outcome outcome_of_kind(Outcome::Kind kind, std::uint64_t count) {
   return {.state = std::string(outcome_kind_names.at(static_cast<std::size_t>(kind))), .count = count, .kind = kind};
 }
 
+std::string family_of(std::string_view architecture) {
+  if (architecture.starts_with("x86")) return "x86";
+  return architecture == "aarch64" ? "ARM" : std::string(architecture);
+}
+
 std::string fence_words(std::string_view fence) {
   if (fence == as_written_name) return "fences as written";
   return fmt::format("{} fence", fence == "none" ? "no" : fence);

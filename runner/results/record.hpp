@@ -108,6 +108,8 @@ struct RunRecord {
   std::optional<Explanation> explanation;
 };
 
+constexpr std::string_view browser_harness = "fenceline-browser";
+
 struct MachineRecord {
   std::string arch;
   std::string cpu;
@@ -120,6 +122,10 @@ struct MachineRecord {
   std::string harness;  // empty for fenceline's own runs
   std::string credit;
   Strings cautions;
+  std::string browser;
+  std::string device;  // random; it tells two equal phones apart
+
+  bool is_browser() const { return harness == browser_harness; }
 };
 
 struct Results {
@@ -127,6 +133,9 @@ struct Results {
   std::vector<RunRecord> runs;
   bool interrupted = false;
 };
+
+// "x86" or "ARM"; any other architecture is its own family.
+std::string family_of(std::string_view architecture);
 
 std::string variant_words(std::string_view order, std::string_view fence);  // "relaxed, no fence"
 std::string fence_words(std::string_view fence);                            // "no fence"

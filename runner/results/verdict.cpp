@@ -10,11 +10,9 @@
 namespace fenceline {
 namespace {
 
-// Below one iteration in this many, the threads met too seldom for a zero to say anything.
-constexpr std::uint64_t rarest_useful_overlap = 100;
-
-bool is_exact(const Prediction& prediction) {
-  return prediction.limit.empty() && prediction.bound.empty() && !prediction.undefined;
+std::string_view suspects(const MachineRecord& machine) {
+  if (machine.is_browser()) return "browser, the processor or fenceline";
+  return machine.emulated ? "emulator, the compiler or fenceline" : "processor, the compiler or fenceline";
 }
 
 bool expects(const Expectation& expectation, const Outcome& outcome) {
@@ -108,22 +106,26 @@ Strings remarks(const RunRecord& run, const Expectation& promise, const Expectat
 
 }  // namespace
 
-void judge(RunRecord& run, const Expectation& promise, const Expectation& processor, bool emulated) {
+bool is_exact(const Prediction& prediction) {
+  return prediction.limit.empty() && prediction.bound.empty() && !prediction.undefined;
+}
+
+void judge(RunRecord& run, const Expectation& promise, const Expectation& processor, const MachineRecord& machine) {
   run.undefined = promise.prediction.undefined;
   const Strings impossible = is_exact(promise.prediction) ? states_outside(run, promise) : Strings{};
   for (Outcome& outcome : run.outcomes) outcome.impossible = has(impossible, outcome.state);
   if (!impossible.empty()) {
     run.verdict = Verdict::model_violated;
-    run.meaning =
-        fmt::format("The machine showed {}, which {} rules out: a fault in the {}, the compiler or fenceline.",
-                    quoted_few(impossible), promise.prediction.model, emulated ? "emulator" : "processor");
+    run.meaning = fmt::format("The machine showed {}, which {} rules out: a fault in the {}.", quoted_few(impossible),
+                              promise.prediction.model, suspects(machine));
   } else if (run.forbidden > 0) {
     run.verdict = Verdict::seen;
     run.meaning = fmt::format("The forbidden outcome happened {}.", counted(run.forbidden, "time"));
     if (const Prediction* sc = prediction_of(run.predictions, "sc"); sc && sc->allowed == true)
       run.meaning += " It needs no reordering.";
   } else {
-    std::tie(run.verdict, run.meaning) = verdict_on_zero(run, promise.prediction, processor.prediction, emulated);
+    std::tie(run.verdict, run.meaning) =
+        verdict_on_zero(run, promise.prediction, processor.prediction, machine.emulated);
   }
   run.meaning.insert(0, deadlock_words(run));
   for (const std::string& note : remarks(run, promise, processor)) run.meaning += " " + note;

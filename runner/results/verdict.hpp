@@ -7,15 +7,21 @@
 
 namespace fenceline {
 
+// Below one iteration in this many, the threads met too seldom for a zero to say anything.
+constexpr std::uint64_t rarest_useful_overlap = 100;
+
 struct Expectation {
   Prediction prediction;
   std::set<std::string> states;  // the final ones
   bool may_be_filtered = false;
 };
 
+// Whether its states are all that can happen.
+bool is_exact(const Prediction& prediction);
+
 // `promise` is the language for a C test and the architecture for assembly; `processor` is always the architecture.
 // Only the promise can be violated, because a compiler may reorder what the processor would not.
-void judge(RunRecord& run, const Expectation& promise, const Expectation& processor, bool emulated);
+void judge(RunRecord& run, const Expectation& promise, const Expectation& processor, const MachineRecord& machine);
 
 // The first release called some runs guaranteed or hidden that a bound or a deadlock leaves open. This takes that back.
 RunRecord without_false_proofs(RunRecord run);

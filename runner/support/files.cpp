@@ -138,4 +138,10 @@ void write_file(const fs::path& path, std::string_view bytes) {
   if (!replacement.commit(bytes)) fail("write", path, errno);
 }
 
+void make_folder(const fs::path& path) {
+  std::error_code error;
+  fs::create_directories(path, error);
+  if (error) throw std::runtime_error(fmt::format("cannot make the folder '{}': {}", path.string(), error.message()));
+}
+
 }  // namespace fenceline

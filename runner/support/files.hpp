@@ -49,4 +49,7 @@ void require_writable(const fs::path& path);
 // The path holds either its old content or all of the new, whatever happens.
 void write_file(const fs::path& path, std::string_view bytes);
 
+// With its parents, unless it is there.
+void make_folder(const fs::path& path);
+
 }  // namespace fenceline

@@ -24,6 +24,12 @@ libboost-program-options-dev boost boost-devel boost
 libhwloc-dev hwloc hwloc-devel hwloc
 libfmt-dev fmt fmt-devel fmt
 nlohmann-json3-dev nlohmann-json json-devel nlohmann-json
+pkgconf pkgconf pkgconf pkgconf
+libcpp-httplib-dev cpp-httplib cpp-httplib-devel -
+libssl-dev openssl@3 openssl-devel openssl
+libqrencode-dev qrencode qrencode-devel qrencode
+wabt wabt wabt wabt
+npm node npm npm
 libgtest-dev googletest gtest-devel gtest
 python3-jsonschema - python3-jsonschema python-jsonschema
 clang - clang clang
@@ -90,7 +96,8 @@ architecture_of() {
 }
 
 # shellcheck disable=SC2034  # the scripts use it
-build_packages=(g++ cmake ninja-build libboost-program-options-dev libhwloc-dev libfmt-dev nlohmann-json3-dev)
+build_packages=(g++ cmake ninja-build libboost-program-options-dev libhwloc-dev libfmt-dev nlohmann-json3-dev
+  pkgconf libcpp-httplib-dev libssl-dev libqrencode-dev)
 
 first_cpu() {
   sed -n 's/^Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status

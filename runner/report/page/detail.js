@@ -14,11 +14,11 @@ function histogram(cell) {
   ]));
 }
 
-function costWords(row, machine) {
-  const cost = row.cells[machine].cost_ns;
+function costWords(row, column) {
+  const cost = row.folded[column].cost_ns;
   if (cost === null) return "";
   const bare = data.rows.find((other) => other.test === row.test && other.order === row.order && other.fence === "none");
-  const bareCost = bare === row ? null : bare?.cells[machine]?.cost_ns;
+  const bareCost = bare === row ? null : bare?.folded[column]?.cost_ns;
   const words = `One execution of all threads costs ${cost.toFixed(1)} ns, alone on one core`;
   return bareCost ? `${words}, against ${bareCost.toFixed(1)} ns with no fence.` : `${words}.`;
 }
@@ -28,19 +28,30 @@ function predictionWords(prediction) {
   return `${prediction.model}: ${answer}${prediction.deadlock ? ", can deadlock" : ""}${prediction.meaning ? ` (${prediction.meaning})` : ""}`;
 }
 
-function openDetail(row, machine) {
-  const cell = row.cells[machine];
+function deviceBars(row, column) {
+  const ran = column.machines.filter((i) => row.cells[i]);
+  const share = (i) => row.cells[i].forbidden / row.cells[i].iterations;
+  const most = Math.max(...ran.map(share)) || 1;
+  const figure = ({ forbidden, iterations, verdict }) =>
+    (forbidden ? `${percent(forbidden, iterations)} of ${short(iterations)}` : `0 of ${short(iterations)}, ${verdictWords[verdict] ?? "not seen"}`);
+  return column.machines.length > 1 && [el("h3", {}, "Each device"),
+    bars(ran.map((i) => [data.machines[i].label, share(i) / most, figure(row.cells[i]), share(i) > 0]))];
+}
+
+function openDetail(row, column) {
+  const cell = row.folded[column];
   const dialog = document.getElementById("detail");
   const listing = (title, text) => text && el("div", {}, el("h3", {}, title), el("pre", {}, text));
   const total = `${commas(cell.forbidden)} of ${commas(cell.iterations)} iterations gave the forbidden outcome.`;
   dialog.replaceChildren(el("div", {},
-    el("header", {}, el("h2", {}, `${titleOf(row)} on ${data.machines[machine].label}`),
+    el("header", {}, el("h2", {}, `${titleOf(row)} on ${data.columns[column].label}`),
       el("button", { class: "control", click: () => dialog.close() }, "Close")),
-    [cell.forbidden > 0 && !cell.meaning ? total : cell.meaning ?? total, cell.evidence, costWords(row, machine)]
+    [cell.forbidden > 0 && !cell.meaning ? total : cell.meaning ?? total, cell.evidence, costWords(row, column)]
       .filter(Boolean).map((words) => el("p", {}, words)),
-    [row.predictions.map(predictionWords).join(" · "), data.machines[machine].provenance,
+    [row.predictions.map(predictionWords).join(" · "), ...distinct(machinesOf(data.columns[column]).map((m) => m.provenance)),
       row.by_name_only && "These machines' tests were matched by name and condition only."]
       .filter(Boolean).map((words) => el("p", { class: "soft" }, words)),
+    deviceBars(row, data.columns[column]),
     el("h3", {}, "Outcomes"), histogram(cell),
     cell.explanation && witnessView(cell.explanation),
     el("div", { class: "code" }, listing("Source", cell.source), listing("Machine code", cell.machine_code))));

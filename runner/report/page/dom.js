@@ -1,5 +1,5 @@
 // Building blocks. Users' text only ever becomes text nodes.
-const data = JSON.parse(document.getElementById("data").textContent);
+let data = JSON.parse(document.getElementById("data").textContent);
 
 function el(tag, attributes, ...children) {
   const node = ["svg", "line", "circle"].includes(tag)
@@ -13,6 +13,7 @@ function el(tag, attributes, ...children) {
   return node;
 }
 
+const machinesOf = (column) => column.machines.map((i) => data.machines[i]);
 const distinct = (items) => [...new Set(items)];
 const commas = (count) => count.toLocaleString("en-US");
 const short = (count) => count.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 2 });

@@ -1,0 +1,10 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+export default [
+  js.configs.recommended,
+  { rules: { eqeqeq: "error", "prefer-const": "error", "no-shadow": "error" } },
+  { files: ["runner/browser/site/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["runner/browser/site/board.js"], languageOptions: { sourceType: "script" } },
+  { files: ["tests/**/*.js"], languageOptions: { globals: globals.node } },
+];
