@@ -88,6 +88,8 @@ configure_file(build/configuration.hpp.in ${CMAKE_CURRENT_BINARY_DIR}/generated/
 # Boost's own definitions do not match the precompiled header.
 add_library(fenceline_arguments STATIC EXCLUDE_FROM_ALL cli/arguments.cpp)
 target_link_libraries(fenceline_arguments PRIVATE fenceline_support fenceline_warnings Boost::program_options)
+# Boost before 1.81 uses std::unary_function, which libc++ has dropped.
+target_compile_definitions(fenceline_arguments PRIVATE _LIBCPP_ENABLE_CXX17_REMOVED_UNARY_BINARY_FUNCTION)
 
 file(GLOB_RECURSE catalogue CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/litmus/*.litmus)
 file(GLOB published CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/results/published/*.json)

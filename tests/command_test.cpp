@@ -93,7 +93,8 @@ TEST_F(Command, CtrlCWritesTheResultsSoFar) {
 }
 
 TEST_F(Command, EveryHelpHasAnExampleAndTheManPageHasEveryCommand) {
-  for (const std::string command : {"run", "demo", "check", "explain", "fix", "show", "compare", "list", "machine"}) {
+  for (const std::string command :
+       {"run", "demo", "check", "explain", "fix", "show", "compare", "serve", "list", "machine"}) {
     EXPECT_TRUE(mentions(run("fenceline " + command + " --help").out, "Example:\n  fenceline " + command));
     EXPECT_TRUE(mentions(project_file("packaging/fenceline.1"), ".B " + command + "\n"));
   }

@@ -35,6 +35,12 @@ std::string error_of(Call call) {
   return "";
 }
 
+// A shell command: headless Chromium, which can reach nothing but loopback, and stops by itself.
+constexpr const char* chromium =
+    "HOME=$PWD timeout 120 chromium --headless --disable-gpu --disable-quic --no-first-run --disable-sync "
+    "--disable-background-networking --disable-component-update --user-data-dir=profile "
+    "--host-resolver-rules='MAP * ~NOTFOUND, EXCLUDE 127.0.0.1' $([ $(id -u) = 0 ] && echo --no-sandbox) ";
+
 struct Reply {
   int status = 0;
   std::string out;

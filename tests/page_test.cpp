@@ -17,10 +17,9 @@ class Page : public Shell {
         "document.title = 'answer:' + (() => {" +
         script + "})();</script></body>";
     write("probed.html", replace_all(read("page.html"), "</body>", probe));
-    const Reply reply = run(
-        "HOME=$PWD chromium --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-        "--disable-component-update --disable-sync --user-data-dir=profile $([ $(id -u) = 0 ] && echo --no-sandbox) "
-        "--dump-dom \"file://$PWD/probed.html\" | sed -n 's|.*<title>answer:\\(.*\\)</title>.*|\\1|p'");
+    const Reply reply =
+        run(std::string(chromium) +
+            "--dump-dom \"file://$PWD/probed.html\" | sed -n 's|.*<title>answer:\\(.*\\)</title>.*|\\1|p'");
     return reply.out.empty() ? reply.err : reply.out;
   }
 };

@@ -104,7 +104,7 @@ TEST(Comparison, LeadsWithTheDifference) {
 
 TEST(Comparison, SaysWhatAZeroMeansAndWhenNoModelWasAsked) {
   const Comparison comparison = compare_results({one_run("a", "mine", 0)});
-  EXPECT_TRUE(mentions(comparison_table(comparison, {}), "0 of 100  unknown"));
+  EXPECT_TRUE(mentions(comparison_table(comparison, {}), "0 of 100 not seen  unknown"));
   for (const std::string& text : {comparison_table(comparison, {.width = 400}), comparison_markdown(comparison)})
     EXPECT_TRUE(mentions(text, "A zero is a guarantee only if"));
 }

@@ -144,6 +144,11 @@ std::string machines_text(const Comparison& comparison, const Strings& tags, con
       for (const std::string& note : provenance_of(comparison.machines[machine].record)) add_once(notes, note);
     }
     if (labels == Strings{tags[i]} && notes.empty()) continue;
+    constexpr std::size_t most_named = 12;
+    if (const std::size_t count = labels.size(); count > most_named) {
+      labels.resize(most_named);
+      labels.back() = fmt::format("and {} more", count - most_named + 1);
+    }
     text += "- " +
             style.paragraph(fmt::format("{}: {}. {}", tags[i], join(labels, ", "), join(notes, " ")), "  ").substr(2);
   }

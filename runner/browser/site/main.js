@@ -2,11 +2,14 @@
 import { Crew } from "./crew.js";
 import { browserName, deviceKind, isolate, randomKey, store, stored, whyNoSharedMemory } from "./device.js";
 import { addCounts, familyOf, makeRun, noCounts, resultFile, sharesCpu } from "./record.js";
-import { byId, offerDownload, showLeftOut, showProblem, showRuns } from "./view.js";
+import { byId, nameField, offerDownload, progressBar, showLeftOut, showProblem, showRuns, startButton } from "./view.js";
 
 // Between slices the page may pause, and keeps what it has counted.
 const sliceSeconds = 0.2;
 const uploadTries = 8;
+
+/** A browser is busy just after it loads a page; in rounds, no one variant bears all of that. @param {Plan} plan */
+const roundsOf = (plan) => (plan.iterations ? 1 : 3);
 
 /**
  * What outlives a reload, which a phone may force while its screen is locked. A second run adds to the first.
@@ -26,18 +29,20 @@ async function untilVisible() {
   while (document.hidden) await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
 }
 
-/** @param {Plan} plan @param {Crew} crew @param {number} index @returns {Promise<Counts>} */
-async function runVariant(plan, crew, index) {
+/** @param {Plan} plan @param {Crew} crew @param {number} turn @returns {Promise<Counts>} */
+async function runTurn(plan, crew, turn) {
+  const index = turn % plan.variants.length;
+  const share = plan.seconds / roundsOf(plan);
   const variant = plan.variants[index];
   const counts = noCounts();
-  const done = () => (plan.iterations ? counts.iterations / plan.iterations : counts.seconds / plan.seconds);
+  const done = () => (plan.iterations ? counts.iterations / plan.iterations : counts.seconds / share);
   byId("status").textContent = `Running ${variant.title}…`;
   while (done() < 1) {
     await untilVisible();
-    const seconds = Math.min(sliceSeconds, plan.iterations ? Infinity : plan.seconds - counts.seconds);
+    const seconds = Math.min(sliceSeconds, plan.iterations ? Infinity : share - counts.seconds);
     const iterations = (plan.iterations ?? Infinity) - counts.iterations;
     addCounts(counts, await crew.run({ variant: index, seconds, iterations, sharesCpu: sharesCpu(variant) }));
-    byId("progress").value = (index + done()) / plan.variants.length;
+    progressBar.value = (turn + done()) / plan.variants.length / roundsOf(plan);
   }
   return counts;
 }
@@ -61,12 +66,15 @@ const runsSoFar = (plan, progress, arch) =>
 async function runAll(plan, progress, arch) {
   const leftOut = [...plan.leftOut];
   let crew = new Crew(plan);
-  for (; progress.next < plan.variants.length; progress.next++) {
+  for (; progress.next < plan.variants.length * roundsOf(plan); progress.next++) {
+    const index = progress.next % plan.variants.length;
+    const { title } = plan.variants[index];
+    if (leftOut.some((variant) => variant.title === title)) continue;
     store("progress", progress);
     try {
-      addCounts(progress.totals[progress.next], await runVariant(plan, crew, progress.next));
+      addCounts(progress.totals[index], await runTurn(plan, crew, progress.next));
     } catch (error) {
-      leftOut.push({ title: plan.variants[progress.next].title, reason: /** @type {Error} */ (error).message });
+      leftOut.push({ title, reason: /** @type {Error} */ (error).message });
       showLeftOut(leftOut);
       crew.dismiss();
       crew = new Crew(plan);
@@ -99,15 +107,15 @@ async function report(plan, progress, arch) {
 /** @param {Plan} plan @param {Progress} progress @param {string} arch */
 async function start(plan, progress, arch) {
   showProblem("");
-  progress.name = byId("name").value;
-  byId("start").disabled = true;
-  byId("progress").hidden = false;
+  progress.name = nameField.value;
+  startButton.disabled = true;
+  progressBar.hidden = false;
   const screenLock = navigator.wakeLock?.request("screen").catch(() => null);
   await runAll(plan, progress, arch);
   screenLock?.then((lock) => lock?.release());
-  byId("progress").hidden = true;
+  progressBar.hidden = true;
   await report(plan, progress, arch);
-  Object.assign(byId("start"), { disabled: false, textContent: "Run again" });
+  Object.assign(startButton, { disabled: false, textContent: "Run again" });
 }
 
 async function open() {
@@ -120,9 +128,9 @@ async function open() {
   const progress = loadProgress(plan);
   const duration = plan.iterations ? "" : ` The tests take about ${Math.ceil(plan.seconds * plan.variants.length + 1)} seconds.`;
   byId("status").textContent = `This device has an ${familyOf(arch)} processor.${duration}`;
-  byId("name").value = progress.name;
-  byId("start").disabled = false;
-  byId("start").addEventListener("click", () => start(plan, progress, arch));
+  nameField.value = progress.name;
+  startButton.disabled = false;
+  startButton.addEventListener("click", () => start(plan, progress, arch));
   showLeftOut(plan.leftOut);
   if (location.hash === "#start" || progress.next > 0) await start(plan, progress, arch);
 }

@@ -1,7 +1,10 @@
 // What the phone shows. Names only ever become text nodes.
 
 /** @param {string} id */
-export const byId = (id) => /** @type {HTMLInputElement & HTMLAnchorElement & HTMLProgressElement} */ (document.getElementById(id));
+export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+export const nameField = /** @type {HTMLInputElement} */ (byId("name"));
+export const startButton = /** @type {HTMLButtonElement} */ (byId("start"));
+export const progressBar = /** @type {HTMLProgressElement} */ (byId("progress"));
 
 /** @param {string} tag @param {string} className @param {...(Node | string)} children */
 function element(tag, className, ...children) {

@@ -15,8 +15,8 @@ function makeWorker({ plan, memory, thread }) {
   const runner = new Runner(memory, thread);
   /** @type {Map<string, Setting[]>} */
   const fruitfulByTest = new Map();
-  /** @type {ReturnType<typeof load> | null} */
-  let loaded = null;
+  /** @type {ReturnType<typeof load>[]} */
+  const loadedVariants = [];
 
   /** @param {Variant} variant */
   function load(variant) {
@@ -66,7 +66,7 @@ function makeWorker({ plan, memory, thread }) {
   /** @param {Slice} slice */
   return (slice) => {
     const variant = plan.variants[slice.variant];
-    if (loaded?.variant !== variant) loaded = load(variant);
+    const loaded = (loadedVariants[slice.variant] ??= load(variant));
     runner.barrier.begin(variant.threads, slice.sharesCpu);
     Object.assign(runner.waiter, { threads: variant.threads, sharesCpu: slice.sharesCpu });
     if (thread === 0) return lead(loaded, slice);
