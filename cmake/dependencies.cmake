@@ -18,6 +18,22 @@ if(FENCELINE_PROGRAM)
   find_package(nlohmann_json 3.10 REQUIRED)
 endif()
 
+# Simulation leans on glibc's ways, and no sanitizer can run beside it.
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(closefrom unistd.h FENCELINE_HAS_CLOSEFROM)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux AND FENCELINE_HAS_CLOSEFROM AND NOT FENCELINE_STATIC
+   AND NOT "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_RELEASE}" MATCHES "-fsanitize")
+  find_package(nlohmann_json 3.10 QUIET)
+  find_path(DW_INCLUDE_DIR elfutils/libdwfl.h)
+  find_library(DW_LIBRARY dw)
+  if(nlohmann_json_FOUND AND DW_INCLUDE_DIR AND DW_LIBRARY)
+    add_library(fenceline_dwarf INTERFACE)
+    target_link_libraries(fenceline_dwarf INTERFACE ${DW_LIBRARY} nlohmann_json::nlohmann_json)
+  else()
+    message(STATUS "Without libdw and nlohmann/json there is no fenceline::simulated, and no `check PROGRAM.cpp`")
+  endif()
+endif()
+
 # Only `serve` needs these, and it says so if they were missing.
 if(FENCELINE_PROGRAM AND NOT FENCELINE_STATIC)
   find_package(OpenSSL 3)

@@ -6,9 +6,9 @@ target_compile_options(fenceline_warnings INTERFACE -Wall -Wextra -Wpedantic -Ws
 
 # A static library from a folder of runner/. Its files may include only their own folder, those after USES, and what
 # those may include; any other include fails the build. LINKS names other libraries. Without the program, only the
-# files after FOR_LIBRARY are built, if any are named.
+# files after FOR_LIBRARY are built, if any are named. With CHECK_ONLY, another target builds them all.
 function(fenceline_layer folder)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "USES;LINKS;FOR_LIBRARY;EXCEPT")
+  cmake_parse_arguments(PARSE_ARGV 1 layer "CHECK_ONLY" "" "USES;LINKS;FOR_LIBRARY;EXCEPT")
   string(REPLACE "/" "_" name ${folder})
   set(path ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
   file(GLOB files CONFIGURE_DEPENDS ${path}/*.cpp ${path}/*.hpp ${path}/*.inc)
@@ -44,7 +44,7 @@ function(fenceline_layer folder)
     DEPENDS ${files} ${PROJECT_SOURCE_DIR}/cmake/check_includes.cmake
     COMMENT "Checking what ${folder} includes"
     VERBATIM)
-  if(NOT sources MATCHES "\\.cpp(;|$)")
+  if(layer_CHECK_ONLY OR NOT sources MATCHES "\\.cpp(;|$)")
     add_library(fenceline_${name} INTERFACE ${checked})
     target_link_libraries(fenceline_${name} INTERFACE ${layer_LINKS})
     return()

@@ -10,6 +10,8 @@ if(FENCELINE_PROGRAM)
   set(json nlohmann_json::nlohmann_json)
 endif()
 set(whole_layers_of_library support abi machine engine library)
+# The linker sends these calls of a simulated program to the runtime.
+set(wrapped_calls --wrap=memcpy,--wrap=memmove,--wrap=memset,--wrap=memcmp,--wrap=strcpy)
 
 # The table of layers. docs/architecture.md gives each one's job.
 fenceline_layer(support LINKS ${fmt})
@@ -28,13 +30,16 @@ list(REMOVE_ITEM allowed_in_dialects ${dialect_folders})
 fenceline_layer(search USES program)
 fenceline_layer(models USES search)
 fenceline_layer(diagnose USES models)
-fenceline_layer(machine USES support LINKS fenceline_hwloc Threads::Threads)
+fenceline_layer(machine USES support LINKS fenceline_hwloc Threads::Threads ${CMAKE_DL_LIBS})
 fenceline_layer(engine USES machine abi)
 fenceline_layer(results USES support LINKS ${json} FOR_LIBRARY record.cpp verdict.cpp)
-fenceline_layer(experiment USES dialects diagnose engine results FOR_LIBRARY engine_record.cpp)
-fenceline_layer(report USES results FOR_LIBRARY findings.cpp run_table.cpp terminal.cpp wording.cpp)
+fenceline_layer(simulate USES results)
+fenceline_layer(simulate/runtime USES simulate CHECK_ONLY)
+fenceline_layer(experiment USES dialects diagnose engine results simulate FOR_LIBRARY engine_record.cpp)
+fenceline_layer(report USES results FOR_LIBRARY explanation_text.cpp findings.cpp run_table.cpp terminal.cpp wording.cpp)
 fenceline_layer(lesson USES experiment report)
-fenceline_layer(library USES experiment report EXCEPT library.cpp)
+fenceline_layer(library USES experiment report simulate/runtime EXCEPT library.cpp first_release.cpp simulated.cpp)
+target_include_directories(fenceline_library PUBLIC ${PROJECT_SOURCE_DIR}/include)
 fenceline_layer(transport EXCEPT module.cpp certificate.cpp)
 fenceline_layer(browser USES experiment report transport)
 fenceline_layer(cli USES lesson browser EXCEPT main.cpp arguments.cpp)
@@ -49,17 +54,21 @@ endif()
 
 # Shared, so that users need none of our dependencies' headers, and see none of our symbols.
 if(FENCELINE_STATIC)
-  add_library(fenceline STATIC library/library.cpp)
+  add_library(fenceline STATIC library/library.cpp library/first_release.cpp)
 else()
-  add_library(fenceline SHARED library/library.cpp)
+  add_library(fenceline SHARED library/library.cpp library/first_release.cpp)
 endif()
 add_library(fenceline::fenceline ALIAS fenceline)
 target_include_directories(fenceline PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_compile_features(fenceline PUBLIC cxx_std_20)
+target_compile_features(fenceline PUBLIC cxx_std_17)
 target_link_libraries(fenceline PRIVATE fenceline_library fenceline_warnings)
 set_target_properties(fenceline PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
                                            CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+
+if(TARGET fenceline_dwarf)
+  include(${PROJECT_SOURCE_DIR}/cmake/simulated.cmake)
+endif()
 
 if(NOT FENCELINE_PROGRAM)
   return()
@@ -99,6 +108,9 @@ fenceline_embed(fenceline_results published_files ${PROJECT_SOURCE_DIR} ${publis
 fenceline_embed(fenceline_report page_files ${CMAKE_CURRENT_SOURCE_DIR}/report/page ${page})
 file(GLOB site CONFIGURE_DEPENDS browser/site/*.js browser/site/*.html browser/site/*.css)
 fenceline_embed(fenceline_browser site_scripts ${CMAKE_CURRENT_SOURCE_DIR}/browser/site ${site})
+fenceline_embed(fenceline_simulate weak_exchange_files ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/simulate/weak_exchange.inc)
+set_source_files_properties(simulate/build.cpp PROPERTIES COMPILE_DEFINITIONS FENCELINE_WRAPPED_CALLS="${wrapped_calls}"
+                                                          SKIP_PRECOMPILE_HEADERS ON)
 fenceline_embed(fenceline_codegen kernel_prelude_files ${CMAKE_CURRENT_SOURCE_DIR}
                 ${CMAKE_CURRENT_SOURCE_DIR}/abi/kernel_abi.hpp ${CMAKE_CURRENT_SOURCE_DIR}/codegen/prelude.inc)
 
@@ -125,6 +137,10 @@ set_target_properties(fenceline_main PROPERTIES OUTPUT_NAME fenceline)
 target_link_libraries(fenceline_main PRIVATE fenceline_cli fenceline_arguments fenceline_warnings)
 if(FENCELINE_STATIC)
   target_link_options(fenceline_main PRIVATE -static)
+endif()
+
+if(TARGET fenceline_simulated)
+  add_dependencies(fenceline_main fenceline_simulated)
 endif()
 
 if(TARGET fenceline_server_libraries)

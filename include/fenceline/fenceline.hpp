@@ -7,6 +7,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <new>
 #include <stdexcept>
 #include <string>
@@ -33,6 +34,14 @@ struct Options {
   std::string placement = "cores";
   // How long one execution may take.
   std::chrono::duration<double> timeout = std::chrono::seconds(5);
+  // More that is forbidden: each of these outcomes, and any that the predicate accepts. It may be called from any
+  // thread.
+  std::vector<Values> forbidden_any = {};
+  std::function<bool(const Values&)> forbidden_if = {};
+  // Ends the run soon after the first forbidden outcome.
+  bool stop_at_first = false;
+  // Under simulation: which executions to try.
+  std::uint64_t seed = 1;
 };
 
 struct Histogram {
@@ -41,7 +50,12 @@ struct Histogram {
   std::uint64_t iterations = 0;
   std::uint64_t overlapped = 0;  // iterations in bursts that all threads ran at the same time
   double seconds = 0;
-  std::string text;  // as the command line prints it
+  std::string text;                   // as the command line prints it
+  std::uint64_t forbidden_count = 0;  // by all three options
+  bool forbids_something = false;
+  bool simulated = false;
+  std::string failure;                // under simulation: "assertion", "data_race" or "crash"; `text` has the trace
+  std::vector<std::string> cautions;  // why a zero says little
 
   std::uint64_t count(const Values& outcome) const {
     const auto found = counts.find(outcome);
@@ -68,7 +82,7 @@ struct Columns {
 
   void put(std::size_t column, std::size_t instance, long long value) const {
     const std::size_t at = column * gap + instance;
-    if (static_cast<unsigned long long>(value) >= see_wide) [[unlikely]]
+    if (__builtin_expect(static_cast<unsigned long long>(value) >= see_wide, 0))
       wide[at] = std::exchange(value, see_wide);
     small[at] = static_cast<unsigned char>(value);
   }
@@ -85,7 +99,13 @@ struct ErasedTest {
   void (*observe)(void* test, char* first, std::size_t gap, std::size_t count, Columns columns) = nullptr;
 };
 
-FENCELINE_EXPORT Histogram run_erased(const ErasedTest& test, const Options& options);
+// What only the caller's compiler knows.
+struct Traits {
+  bool is_optimised = false;
+  bool has_mutable_threads = false;
+};
+
+FENCELINE_EXPORT Histogram run_test(const ErasedTest& test, const Options& options, Traits traits);
 
 template <class Observed>
 auto as_tuple(const Observed& observed) {
@@ -96,15 +116,31 @@ auto as_tuple(const Observed& observed) {
   }
 }
 
-template <class State, class Observe, class... Threads>
+template <class Callable, class State>
+constexpr bool is_mutable = !std::is_invocable_v<const Callable&, State&>;
+
+template <class State, class Arguments, class Observe, class... Threads>
 struct Callables {
+  Arguments arguments;
   Observe observer;
   std::tuple<Threads...> threads;
+  std::unique_ptr<std::mutex> observing = std::make_unique<std::mutex>();
 
   static State& at(char* first, std::size_t offset) { return *std::launder(reinterpret_cast<State*>(first + offset)); }
 
-  static void construct(void* /*test*/, char* first, std::size_t gap, std::size_t count) {
-    for (std::size_t i = 0; i < count; ++i) new (first + i * gap) State();
+  static void construct(void* test, char* first, std::size_t gap, std::size_t count) {
+    const Arguments& values = static_cast<Callables*>(test)->arguments;
+    for (std::size_t i = 0; i < count; ++i)
+      std::apply([&](const auto&... each) { build(first + i * gap, each...); }, values);
+  }
+
+  template <class... Each>
+  static void build(char* place, const Each&... each) {
+    if constexpr (std::is_constructible_v<State, const Each&...>) {
+      new (place) State(each...);
+    } else {
+      new (place) State{each...};
+    }
   }
 
   static void destroy(void* /*test*/, char* first, std::size_t gap, std::size_t count) {
@@ -114,7 +150,7 @@ struct Callables {
   // The barriers keep the compiler from merging or reordering work across instances.
   template <std::size_t index>
   static void thread(void* test, char* first, std::size_t gap, std::size_t count) {
-    const auto& body = std::get<index>(static_cast<Callables*>(test)->threads);
+    auto& body = std::get<index>(static_cast<Callables*>(test)->threads);
     for (std::size_t i = 0; i < count; ++i) {
       asm volatile("" ::: "memory");
       std::invoke(body, at(first, i * gap));
@@ -128,7 +164,9 @@ struct Callables {
   }
 
   static void observe(void* test, char* first, std::size_t gap, std::size_t count, Columns columns) {
-    const Observe& observer = static_cast<Callables*>(test)->observer;
+    Observe& observer = static_cast<Callables*>(test)->observer;
+    std::unique_lock lock(*static_cast<Callables*>(test)->observing, std::defer_lock);
+    if constexpr (is_mutable<Observe, State>) lock.lock();
     for (std::size_t i = 0; i < count; ++i) {
       const auto put = [&](const auto&... values) {
         static_assert((!std::is_floating_point_v<std::decay_t<decltype(values)>> && ...),
@@ -145,18 +183,40 @@ struct Callables {
 
 }  // namespace detail
 
+template <class... Arguments>
+struct BuiltWith {
+  std::tuple<Arguments...> values;
+};
+
+// The arguments for each State's constructor. They are copied; std::ref passes a reference.
+template <class... Arguments>
+auto built_with(Arguments&&... arguments) {
+  return BuiltWith<std::decay_t<Arguments>...>{{std::forward<Arguments>(arguments)...}};
+}
+
 // Runs the threads together on one fresh State after another, and tallies what `observe` gives for each: an integer,
 // or a pair, tuple or array of them. Rethrows what a callable throws. Bad options throw std::runtime_error.
+template <class State, class... Arguments, class Observe, class... Threads>
+Histogram run(const Options& options, BuiltWith<Arguments...> arguments, Observe observe, Threads... threads) {
+  static_assert(sizeof...(Threads) >= 1 && sizeof...(Threads) <= 16, "a test has from 1 to 16 threads");
+  using Test = detail::Callables<State, std::tuple<Arguments...>, Observe, Threads...>;
+  using Observed = decltype(detail::as_tuple(std::invoke(observe, std::declval<State&>())));
+  detail::Traits traits{false, (detail::is_mutable<Threads, State> || ...)};
+#if defined(__OPTIMIZE__)
+  traits.is_optimised = true;
+#endif
+  return detail::run_test(
+      {std::make_shared<Test>(Test{std::move(arguments.values), std::move(observe), {std::move(threads)...}}),
+       sizeof(State), alignof(State), std::tuple_size_v<Observed>, &Test::construct, &Test::destroy,
+       Test::all_threads(std::index_sequence_for<Threads...>()), &Test::observe},
+      options, traits);
+}
+
 template <class State, class Observe, class... Threads>
 Histogram run(const Options& options, Observe observe, Threads... threads) {
-  static_assert(sizeof...(Threads) >= 1 && sizeof...(Threads) <= 16, "a test has from 1 to 16 threads");
-  static_assert(std::is_default_constructible_v<State>, "every execution starts from State()");
-  using Test = detail::Callables<State, Observe, Threads...>;
-  using Observed = decltype(detail::as_tuple(std::invoke(observe, std::declval<State&>())));
-  return detail::run_erased({std::make_shared<Test>(Test{std::move(observe), {std::move(threads)...}}), sizeof(State),
-                             alignof(State), std::tuple_size_v<Observed>, &Test::construct, &Test::destroy,
-                             Test::all_threads(std::index_sequence_for<Threads...>()), &Test::observe},
-                            options);
+  static_assert(std::is_default_constructible_v<State>,
+                "every execution starts from State(), unless you pass built_with(...)");
+  return run<State>(options, built_with(), std::move(observe), std::move(threads)...);
 }
 
 }  // namespace fenceline

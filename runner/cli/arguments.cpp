@@ -54,6 +54,8 @@ Arguments parse_arguments(const Command& command, const Strings& words) {
       throw std::runtime_error(fmt::format("--{} is given twice; a list takes commas", option.string_key));
     }
   }
+  if (const auto dashes = std::ranges::find(words, "--"); dashes != words.end())
+    arguments.after_dashes = std::min<std::size_t>(words.end() - dashes - 1, arguments.words.size());
   if (command.operands.empty() && !arguments.words.empty())
     throw std::runtime_error(fmt::format("{} takes only options, not '{}'", command.name, arguments.words[0]));
   return arguments;

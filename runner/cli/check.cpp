@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/programs.hpp"
 #include "cli/shared_options.hpp"
 #include "experiment/catalogue.hpp"
 #include "experiment/predict.hpp"
@@ -30,6 +31,8 @@ std::string model_names() {
 int check(const Arguments& arguments) {
   ConsoleMessages messages;
   const Output output = choose_output(arguments, formats);
+  if (names_programs(arguments)) return check_programs(arguments, output);
+  refuse_program_options(arguments);
   const VariantLists lists = variant_lists(arguments);
   CheckRequest request{parse_model_list(arguments.get("model").value_or("all")),
                        output.format == Format::herd7 && !arguments.has("model"), search_limits(arguments)};
@@ -49,14 +52,15 @@ int check(const Arguments& arguments) {
 
 Command check_command() {
   return {"check",
-          "[TEST...]",
-          "Ask the memory models whether the forbidden outcome is allowed. It runs nothing, so it takes any dialect on "
-          "any machine.",
+          "[TEST... | PROGRAM.cpp [-- FLAGS]]",
+          "Ask the models what a test allows, or hunt for failures in a C or C++ program. A test is not run, so any "
+          "dialect works on any machine. A program is built, and run on simulated weak memory.",
           "fenceline check MP --model tso,armv8,c++",
           joined({{{"model", "LIST", model_names()}},
                   variant_options(),
                   unroll_option(),
                   limit_options(),
+                  program_options(),
                   output_options(formats)}),
           check};
 }

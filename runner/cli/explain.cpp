@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/programs.hpp"
 #include "cli/shared_options.hpp"
 #include "report/report.hpp"
 
@@ -9,6 +10,8 @@ namespace fenceline {
 namespace {
 
 int run_explain(const Arguments& arguments) {
+  if (names_programs(arguments)) return explain_program(arguments);
+  refuse_program_options(arguments);
   const Job job = select_one(arguments.words, variant_lists(arguments), ConsoleMessages());
   const SearchLimits limits = search_limits(arguments);
   const auto name = arguments.get("model");
@@ -23,14 +26,15 @@ int run_explain(const Arguments& arguments) {
 
 Command explain_command() {
   return {"explain",
-          "TEST",
+          "TEST | PROGRAM.cpp [-- FLAGS]",
           "Show a shortest way to the forbidden outcome, or what rules it out. A catalogue test defaults to relaxed "
           "with no fence.",
           "fenceline explain peterson --model tso",
           joined({{{"model", "NAME", "the default is this processor's if the test fails there, else c++"}},
                   variant_options(),
                   unroll_option(),
-                  limit_options()}),
+                  limit_options(),
+                  program_options()}),
           run_explain};
 }
 

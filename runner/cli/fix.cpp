@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/programs.hpp"
 #include "cli/shared_options.hpp"
 #include "experiment/explain.hpp"
 #include "experiment/fixing.hpp"
@@ -31,6 +32,7 @@ int run_before_and_after(const Job& job, const Fix& fix, const RunRequest& reque
 }
 
 int run_fix(const Arguments& arguments) {
+  if (names_programs(arguments)) return repair_program(arguments);
   const Job job = select_one(arguments.words, variant_lists(arguments), ConsoleMessages());
   const Model& model = model_named(arguments.get("model").value_or("c++"));
   const RunRequest request = run_request(arguments);
@@ -57,7 +59,7 @@ int run_fix(const Arguments& arguments) {
 
 Command fix_command() {
   return {"fix",
-          "TEST",
+          "TEST | PROGRAM.cpp [-- FLAGS]",
           "Find the cheapest fences or orders that make a C test right. It shows the diff, and runs the test before "
           "and after.",
           "fenceline fix dekker -o dekker-fixed.litmus",
@@ -66,7 +68,8 @@ Command fix_command() {
                    {"no-run", "", "do not run the test"}},
                   variant_options(),
                   run_options(),
-                  limit_options()}),
+                  limit_options(),
+                  seed_option()}),
           run_fix};
 }
 

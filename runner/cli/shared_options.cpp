@@ -17,11 +17,6 @@ void show_progress(const Job& job, double done, const Progress& progress) {
                           with_commas(progress.forbidden)));
 }
 
-void refuse_both(const Arguments& arguments, const std::string& one, const std::string& other) {
-  if (arguments.has(one) && arguments.has(other))
-    throw std::runtime_error(fmt::format("give --{} or --{}, not both", one, other));
-}
-
 struct FormatName {
   Format format;
   std::string_view name;
@@ -162,6 +157,11 @@ void deliver(const Output& output, std::string_view text) {
     print(text);
     throw;
   }
+}
+
+void refuse_both(const Arguments& arguments, const std::string& one, const std::string& other) {
+  if (arguments.has(one) && arguments.has(other))
+    throw std::runtime_error(fmt::format("give --{} or --{}, not both", one, other));
 }
 
 }  // namespace fenceline

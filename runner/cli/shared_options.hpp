@@ -13,6 +13,8 @@ using Options = std::vector<Option>;
 
 Options joined(std::initializer_list<Options> groups);
 
+void refuse_both(const Arguments& arguments, const std::string& one, const std::string& other);
+
 Options variant_options();
 VariantLists variant_lists(const Arguments& arguments);
 

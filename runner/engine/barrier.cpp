@@ -4,6 +4,8 @@
 #include <chrono>
 #include <thread>
 
+#include "machine/sanitizer.hpp"
+
 namespace fenceline {
 namespace {
 
@@ -17,6 +19,9 @@ std::uint64_t Barrier::meet(int worker, bool yields, std::uint64_t stamp) {
   Slot& own = slots_[worker];
   const std::uint64_t meeting = own.meetings.load(std::memory_order_relaxed) + 1;
   own.stamps[meeting % 2] = stamp;
+  // Two addresses in turn, so that one who hurries on to the next meeting does not seem to come before this one.
+  void* const token = &tokens_[meeting % 2];
+  tell_sanitizer_of_release(token);
   own.meetings.store(meeting, std::memory_order_release);
   std::uint64_t first_look = 0;
   for (int other = 0; other < workers_; ++other) {
@@ -30,6 +35,7 @@ std::uint64_t Barrier::meet(int worker, bool yields, std::uint64_t stamp) {
     }
     stamp = std::max(stamp, slots_[other].stamps[meeting % 2]);
   }
+  tell_sanitizer_of_acquire(token);
   return stamp;
 }
 

@@ -28,6 +28,7 @@ class Barrier {
   };
 
   std::array<Slot, max_threads> slots_;
+  std::array<std::uint64_t, 2> tokens_{};
   int workers_;
   std::atomic<bool> cancelled_{false};
 };

@@ -43,6 +43,14 @@ void Crew::cancel() {
   board_.abandoned = true;
 }
 
+std::vector<int> Crew::threads_inside() const {
+  std::vector<int> threads;
+  for (const Worker& worker : workers_)
+    if (const int thread = worker.inside; thread >= 0) threads.push_back(thread);
+  std::ranges::sort(threads);
+  return threads;
+}
+
 void Crew::settle_in(Worker& worker, const Topology& topology) {
   worker.pinned = bind_this_thread(topology, team_[worker.index]);
   barrier_.meet(worker.index, true);
@@ -140,13 +148,16 @@ void Crew::run_bursts(Worker& worker, const Plan& plan) {
   const std::uint64_t first_start = agree_on_start(worker);
   const std::uint64_t lag = worker.clock_lag;
   std::uint64_t now = clock() + lag;
+  worker.inside.store(thread, std::memory_order_relaxed);
   unsigned late = 0;
   double offset = 0;
   BurstTimes* times = worker.times.data();
   for (unsigned first = 0; first < instances; first += burst, offset += period, ++times) {
     if (setting.barrier_start) {
       if (kernel_.has_loops) worker.waiter.reach(first);
+      worker.inside.store(-1, std::memory_order_relaxed);
       meet(worker);
+      worker.inside.store(thread, std::memory_order_relaxed);
       now = clock() + lag;
     } else {
       const std::uint64_t deadline = first_start + static_cast<std::int64_t>(offset);
@@ -163,6 +174,7 @@ void Crew::run_bursts(Worker& worker, const Plan& plan) {
     *times = {start, now};
   }
   if (kernel_.has_loops) worker.waiter.reach(instances);
+  worker.inside.store(-1, std::memory_order_relaxed);
   worker.report = {.late = late};
 }
 

@@ -20,11 +20,12 @@ class Crew {
   // The whole life of one worker thread.
   void work(int index, const Topology& topology);
 
-  // These four are for any thread.
+  // These five are for any thread.
   std::uint64_t batches() const { return batches_; }
   bool is_done() const { return done_; }
   void hurry() { board_.hurry = true; }
   void cancel();
+  std::vector<int> threads_inside() const;
 
   // Once all workers have returned.
   void add_to(EngineResult& result) const;
@@ -43,6 +44,7 @@ class Crew {
     bool yields;
     bool pinned = false;
     bool crowded = false;
+    std::atomic<int> inside{-1};  // the thread whose code it is running
     std::uint64_t clock_lag = 0;  // how far this CPU's clock has proved to be behind another's
     Tally tally;
     Waiter waiter;

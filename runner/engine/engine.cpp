@@ -13,6 +13,7 @@
 #include "engine/crew.hpp"
 #include "machine/scheduler.hpp"
 #include "support/lookup.hpp"
+#include "support/text.hpp"
 
 namespace fenceline {
 namespace {
@@ -58,6 +59,16 @@ void work(const std::shared_ptr<Run>& run, Crew& crew, int worker) {
   run->changed.notify_one();
 }
 
+HungThread hung(const Crew& crew, const RunControl& control) {
+  Strings names;
+  for (const int thread : crew.threads_inside()) names.push_back(fmt::format("P{}", thread));
+  const std::string who = names.empty() ? ""
+                                        : fmt::format(" {} {} still running or waiting.", join_in_words(names),
+                                                      names.size() == 1 ? "was" : "were");
+  return HungThread(fmt::format("a thread did not return within {:g} s: an endless loop, or a lost wake-up?{}",
+                                control.hang_seconds, who));
+}
+
 // True if every worker has returned.
 bool supervise(Run& run, const RunControl& control) {
   std::vector<std::uint64_t> batches(run.crews.size());
@@ -77,9 +88,7 @@ bool supervise(Run& run, const RunControl& control) {
       if (overdue) crew.hurry();
       const std::uint64_t done = crew.batches();
       silence[i] = crew.is_done() || done != std::exchange(batches[i], done) ? 0 : silence[i] + look_seconds;
-      if (silence[i] > control.hang_seconds)
-        run.fail(std::make_exception_ptr(
-            HungThread(fmt::format("a thread did not return within {:g} s: an endless loop?", control.hang_seconds))));
+      if (silence[i] > control.hang_seconds) run.fail(std::make_exception_ptr(hung(crew, control)));
     }
     overdue = run.ledger.is_over();
   }

@@ -15,6 +15,7 @@ struct Budget {
   std::uint64_t iterations = 0;
   double seconds = 0;
   bool until_seen = false;  // and until something forbidden or stuck turns up
+  bool stops_when_seen = false;
   std::optional<std::uint64_t> iteration_limit;
   std::optional<double> time_limit;
 };

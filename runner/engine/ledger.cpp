@@ -13,6 +13,7 @@ constexpr std::uint64_t enough_finds = 10;
 bool Ledger::is_over() const {
   if (closed_) return true;
   if (iterations_ == 0) return false;
+  if (budget_.stops_when_seen && forbidden_ > 0) return true;
   const double spent = seconds();
   if ((interrupted_ && *interrupted_) || (budget_.time_limit && spent >= *budget_.time_limit)) return true;
   return iterations_ >= budget_.iterations && spent >= budget_.seconds &&

@@ -20,13 +20,15 @@ std::string explanation_text(const Explanation& explanation, const Style& style)
     const Tone tone = step.reordered ? Tone::red : Tone::plain;
     const std::string mark = step.reordered ? "!" : "";
     const TableRow lead{{in_time_order ? mark + std::to_string(++number) : mark, tone, true},
-                        {fmt::format("P{}", step.thread), tone}};
+                        {thread_name(step.thread), tone}};
     const bool repeats_source =
         previous && previous->thread == step.thread && previous->line == step.line && previous->source == step.source;
     const bool has_source = !step.source.empty() && !repeats_source;
     if (has_source) {
       rows.push_back(lead);
-      rows.back().push_back({fmt::format("line {}: {}", step.line, step.source), Tone::dim, false, true});
+      rows.back().push_back(
+          {fmt::format("{}{}: {}", step.file.empty() ? "line " : file_name_of(step.file) + ":", step.line, step.source),
+           Tone::dim, false, true});
     }
     TableRow& row = rows.emplace_back(has_source ? TableRow{{""}, {""}} : lead);
     row.push_back({step.effect, tone});

@@ -83,7 +83,7 @@ Json comparison_value(const Comparison& comparison, Json (*machine_cell)(const s
 
 }  // namespace
 
-std::string check_json(const std::vector<CheckRecord>& checks) {
+std::string check_json(const std::vector<CheckRecord>& checks, const std::vector<ProgramCheck>& programs) {
   Json list = Json::array();
   for (const CheckRecord& check : checks) {
     Json& value = list.emplace_back(Json{{"test", check.test}, {"order", check.order}, {"fence", check.fence}});
@@ -91,6 +91,18 @@ std::string check_json(const std::vector<CheckRecord>& checks) {
     if (!check.fault.empty()) value["fault"] = check.fault;
     Json& states = value["states"] = Json::array();
     for (const Outcome& state : check.states) states.push_back(state.state);
+  }
+  for (const ProgramCheck& check : programs) {
+    Json& value = list.emplace_back(Json{{"test", check.test},
+                                         {"failure", nullptr},
+                                         {"executions", check.executions},
+                                         {"seed", check.seed},
+                                         {"seconds", check.seconds},
+                                         {"meaning", program_check_words(check)}});
+    if (check.failure) value["failure"] = failure_names.at(static_cast<std::size_t>(*check.failure));
+    if (check.failure) value["explanation"] = to_json_value(check.explanation);
+    if (!check.stop.empty()) value["stopped"] = check.stop;
+    if (!check.cautions.empty()) value["cautions"] = check.cautions;
   }
   return json_text(Json{{"checks", std::move(list)}});
 }

@@ -4,6 +4,7 @@
 #include "report/terminal.hpp"
 #include "results/check.hpp"
 #include "results/comparison.hpp"
+#include "results/program_check.hpp"
 #include "results/record.hpp"
 #include "results/repair_record.hpp"
 
@@ -20,7 +21,7 @@ std::string run_detail(const RunRecord& run, const Style& style);
 std::string run_rows(const std::vector<std::pair<std::string, const RunRecord*>>& runs, const Style& style);
 
 std::string check_table(const std::vector<CheckRecord>& checks, const Style& style);
-std::string check_json(const std::vector<CheckRecord>& checks);
+std::string check_json(const std::vector<CheckRecord>& checks, const std::vector<ProgramCheck>& programs = {});
 std::string check_herd7(const std::vector<CheckRecord>& checks);
 
 std::string comparison_table(const Comparison& comparison, const Style& style);
@@ -44,5 +45,10 @@ std::string repair_heading(const std::string& title, const RepairRecord& repair,
 std::string repair_text(const RepairRecord& repair, const Style& style);
 
 std::string explanation_text(const Explanation& explanation, const Style& style);
+
+// What simulation found, and how much it tried.
+std::string program_check_words(const ProgramCheck& check);
+std::string program_check_text(const ProgramCheck& check, bool with_trace, const Style& style);
+std::string program_repair_text(const ProgramRepair& repair, const Style& style);
 
 }  // namespace fenceline

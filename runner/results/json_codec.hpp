@@ -55,6 +55,8 @@ Json write(const T& value) {
     return value;
   } else if constexpr (std::is_same_v<T, Verdict>) {
     return verdict_names.at(static_cast<std::size_t>(value));
+  } else if constexpr (std::is_enum_v<T>) {
+    return static_cast<int>(value);
   } else if constexpr (Optional<T>) {
     return value ? write(*value) : Json();
   } else if constexpr (List<T> || Array<T>) {
@@ -108,6 +110,9 @@ void read(const Json& json, T& value) {
     const auto found = std::find(verdict_names.begin(), verdict_names.end(), json.get<std::string>());
     expect(found != verdict_names.end(), "one of the six verdicts");
     value = static_cast<Verdict>(found - verdict_names.begin());
+  } else if constexpr (std::is_enum_v<T>) {
+    expect(json.is_number_unsigned(), "a number");
+    value = static_cast<T>(json.get<int>());
   } else if constexpr (Optional<T>) {
     read(json, value.emplace());
   } else if constexpr (List<T>) {

@@ -39,6 +39,7 @@ void fields(Is<ExplanationStep> auto& r, auto& field) {
   field("stores", r.stores, Presence::when_set);
   field("reads_from", r.reads_from, Presence::when_set);
   field("reordered", r.reordered, Presence::when_set);
+  field("file", r.file, Presence::when_set);
 }
 
 void fields(Is<Explanation> auto& r, auto& field) {

@@ -53,4 +53,8 @@ std::uint64_t add_counts(std::uint64_t a, std::uint64_t b) {
   return a + b;
 }
 
+std::string thread_name(int thread) {
+  return thread == ExplanationStep::main_thread ? "main" : fmt::format("P{}", thread);
+}
+
 }  // namespace fenceline

@@ -56,6 +56,8 @@ struct Twin {
 };
 
 struct ExplanationStep {
+  static constexpr int main_thread = -1;
+
   int thread = 0;
   int line = 0;
   std::string source;  // empty when a buffered store arrives
@@ -63,6 +65,7 @@ struct ExplanationStep {
   Strings stores;       // one for each of Explanation::stores
   int reads_from = -1;  // an earlier or later step
   bool reordered = false;
+  std::string file;  // only in a whole program
 };
 
 struct Explanation {
@@ -144,6 +147,7 @@ std::string variant_title(std::string_view test, std::string_view order, std::st
 // One word, for the logs of herdtools: "SB+relaxed+none".
 std::string variant_identifier(std::string_view test, std::string_view order, std::string_view fence);
 
+std::string thread_name(int thread);  // "P0" or "main"
 const Prediction* prediction_of(const std::vector<Prediction>& predictions, std::string_view model);
 // Throws std::runtime_error if the sum does not fit 64 bits.
 std::uint64_t add_counts(std::uint64_t a, std::uint64_t b);

@@ -47,11 +47,16 @@ ProcessResult collect(pid_t child, Pipe& channel) {
 
 }  // namespace
 
-ProcessResult run_process(const Strings& command) {
+ProcessResult run_process(const Strings& command, const Strings& variables) {
   Strings words = command;
   std::vector<char*> arguments;
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
+  Strings added = variables;
+  std::vector<char*> environment;
+  for (std::string& variable : added) environment.push_back(variable.data());
+  for (char** variable = environ; *variable; ++variable) environment.push_back(*variable);
+  environment.push_back(nullptr);
 
   Pipe channel = open_pipe();
   posix_spawn_file_actions_t actions;
@@ -62,7 +67,7 @@ ProcessResult run_process(const Strings& command) {
   posix_spawn_file_actions_adddup2(&actions, channel.writer.number(), STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&actions, channel.writer.number(), STDERR_FILENO);
   pid_t child = 0;
-  if (const int error = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ))
+  if (const int error = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environment.data()))
     throw std::runtime_error(fmt::format("cannot start '{}': {}", command[0], std::strerror(error)));
   return collect(child, channel);
 }

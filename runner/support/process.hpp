@@ -15,7 +15,8 @@ struct ProcessResult {
 };
 
 // Runs command[0] from PATH with no shell, and collects stdout and stderr together. Throws if it cannot start.
-ProcessResult run_process(const Strings& command);
+// `variables`, each NAME=VALUE, are added to the environment.
+ProcessResult run_process(const Strings& command, const Strings& variables = {});
 
 // Runs the work in a forked child. The output is what it returned or, with exit code 1, the message that it threw.
 ProcessResult run_isolated(const std::function<std::string()>& work);

@@ -149,4 +149,6 @@ std::string fingerprint(std::string_view text) {
   return fmt::format("{:016x}", hash);
 }
 
+std::string file_name_of(std::string_view path) { return std::string(path.substr(path.rfind('/') + 1)); }
+
 }  // namespace fenceline

@@ -28,6 +28,7 @@ pkgconf pkgconf pkgconf pkgconf
 libcpp-httplib-dev cpp-httplib cpp-httplib-devel -
 libssl-dev openssl@3 openssl-devel openssl
 libqrencode-dev qrencode qrencode-devel qrencode
+libdw-dev - elfutils-devel libelf
 wabt wabt wabt wabt
 npm node npm npm
 libgtest-dev googletest gtest-devel gtest
@@ -97,7 +98,7 @@ architecture_of() {
 
 # shellcheck disable=SC2034  # the scripts use it
 build_packages=(g++ cmake ninja-build libboost-program-options-dev libhwloc-dev libfmt-dev nlohmann-json3-dev
-  pkgconf libcpp-httplib-dev libssl-dev libqrencode-dev)
+  pkgconf libcpp-httplib-dev libssl-dev libqrencode-dev libdw-dev)
 
 first_cpu() {
   sed -n 's/^Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status

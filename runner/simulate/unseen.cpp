@@ -1,0 +1,46 @@
+#include "simulate/unseen.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "support/lookup.hpp"
+
+namespace fenceline::simulation {
+namespace {
+
+// What spin loops, timers and bit tricks use.
+constexpr std::array harmless{"pause",  "rep",   "rep;",   "nop",  "rep;nop",    "yield",     "isb",  "rdtsc",
+                              "rdtscp", "cpuid", "lfence", "mrs",  "prefetcht0", "prefetchw", "prfm", "bswap",
+                              "bsr",    "bsf",   "bsrl",   "bsrq", "bsfl",       "bsfq",      "int3", "ud2"};
+constexpr std::array barriers{"mfence", "lock", "dmb"};
+constexpr std::array calls{"call", "callq", "jmp", "bl", "tail"};
+constexpr std::array channels{"pipe",  "pipe2",       "socket",        "socketpair",       "eventfd",       "mq_open",
+                              "flock", "swapcontext", "GOMP_parallel", "__kmpc_fork_call", "io_uring_setup"};
+
+bool is_among(const auto& names, const std::string& word) { return std::ranges::find(names, word) != names.end(); }
+
+}  // namespace
+
+Strings unseen_in(std::string_view assembly) {
+  Strings unseen;
+  bool is_inline = false;
+  for (const std::string& line : split_lines(assembly)) {
+    const Strings words = split_words(line);
+    if (words.empty()) continue;
+    const std::string& first = words[0];
+    if (first == "#APP" || first == "//APP" || first == "#NO_APP" || first == "//NO_APP")
+      is_inline = !contains(first, "NO_");
+    if (first.starts_with('#') || first.starts_with("//") || first.ends_with(':') ||
+        (first.starts_with('.') && first != ".byte"))
+      continue;
+    if (is_inline ? !is_among(harmless, first) : is_among(barriers, first))
+      add_once(unseen, fmt::format("inline assembly ({})", first));
+    if (is_among(calls, first) && words.size() > 1)
+      if (const std::string callee = split(words[1], '@')[0]; is_among(channels, callee))
+        add_once(unseen, "a call of " + callee);
+  }
+  return unseen;
+}
+
+}  // namespace fenceline::simulation
