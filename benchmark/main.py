@@ -6,6 +6,7 @@ from pathlib import Path
 
 import catalogue
 import corpus
+import simulation
 from measure import FENCELINE, timed
 
 
@@ -13,9 +14,11 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("--pairs", type=int, default=5, help="paired runs behind each median (5)")
     parser.add_argument("--corpus", type=Path, help="a folder of .litmus files with an expected.jsonl")
+    parser.add_argument("--cases", type=Path, help="a folder with programs/, of C++, and rare/, of .litmus files")
     parser.add_argument("--log", type=Path, help="a litmus7 log of some thousands of tests")
     parser.add_argument("--only", nargs="+", metavar="PART", help="the parts to measure",
-                        choices=["litmus7", "library", "default", "classroom", "locks", "x86", "herd7", "log"])
+                        choices=["litmus7", "library", "default", "classroom", "locks", "x86", "herd7", "log",
+                                 "agreement", "simulation"])
     args = parser.parse_args()
 
     print(timed(FENCELINE, "machine")[0].splitlines()[0])
@@ -27,10 +30,13 @@ def main() -> int:
         if args.corpus:
             parts["x86"] = corpus.x86_files(args.corpus, args.pairs, scratch)
             parts["herd7"] = corpus.against_herd7(args.corpus, args.pairs)
+            parts["agreement"] = simulation.agreement(args.corpus, scratch)
+        if args.cases:
+            parts["simulation"] = simulation.speed(args.cases / "programs")
         if args.log:
             parts["log"] = corpus.large_log(args.log, scratch)
         if missing := set(args.only or []) - set(parts):
-            parser.error(f"{', '.join(sorted(missing))} needs --corpus or --log")
+            parser.error(f"{', '.join(sorted(missing))} needs --corpus, --cases or --log")
         met = [result for name in args.only or parts for result in parts[name]]
     print(f"{sum(met)} of {len(met)} targets met")
     return 0 if all(met) else 1

@@ -1,47 +1,23 @@
-// A queue for one producer and one consumer, whose state lives partly on the heap.
-#include <atomic>
-#include <optional>
-#include <vector>
+// Built twice: with fenceline::fenceline it runs on this machine's cores, and with fenceline::simulated on weak memory.
+#include "handover_queue.hpp"
 
-#include "machine.hpp"
-
-namespace {
-
-class Queue {
- public:
-  bool push(int item) {
-    const unsigned tail = tail_.load(std::memory_order_relaxed);
-    if (tail - head_.load(std::memory_order_acquire) == slots_.size()) return false;
-    slots_[tail % slots_.size()] = item;
-    tail_.store(tail + 1, std::memory_order_release);  // publishes the slot
-    return true;
+TEST(Queue, OnlySimulationFindsTheMissingRelease) {
+  const fenceline::Histogram histogram = hand_over<std::memory_order_relaxed>();
+  if (histogram.simulated) {
+    EXPECT_FALSE(fenceline::never(histogram));
+    EXPECT_EQ(histogram.failure, "data_race") << histogram.text;
+    return;
   }
-
-  std::optional<int> pop() {
-    const unsigned head = head_.load(std::memory_order_relaxed);
-    if (head == tail_.load(std::memory_order_acquire)) return std::nullopt;
-    const int item = slots_[head % slots_.size()];
-    head_.store(head + 1, std::memory_order_release);  // hands the slot back
-    return item;
-  }
-
- private:
-  std::vector<int> slots_ = std::vector<int>(2);
-  std::atomic<unsigned> head_{0};
-  std::atomic<unsigned> tail_{0};
-};
-
-struct Handover {
-  Queue queue;
-  int received = -1;
-};
+#if defined(__x86_64__)
+  // Here a relaxed store and a release are the same instruction.
+  EXPECT_TRUE(fenceline::never(histogram));
+#else
+  GTEST_SKIP() << "this processor may or may not show it:\n" << histogram.text;
+#endif
+}
 
 TEST(Queue, TheConsumerNeverSeesAnUnwrittenSlot) {
-  const auto histogram = fenceline::run<Handover>(
-      {.forbidden = {0}}, [](Handover& h) { return h.received; }, [](Handover& h) { h.queue.push(42); },
-      [](Handover& h) { h.received = h.queue.pop().value_or(-1); });
+  const fenceline::Histogram histogram = hand_over<std::memory_order_release>();
   EXPECT_TRUE(fenceline::never(histogram));
   EXPECT_EQ(histogram.count({42}) + histogram.count({-1}), histogram.iterations) << histogram.text;
 }
-
-}  // namespace

@@ -13,15 +13,22 @@ target_link_libraries(engine_tests PRIVATE fenceline_engine fenceline_warnings G
 gtest_discover_tests(engine_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS engine TIMEOUT 300)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(engine|machine)_test.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(engine|machine|simulated_library)_test.cpp$")
 add_executable(product_tests ${sources})
 target_link_libraries(product_tests PRIVATE fenceline_lesson fenceline::fenceline fenceline_warnings GTest::gtest_main)
 target_compile_definitions(product_tests PRIVATE PROGRAM="${program}" PROJECT="${PROJECT_SOURCE_DIR}"
-                                                 UNDER_QEMU=$<BOOL:${CMAKE_CROSSCOMPILING}>)
+                                                 UNDER_QEMU=$<BOOL:${CMAKE_CROSSCOMPILING}>
+                                                 CAN_SIMULATE=$<TARGET_EXISTS:fenceline_simulated>)
 target_compile_options(product_tests PRIVATE -O0)
 target_precompile_headers(product_tests PRIVATE <gtest/gtest.h> <fmt/format.h> <filesystem> <random>)
 add_dependencies(product_tests fenceline_main)
 gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
+
+if(TARGET fenceline_simulated)
+  add_executable(simulated_tests simulated_library_test.cpp)
+  target_link_libraries(simulated_tests PRIVATE fenceline::simulated fenceline_warnings GTest::gtest_main)
+  gtest_discover_tests(simulated_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+endif()
 
 foreach(reader litmus results)
   add_library(fuzz_${reader}_object OBJECT fuzz/${reader}.cpp)

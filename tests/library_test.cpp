@@ -2,6 +2,8 @@
 #include <fenceline/gtest.hpp>
 #include <thread>
 
+#include "machine/topology.hpp"
+
 namespace {
 
 const auto nothing = [](auto& /*state*/) {};
@@ -16,6 +18,33 @@ struct Allocating {
   ~Allocating() { --alive; }
   std::vector<int> left, right;
 };
+
+TEST(Library, TakesArgumentsPredicatesAndMutableLambdas) {
+  struct Counter {
+    int start;
+  };
+  const auto histogram = fenceline::run<Counter>(
+      {.iterations = 1'000'000'000,
+       .forbidden_any = {{1}},
+       .forbidden_if = [](const fenceline::Values& values) { return values[0] == 8; },
+       .stop_at_first = true},
+      fenceline::built_with(7), [](Counter& c) mutable { return c.start; },
+      [calls = 0](Counter& c) mutable { c.start += ++calls == 100; });
+  EXPECT_EQ(histogram.forbidden_count, 1U);
+  EXPECT_LT(histogram.iterations, 1'000'000U);
+  EXPECT_FALSE(fenceline::never(histogram));
+}
+
+TEST(Library, SaysWhenAZeroMeansLittle) {
+  const int cpu = fenceline::load_topology().cpus.front().number;
+  const auto idle = [](int& /*state*/) {};
+  const auto histogram = fenceline::run<int>(
+      {.forbidden = {1}, .iterations = 100, .cpus = {cpu, cpu}}, [](int state) { return state; }, idle, idle);
+  testing::internal::CaptureStderr();
+  EXPECT_TRUE(fenceline::never(histogram));
+  EXPECT_NE(testing::internal::GetCapturedStderr().find("hardly ever ran at the same time"), std::string::npos);
+  EXPECT_FALSE(fenceline::never_strictly(histogram));
+}
 
 TEST(Library, EachExecutionGetsAFreshStateWhichIsDestroyed) {
   const auto histogram = fenceline::run<Allocating>(

@@ -13,3 +13,6 @@ find_package(GTest REQUIRED)
 
 add_executable(consumer store_buffering.cpp)
 target_link_libraries(consumer PRIVATE fenceline::fenceline GTest::gtest_main)
+
+add_executable(simulated_consumer store_buffering.cpp)
+target_link_libraries(simulated_consumer PRIVATE fenceline::simulated GTest::gtest_main)

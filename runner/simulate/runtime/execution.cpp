@@ -87,7 +87,10 @@ void Execution::check_not_freed(const Event& event) {
 
 void Execution::check_access(const Event& event, Moment moment, bool writes, bool is_atomic) {
   // To the letter, an object must outlive a relaxed store to it even if that store was seen. Nobody means that.
-  const auto is_settled = [this](Address address) { return memory_.has_seen_last_store(*running_, address); };
+  const auto is_settled = [this, &event](Address address) {
+    const bool ends_object = event.kind == Event::Kind::free || running_->fiber->stack.holds(address);
+    return ends_object && memory_.has_seen_last_store(*running_, address);
+  };
   const std::size_t size = event.kind == Event::Kind::free ? std::min(event.size, longest_checked_free) : event.size;
   const auto finding =
       races_.check({moment, ending_.events + 1, writes, is_atomic}, running_->now, event.address, size, is_settled);

@@ -129,7 +129,6 @@ class Execution {
   void record(const Event& event, bool is_last = false);
 
   Choices choices;
-  volatile bool is_overdue = false;
   List<Cleanup> exit_handlers;
   List<void*> quarantine;  // freed blocks, which must not be used again until the end
 
@@ -162,6 +161,7 @@ class Execution {
   int threads_started_ = 0;
   bool by_priority_;
   unsigned odds_of_switch_;
+  unsigned patience_;
   unsigned steps_in_turn_ = 0;
   std::int64_t lowest_priority_ = 0;
   Nanoseconds now_ = 0;
@@ -177,7 +177,8 @@ class Execution {
 
 // Null in every real thread, and while the runtime itself is at work: the hooks then do what they do without us.
 [[gnu::tls_model("initial-exec")]] extern __thread Execution* simulated;
-// For signal handlers.
+// For the guard.
+inline volatile bool is_overdue = false;
 extern Execution* volatile current_execution;
 
 // These run a thread's destructors, which are the program's code.

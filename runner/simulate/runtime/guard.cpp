@@ -1,7 +1,9 @@
 #include "simulate/runtime/guard.hpp"
 
+#include <sys/syscall.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cstring>
 #include <stdexcept>
 
@@ -17,10 +19,9 @@ constexpr std::size_t handler_stack_size = 1 << 18;
 
 std::array<int, 7> handled_signals() { return {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT, SIGRTMAX}; }
 
-int ticks_allowed = 0;
-volatile int ticks = 0;
-int silent_ticks = 0;
-std::uint64_t calls_at_last_tick = 0;
+std::atomic<int> ticks_allowed = 0;
+std::atomic<int> ticks = 0;
+std::atomic<pid_t> watched_thread = 0;
 
 const char* cause_of(int signal) {
   switch (signal) {
@@ -32,22 +33,31 @@ const char* cause_of(int signal) {
   }
 }
 
-void on_tick(Execution& execution) {
-  const std::uint64_t calls = hook_calls;
-  silent_ticks = std::exchange(calls_at_last_tick, calls) == calls ? silent_ticks + 1 : 0;
-  ticks = ticks + 1;
-  if (silent_ticks >= silent_ticks_allowed && simulated) {
-    simulated = nullptr;
-    execution.end(std::nullopt,
-                  "a thread has stood for 2 s in a call that the simulation does not know, or in a loop that touches "
-                  "no shared memory");
+// A thread, since a timer's signal would cut the program's own system calls short. It keeps out of the C library,
+// whose memory may be wound back at any moment.
+void* watch(void* /*nothing*/) {
+  std::uint64_t calls = 0;
+  for (int silent_ticks = 0;; ++ticks) {
+    timespec tick{0, tick_nanoseconds};
+    syscall(SYS_ppoll, nullptr, 0, &tick, nullptr, 0);
+    const std::uint64_t now = hook_calls;
+    silent_ticks = std::exchange(calls, now) == now && current_execution ? silent_ticks + 1 : 0;
+    if (ticks > ticks_allowed) is_overdue = true;
+    if (const pid_t thread = watched_thread; thread != 0 && silent_ticks >= silent_ticks_allowed)
+      syscall(SYS_tgkill, getpid(), thread, SIGRTMAX);
   }
-  if (ticks > ticks_allowed) execution.is_overdue = true;
+}
+
+void on_silence(Execution& execution) {
+  if (!std::exchange(simulated, nullptr)) return;
+  execution.end(std::nullopt,
+                "a thread has stood for 2 s in a call that the simulation does not know, or in a loop that touches no "
+                "shared memory");
 }
 
 void on_signal(int signal) {
   Execution* execution = current_execution;
-  if (signal == SIGRTMAX) return execution ? on_tick(*execution) : void();
+  if (signal == SIGRTMAX) return execution ? on_silence(*execution) : void();
   if (!execution) {
     std::signal(signal, SIG_DFL);
     raise(signal);
@@ -69,23 +79,22 @@ Guard::Guard(double seconds) {
   for (std::size_t i = 0; i < earlier_.size(); ++i) sigaction(handled_signals()[i], &action, &earlier_[i]);
 
   ticks_allowed = static_cast<int>(std::min(seconds, 1e8) * ticks_in_second);
-  sigevent event{};
-  event.sigev_notify = SIGEV_THREAD_ID;
-  event.sigev_signo = SIGRTMAX;
-  event._sigev_un._tid = gettid();
-  if (timer_create(CLOCK_MONOTONIC, &event, &timer_) != 0)
-    throw std::runtime_error("the simulation cannot start its timer");
-  const itimerspec period{{0, tick_nanoseconds}, {0, tick_nanoseconds}};
-  timer_settime(timer_, 0, &period, nullptr);
+  watched_thread = gettid();
+  static pthread_t watcher{};
+  if (watcher == pthread_t{} && pthread_create(&watcher, nullptr, watch, nullptr) != 0)
+    throw std::runtime_error("the simulation cannot start a thread");
 }
 
 Guard::~Guard() {
-  timer_delete(timer_);
+  watched_thread = 0;
   for (std::size_t i = 0; i < earlier_.size(); ++i) sigaction(handled_signals()[i], &earlier_[i], nullptr);
   sigaltstack(&earlier_stack_, nullptr);
 }
 
-void Guard::begin_execution() { ticks = 0; }
+void Guard::begin_execution() {
+  ticks = 0;
+  is_overdue = false;
+}
 
 // NOLINTNEXTLINE(bugprone-reserved-identifier): glibc's name
 HOOK void __assert_fail(const char* claim, const char* file, unsigned line, const char* function) noexcept {

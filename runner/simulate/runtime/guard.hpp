@@ -3,11 +3,10 @@
 
 #include <array>
 #include <csignal>
-#include <ctime>
 
 namespace fenceline::simulation {
 
-// The handlers and the timer last as long as this does.
+// The handlers last as long as this does.
 class Guard {
  public:
   // An execution may take this long.
@@ -21,7 +20,6 @@ class Guard {
  private:
   std::array<struct sigaction, 7> earlier_{};
   stack_t earlier_stack_{};
-  timer_t timer_{};
 };
 
 }  // namespace fenceline::simulation

@@ -24,7 +24,7 @@ namespace fenceline::simulation {
 
 void* find_real(const char* name);
 
-// Counts the calls, so that a timer can tell that there are none.
+// Counts the calls, so that the guard can tell that there are none.
 extern volatile std::uint64_t hook_calls;
 
 // Clears the stack below the caller. What the runtime left there would become part of the program's next frames.

@@ -25,7 +25,7 @@ class RaceDetector {
     bool touches_atomic = false;
   };
 
-  // Records the access. A plain write ignores atomic ones for which `is_settled` is true.
+  // Records the access. A plain access ignores atomic writes for which `is_settled` is true.
   Finding check(const Access& access, const View& view, Address address, std::size_t size,
                 const std::function<bool(Address)>& is_settled);
   void clear();

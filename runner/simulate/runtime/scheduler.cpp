@@ -17,6 +17,12 @@ constexpr unsigned spins_to_give_way = 2;
 constexpr unsigned spins_to_be_idle = 200;
 constexpr unsigned longest_turn = 1000;
 
+// Mostly a spinning thread gives way at once. But what it does after many tries, such as going to sleep, matters too.
+unsigned choose_patience(Choices& choices) {
+  if (choices.one_in(64)) return 2000;
+  return choices.one_in(3) ? 100 : spins_to_give_way;
+}
+
 }  // namespace
 
 Execution::Execution(const Plan& plan, RaceDetector& races)
@@ -26,6 +32,7 @@ Execution::Execution(const Plan& plan, RaceDetector& races)
       memory_(choices),
       by_priority_(choices.one_in(2)),
       odds_of_switch_(by_priority_ ? 4U << choices.below(8) : 1U << choices.below(4)),
+      patience_(choose_patience(choices)),
       haste_left_(choices.oddity(2) ? haste : 0) {
   races.clear();
   caller_.thread_pointer = thread_pointer();
@@ -129,8 +136,8 @@ Nanoseconds Execution::read_clock() {
 // Half of the executions switch at random. The others run the thread of highest priority, and now and then give it the
 // lowest, as PCT does (Burckhardt et al., ASPLOS 2010): some failures need one thread to stand still for long.
 Thread* Execution::propose(std::span<Thread* const> runnable) {
-  const bool stays =
-      running_->state == State::runnable && running_->spins < spins_to_give_way && !choices.one_in(odds_of_switch_);
+  const bool stays = running_->state == State::runnable && running_->spins < patience_ &&
+                     !choices.one_in(running_->spins < spins_to_give_way ? odds_of_switch_ : patience_);
   if (!by_priority_) return stays ? running_ : runnable[choices.below(runnable.size())];
   if (!stays && running_->state == State::runnable) running_->priority = --lowest_priority_;
   return *std::ranges::max_element(runnable, {}, &Thread::priority);

@@ -97,6 +97,7 @@ AtomicResult WeakMemory::apply(Object& object, const Option& option, ThreadViews
     if (result.is_news) met.witnesses.push_back(moment);
   }
   const bool is_ranked = option.order == MemoryOrder::seq_cst;
+  const double earlier_rank = thread.now.rank;
   if (is_ranked) thread.now.rank = choose_rank(option);
 
   Store* touched = &met;
@@ -105,6 +106,8 @@ AtomicResult WeakMemory::apply(Object& object, const Option& option, ThreadViews
     Store store{*result.written, releases(option.order) ? thread.now : thread.at_release_fence,
                 {moment},        access.event,
                 access.reads,    is_ranked ? thread.now.rank : 0};
+    // Only what is sequenced before a release strongly happens before what follows its acquire.
+    store.released.rank = std::min(store.released.rank, earlier_rank);
     if (access.reads) store.released.join(met.released);
     touched = &*stores.insert(stores.begin() + static_cast<std::ptrdiff_t>(option.index) + 1, std::move(store));
     std::memcpy(bytes_at(access.address), &stores.back().value, access.size);

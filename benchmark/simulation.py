@@ -1,0 +1,98 @@
+"""Simulation: its speed, and its agreement with the models on C tests turned into programs."""
+import json
+import os
+import re
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from corpus import required_rows
+from measure import BINARIES, FENCELINE, at_least, timed, under
+
+# In a test, the access decides whether it is atomic, and not the type.
+PRELUDE = """#include <pthread.h>
+#include <stdio.h>
+enum { memory_order_relaxed, memory_order_consume, memory_order_acquire, memory_order_release, memory_order_acq_rel,
+       memory_order_seq_cst };
+typedef int atomic_int;
+#define atomic_load_explicit __atomic_load_n
+#define atomic_store_explicit __atomic_store_n
+#define atomic_exchange_explicit __atomic_exchange_n
+#define atomic_fetch_add_explicit __atomic_fetch_add
+#define atomic_thread_fence __atomic_thread_fence
+#define atomic_compare_exchange_strong_explicit(o, e, d, s, f) __atomic_compare_exchange_n(o, e, d, 0, s, f)
+"""
+
+
+def checks(*arguments: str | Path) -> list[dict[str, Any]]:
+    return list(json.loads(timed(FENCELINE, "check", *arguments, "--format", "json", allow=(0, 1))[0])["checks"])
+
+
+def as_program(test: str, state: str, log: Path) -> str:
+    """A C program that runs the test once, and adds to the log its final state, in the form of the one given."""
+    text, cells = PRELUDE, {}
+    test = re.sub(r"\(\*\s.*?\*\)", "", test, flags=re.S)
+    threads = re.findall(r"^P(\d+) \((.*?)\) \{\n(.*?)^\}", test, re.M | re.S)
+    for number, parameters, body in threads:
+        # A compiler drops a read whose value is not used.
+        body = re.sub(r"^\s*\*(\w+);", r"*(volatile int*)\1;", body, flags=re.M)
+        names = re.findall(r"(\w+)(?:,|$)", parameters)
+        cells.update(dict.fromkeys(names, "0"))
+        text += "".join(f"int P{number}_{name};\n" for name in set(re.findall(r"\bint (\w+)", body)))
+        for name in set(re.findall(r"\bint (\w+)", body)):
+            body = re.sub(rf"\b(int )?{name}\b", f"P{number}_{name}", body)
+        text += f"static void P{number}({parameters}) {{\n{body}}}\n"
+        text += f"#define CALL{number} P{number}({', '.join('cell_' + name for name in names)})\n"
+    initial_state = re.findall(r"^\{.*?\}$", test, re.M | re.S)[0]
+    cells.update(re.findall(r"(\w+)(?:\]|\[\d+\])? = \{?([^;}]+)", initial_state))
+    text += "".join(f"int cell_{name}[8] = {{{value}}};\n" for name, value in cells.items())
+    text += "".join(f"void* thread{i}(void* none) {{ CALL{i}; return none; }}\n" for i, _, _ in threads)
+    text += f"int main(void) {{\npthread_t threads[{len(threads)}];\n"
+    text += "".join(f"pthread_create(&threads[{i}], 0, thread{i}, 0);\n" for i, _, _ in threads)
+    text += "".join(f"pthread_join(threads[{i}], 0);\n" for i, _, _ in threads)
+    values = ""
+    for thread, name, index in re.findall(r"(?:(\d+):)?\[?(\w+)(?:\[(\d+)\])?\]?=", state):
+        declared = f"int P{thread}_{name};" in text
+        values += f", cell_{name}[{index or 0}]" if not thread else f", P{thread}_{name}" if declared else ", 0"
+    form = re.sub(r"=-?\d+", "=%d", state)
+    return text + f'fprintf(fopen({json.dumps(str(log))}, "a"), "{form}\\n"{values});\n}}\n'
+
+
+def compare_with_models(file: Path, scratch: Path) -> tuple[int, int, int, int]:
+    """False alarms, races missed, states of rc11 reached, and all its states."""
+    rc11, cpp = checks(file, "--model", "rc11,c++")
+    program = scratch / (re.sub(r"\W", "_", str(file))[-200:] + ".c")
+    log = program.with_suffix(".log")
+    log.write_text("")
+    program.write_text(as_program(timed(FENCELINE, "show", file)[0], (cpp["states"] or [""])[0], log))
+    failure = checks(program, "-n", "10000")[0]["failure"]
+    reached = set(log.read_text().splitlines())
+    log.unlink()
+    is_false = bool(reached - set(cpp["states"])) or (failure is not None and not cpp["undefined"])
+    is_missed = rc11["undefined"] and failure != "data_race"
+    # The search ends at a race.
+    wanted = set() if cpp["undefined"] else set(rc11["states"])
+    if is_false or is_missed or wanted - reached:
+        print(f"{file.name}: {failure}; beyond c++: {reached - set(cpp['states'])}; not reached: {wanted - reached}")
+    return is_false, is_missed, len(wanted & reached), len(wanted)
+
+
+def agreement(corpus: Path, scratch: Path) -> Iterator[bool]:
+    files = [corpus / row["file"] for row in required_rows(corpus, "C")]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        rows = list(pool.map(lambda file: compare_with_models(file, scratch), files))
+    false_alarms, missed, reached, states = map(sum, zip(*rows))
+    yield under(f"Simulation of {len(files)} C tests: false alarms", false_alarms, 1)
+    yield under("Simulation: races of rc11 missed", missed, 1)
+    yield at_least(f"Simulation: percent reached of rc11's {states} states", 100 * reached / states, 99)
+
+
+def speed(programs: Path) -> Iterator[bool]:
+    found = [check for file in sorted(programs.glob("*.cpp")) for check in checks(file)]
+    slowest = max(check["seconds"] for check in found if check["failure"])
+    yield under("Simulation: milliseconds to the slowest failure", 1000 * slowest, 100)
+    fewest = min(check["executions"] / check["seconds"] for check in found if not check["failure"])
+    yield at_least("Simulation: fewest executions a second of a whole program", fewest, 5000)
+    yield at_least("Simulation: executions a second through the library", float(timed(BINARIES / "simulated_rate")[0]),
+                   50_000)
