@@ -46,6 +46,14 @@ TEST(Library, SaysWhenAZeroMeansLittle) {
   EXPECT_FALSE(fenceline::never_strictly(histogram));
 }
 
+// This file is built with -O0.
+TEST(Library, AnUnoptimisedTestIsNoEvidence) {
+  const auto histogram = fenceline::run<int>({.forbidden = {1}, .iterations = 100}, itself, nothing);
+  ASSERT_EQ(histogram.cautions.size(), 1U);
+  EXPECT_NE(histogram.cautions[0].find("-O0"), std::string::npos);
+  EXPECT_FALSE(fenceline::never_strictly(histogram));
+}
+
 TEST(Library, EachExecutionGetsAFreshStateWhichIsDestroyed) {
   const auto histogram = fenceline::run<Allocating>(
       {.iterations = 10'001}, [](Allocating& s) { return std::pair(s.left.size(), s.right.size()); },

@@ -201,10 +201,11 @@ Histogram run(const Options& options, BuiltWith<Arguments...> arguments, Observe
   static_assert(sizeof...(Threads) >= 1 && sizeof...(Threads) <= 16, "a test has from 1 to 16 threads");
   using Test = detail::Callables<State, std::tuple<Arguments...>, Observe, Threads...>;
   using Observed = decltype(detail::as_tuple(std::invoke(observe, std::declval<State&>())));
-  detail::Traits traits{false, (detail::is_mutable<Threads, State> || ...)};
-#if defined(__OPTIMIZE__)
-  traits.is_optimised = true;
-#endif
+  // Only an optimiser sees that a variable is constant. __OPTIMIZE__ can lie: fmt's headers leave it defined at -O0.
+  int variable = 0;
+  ++variable;
+  const bool is_optimised = __builtin_constant_p(variable);
+  const detail::Traits traits{is_optimised, (detail::is_mutable<Threads, State> || ...)};
   return detail::run_test(
       {std::make_shared<Test>(Test{std::move(arguments.values), std::move(observe), {std::move(threads)...}}),
        sizeof(State), alignof(State), std::tuple_size_v<Observed>, &Test::construct, &Test::destroy,
