@@ -44,6 +44,14 @@ TEST_F(Docs, WritingATestRuns) {
   follow("docs/writing-tests.md");
 }
 
+TEST_F(Docs, LongRunsRunWithLocalJobSlots) {
+  if (run("command -v parallel").status != 0) GTEST_SKIP() << "GNU parallel is not installed";
+  write("machines", ":\n");
+  follow("docs/long-runs.md");
+  EXPECT_FALSE(mentions(run("fenceline compare part*.json").err, "Shard"));
+  EXPECT_TRUE(mentions(run("fenceline compare part[124].json").err, "Shard 3 of 4 is missing"));
+}
+
 TEST_F(Docs, TheLibrarysExampleIsTheCompiledOne) {
   EXPECT_EQ(blocks_in("docs/library.md", "cpp").at(0), project_file("examples/store_buffering.cpp"));
 }

@@ -54,6 +54,8 @@ int compare(const Arguments& arguments) {
   Comparison comparison = compare_results(
       files, files.size() == 1 || arguments.has("published") ? published_results() : std::vector<Results>{});
   add_predictions(comparison);
+  for (const ComparedMachine& machine : comparison.machines)
+    for (const std::string& sentence : machine.shortfalls) print_warning(machine.label + ": " + sentence);
   deliver(output, render(comparison, output));
   return 0;
 }

@@ -16,7 +16,18 @@
 namespace fenceline {
 namespace {
 
-std::atomic<bool>* interrupt_flag = nullptr;
+struct Interruption {
+  std::atomic<bool> happened{false};
+  std::atomic<int> signal{0};
+};
+Interruption* interruption = nullptr;
+
+void note_signal(int number) {
+  if (int none = 0; !interruption->signal.compare_exchange_strong(none, number)) return;
+  // Whatever read our output may have been stopped too.
+  std::signal(SIGPIPE, SIG_IGN);
+  interruption->happened = true;
+}
 
 winsize size_of(int descriptor) {
   winsize size{};
@@ -64,15 +75,26 @@ void print_error(std::string_view message) { print_message("", message); }
 void print_warning(std::string_view message) { print_message("warning: ", message); }
 
 const std::atomic<bool>& catch_interrupts() {
-  if (interrupt_flag) return *interrupt_flag;
+  if (interruption) return interruption->happened;
   // The handler may use the page until the process ends, so it is never unmapped.
-  void* page = mmap(nullptr, sizeof *interrupt_flag, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  void* page = mmap(nullptr, sizeof *interruption, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   if (page == MAP_FAILED) throw std::bad_alloc();
-  interrupt_flag = new (page) std::atomic<bool>(false);
+  interruption = new (page) Interruption;
   struct sigaction action {};
-  action.sa_handler = [](int) { *interrupt_flag = true; };
+  action.sa_handler = note_signal;
   sigaction(SIGINT, &action, nullptr);
-  return *interrupt_flag;
+  sigaction(SIGTERM, &action, nullptr);
+  // Under nohup, the run is meant to go on.
+  struct sigaction on_hangup {};
+  if (sigaction(SIGHUP, nullptr, &on_hangup) == 0 && on_hangup.sa_handler != SIG_IGN)
+    sigaction(SIGHUP, &action, nullptr);
+  // A limit on file size is then an error like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  return interruption->happened;
+}
+
+int status_after_signals(int status) {
+  return interruption && interruption->happened ? 128 + interruption->signal : status;
 }
 
 ConsoleMessages::ConsoleMessages() {

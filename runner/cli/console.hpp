@@ -22,8 +22,10 @@ int terminal_rows();
 // One line on stderr that each call replaces, and that the next message or output clears. Only on a terminal.
 void show_status(std::string_view line);
 
-// From now on, Ctrl-C sets this flag, which forked children share, and does not end the program.
+// From now on, Ctrl-C, SIGTERM and SIGHUP set this flag, which forked children share, and do not end the program.
 const std::atomic<bool>& catch_interrupts();
+// The status, unless one of those has come: then 128 plus its number.
+int status_after_signals(int status);
 
 // Prints warnings and errors as they come, and remembers whether there was an error.
 struct ConsoleMessages : Messages {

@@ -48,9 +48,9 @@ int dispatch(Strings words) {
 
 int main(int argc, char** argv) {
   try {
-    return fenceline::dispatch({argv + 1, argv + argc});
+    return fenceline::status_after_signals(fenceline::dispatch({argv + 1, argv + argc}));
   } catch (const std::exception& error) {
     fenceline::print_error(error.what());
-    return 2;
+    return fenceline::status_after_signals(2);
   }
 }

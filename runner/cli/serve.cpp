@@ -108,7 +108,7 @@ int serve(const Arguments& arguments) {
   while (!*request.interrupted) std::this_thread::sleep_for(std::chrono::milliseconds(50));
   classroom.close();
   // Waiting for the connections would let one stalled client keep the server alive.
-  std::_Exit(130);
+  std::_Exit(status_after_signals(0));
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "experiment/engine_record.hpp"
+#include "experiment/long_run.hpp"
 #include "experiment/measure.hpp"
 #include "experiment/predict.hpp"
 #include "experiment/recording.hpp"
@@ -61,8 +62,12 @@ class Experiment {
     results_.machine = this_machine();
   }
 
-  Results run(const std::vector<Job>& jobs) {
+  Results run(std::vector<Job> jobs) {
+    results_.shard = request_.shard;
+    if (request_.earlier) require_same_tests(*request_.earlier, jobs);
+    if (results_.shard) jobs = share_of(std::move(jobs), *results_.shard);
     const std::vector<PlannedJob> planned = plan(jobs);
+    if (request_.earlier) take_up(*request_.earlier);
     if (results_.machine.emulated)
       messages_.warn(
           fmt::format("this is an emulated run ({}): it shows the host's reorderings and is no evidence about {}",
@@ -76,32 +81,43 @@ class Experiment {
       }
     }
     results_.interrupted = limits_.is_interrupted();
-    results_.machine.compiler = loader_.compiler_version();
-    results_.machine.flags = loader_.compiler_flags();
     return std::move(results_);
   }
 
  private:
   std::vector<PlannedJob> plan(const std::vector<Job>& jobs) {
+    HeldRuns held(request_.earlier ? request_.earlier->runs : std::vector<RunRecord>{});
     std::vector<PlannedJob> planned;
+    std::vector<const Program*> programs;
     for (const Job& job : jobs) {
       std::vector<Placement> placements =
           choose_placements(topology_, request_.cpus, request_.placement, count_of(job.program.threads));
       try {
         require_native(job.program);
+        programs.push_back(&job.program);
         total_runs_ += placements.size();
-        planned.push_back({&job, twin_of(job, limits_), std::move(placements)});
+        std::erase_if(placements, [&](const Placement& placement) { return held.take(job, placement.name); });
+        if (!placements.empty()) planned.push_back({&job, twin_of(job, limits_), std::move(placements)});
       } catch (const std::runtime_error& error) {
         messages_.error(error.what());
       }
     }
-    std::vector<const Program*> programs;
-    for (const PlannedJob& job : planned) {
-      programs.push_back(&job.job->program);
+    for (const PlannedJob& job : planned)
       if (job.twin) programs.push_back(&job.twin->program);
-    }
     loader_.prepare(programs);
+    results_.machine.compiler = loader_.compiler_version();
+    results_.machine.flags = loader_.compiler_flags();
     return planned;
+  }
+
+  void take_up(const Results& earlier) {
+    if (limits_.is_interrupted()) {
+      results_ = earlier;
+      return;
+    }
+    require_same_machine(earlier, results_);
+    std::ranges::copy_if(earlier.runs, std::back_inserter(results_.runs),
+                         [](const RunRecord& run) { return !run.interrupted; });
   }
 
   void warn_once(const std::string& warning) {
@@ -177,9 +193,10 @@ class Experiment {
       if (request_.seconds) control.budget = exact_time(*request_.seconds - run.seconds);
       if (request_.on_progress)
         control.on_progress = [&](const Progress& progress) {
-          request_.on_progress(
-              job, (static_cast<double>(results_.runs.size()) + progress.fraction) / static_cast<double>(total_runs_),
-              progress);
+          request_.on_progress(job,
+                               std::min(1.0, (static_cast<double>(results_.runs.size()) + progress.fraction) /
+                                                 static_cast<double>(total_runs_)),
+                               progress);
         };
       // A loop in assembly cannot be given up, so a thread that waits in one cannot be timed alone.
       const bool with_cost = !program.dialect->is_assembly() || !loaded.kernel.has_loops;
@@ -189,7 +206,9 @@ class Experiment {
       judge(run, forecast.promise, forecast.processor, results_.machine);
       if (run.verdict == Verdict::model_violated)
         messages_.warn(fmt::format("MODEL VIOLATED by {}. {}", title_of(job), run.meaning));
+      run.interrupted = limits_.is_interrupted();
       results_.runs.push_back(std::move(run));
+      if (request_.on_result) request_.on_result(results_);
     }
   }
 

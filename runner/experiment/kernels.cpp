@@ -87,7 +87,10 @@ void KernelLoader::prepare(const std::vector<const Program*>& programs) {
   std::vector<ThreadSource> missing;
   for (const Program* program : programs) {
     const std::vector<ThreadSource> threads = generate_threads(*program);
-    if (is_built_in(threads)) continue;
+    if (is_built_in(threads)) {
+      used_built_in_ = true;
+      continue;
+    }
     for (const ThreadSource& thread : threads)
       if (!compiled_.contains(thread.symbol)) missing.push_back(thread);
   }
@@ -130,7 +133,6 @@ LoadedKernel KernelLoader::load(const Program& program) {
   }
   loaded.kernel.context = libraries;
   loaded.acquire_load = weakest_acquire_load(program, probe);
-  used_built_in_ |= loaded.built_in;
   return loaded;
 }
 

@@ -33,7 +33,7 @@ class KernelLoader {
   // Throws std::runtime_error if the program could not be compiled.
   LoadedKernel load(const Program& program);
 
-  // Of the code loaded so far.
+  // Of the code prepared so far.
   std::string compiler_version() const;
   std::string compiler_flags() const { return join(kernel_flags(choice_.flags), " "); }
 

@@ -9,6 +9,7 @@
 #include <unordered_map>
 
 #include "results/folding.hpp"
+#include "results/shortfall.hpp"
 #include "results/verdict.hpp"
 #include "support/lookup.hpp"
 #include "support/numbers.hpp"
@@ -57,6 +58,16 @@ void label_machines(std::vector<ComparedMachine>& machines) {
     return m.record.flags.substr(std::min(m.record.flags.rfind("-O"), m.record.flags.size()));
   });
   tell_apart([&](const ComparedMachine& m) { return fmt::format("#{}", &m - machines.data() + 1); });
+}
+
+void note_shortfalls(std::vector<ComparedMachine>& machines, const std::vector<Results>& results) {
+  for (ComparedMachine& machine : machines) {
+    std::vector<const Results*> files;
+    for (const Results& file : results)
+      if (identity_of(file.machine) == identity_of(machine.record)) files.push_back(&file);
+    machine.shortfalls = shortfalls(files);
+    for (const std::string& sentence : machine.shortfalls) machine.record.cautions.push_back(sentence);
+  }
 }
 
 enum class Match : std::uint8_t { different, by_name_only, same };
@@ -192,6 +203,7 @@ Comparison compare_results(const std::vector<Results>& results, const std::vecto
   for (const Results* file : ordered) line_up.add(*file, true);
   for (const Results& file : references) line_up.add(file, false);
   label_machines(comparison.machines);
+  note_shortfalls(comparison.machines, results);
   for (const Line& line : line_up.lines()) comparison.rows.push_back(make_row(line, comparison.machines.size()));
   fold_machines(comparison);
   return comparison;

@@ -7,7 +7,8 @@ namespace fenceline {
 
 struct ComparedMachine {
   MachineRecord record;
-  std::string label;  // differs from every other machine's
+  std::string label;   // differs from every other machine's
+  Strings shortfalls;  // among the record's cautions too
 };
 
 // All of one machine's runs of one variant, added up.

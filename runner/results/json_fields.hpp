@@ -65,6 +65,7 @@ void fields(Is<RunRecord> auto& r, auto& field) {
   field("copies", r.copies, Presence::always);
   field("pinned", r.pinned, Presence::always);
   field("time_sliced", r.time_sliced, Presence::always);
+  field("interrupted", r.interrupted, Presence::when_set);
   field("iterations", r.iterations, Presence::required);
   field("seconds", r.seconds, Presence::always);
   field("forbidden", r.forbidden, Presence::required);
@@ -101,9 +102,16 @@ void fields(Is<MachineRecord> auto& r, auto& field) {
   field("device", r.device, Presence::when_set);
 }
 
+void fields(Is<Shard> auto& r, auto& field) {
+  field("number", r.number, Presence::required);
+  field("of", r.of, Presence::required);
+  field("selection", r.selection, Presence::required);
+}
+
 void fields(Is<Results> auto& r, auto& field) {
   field("machine", r.machine, Presence::required);
   field("interrupted", r.interrupted, Presence::when_set);
+  field("shard", r.shard, Presence::when_set);
   field("runs", r.runs, Presence::required);
 }
 

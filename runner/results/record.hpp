@@ -91,6 +91,7 @@ struct RunRecord {
   int copies = 1;
   bool pinned = true;
   bool time_sliced = false;
+  bool interrupted = false;  // cut short of its budget
   std::uint64_t iterations = 0;
   std::uint64_t forbidden = 0;
   std::uint64_t stuck = 0;
@@ -131,10 +132,21 @@ struct MachineRecord {
   bool is_browser() const { return harness == browser_harness; }
 };
 
+// One of the parts into which a selection of runs was split.
+struct Shard {
+  static constexpr int most = 100'000;
+  int number = 1;  // from 1
+  int of = 1;
+  std::string selection;  // equal for equal selections
+  bool is_valid() const { return 1 <= number && number <= of && of <= most; }
+  bool operator==(const Shard&) const = default;
+};
+
 struct Results {
   MachineRecord machine;
   std::vector<RunRecord> runs;
-  bool interrupted = false;
+  bool interrupted = false;  // some runs are missing
+  std::optional<Shard> shard;
 };
 
 // "x86" or "ARM"; any other architecture is its own family.

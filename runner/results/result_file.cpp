@@ -57,6 +57,15 @@ void check_counts(const RunRecord& run) {
                                          forbidden, run.forbidden));
 }
 
+// All but the runs.
+Json heading_of(const Results& results, bool interrupted) {
+  Json heading{
+      {"format", format_name}, {"version", result_format_version}, {"machine", to_json_value(results.machine)}};
+  if (interrupted) heading["interrupted"] = true;
+  if (results.shard) heading["shard"] = to_json_value(*results.shard);
+  return heading;
+}
+
 Results read_json(std::string_view text) {
   Json file;
   try {
@@ -76,17 +85,27 @@ Results read_json(std::string_view text) {
         version.dump(), result_format_version));
   Results results = from_json_value<Results>(file);
   for (const RunRecord& run : results.runs) check_counts(run);
+  if (results.shard && !results.shard->is_valid())
+    throw std::runtime_error(fmt::format("there is no shard {} of {}", results.shard->number, results.shard->of));
   return results;
 }
 
 }  // namespace
 
 std::string write_results(const Results& results) {
-  Json file{{"format", format_name}, {"version", result_format_version}, {"machine", to_json_value(results.machine)}};
-  if (results.interrupted) file["interrupted"] = true;
+  Json file = heading_of(results, results.interrupted);
   Json& runs = file["runs"] = Json::array();
   for (const RunRecord& run : results.runs) runs.push_back(to_json_value(run));
   return json_text(file);
+}
+
+Checkpoint::Checkpoint(const fs::path& path) : file_(path) { file_.add("{\"runs\": ["); }
+
+// The runs come first, since the rest can still change.
+void Checkpoint::save(const Results& so_far) {
+  for (; runs_added_ < so_far.runs.size(); ++runs_added_)
+    file_.add((runs_added_ == 0 ? "" : ",") + json_text(to_json_value(so_far.runs[runs_added_]), -1));
+  file_.save("]," + json_text(heading_of(so_far, true)).substr(1));
 }
 
 Results read_results(std::string_view bytes, const std::string& file) {

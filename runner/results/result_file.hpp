@@ -2,12 +2,25 @@
 #pragma once
 
 #include "results/record.hpp"
+#include "support/growing_file.hpp"
 
 namespace fenceline {
 
 constexpr int result_format_version = 1;
 
 std::string write_results(const Results& results);
+
+// The file of a run that is still going. It says that it is incomplete.
+class Checkpoint {
+ public:
+  explicit Checkpoint(const fs::path& path);
+  // The runs that it had before must still stand first. Throws std::runtime_error if the file cannot be written.
+  void save(const Results& so_far);
+
+ private:
+  GrowingFile file_;
+  std::size_t runs_added_ = 0;
+};
 
 // Tells the two kinds apart by content, in any encoding, with any noise around them. Throws std::runtime_error with
 // the file's name and the cause.

@@ -18,12 +18,6 @@ namespace {
   throw std::runtime_error(fmt::format("cannot {} '{}': {}", action, path.string(), std::strerror(error)));
 }
 
-// A device or pipe, such as /dev/stdout, must be written in place.
-bool is_stream(const fs::path& path) {
-  std::error_code ignored;
-  return fs::is_other(path, ignored);
-}
-
 // A file beside the target that takes its place when it is complete.
 class Replacement {
  public:
@@ -65,6 +59,11 @@ class Replacement {
 };
 
 }  // namespace
+
+bool is_stream(const fs::path& path) {
+  std::error_code ignored;
+  return fs::is_other(path, ignored);
+}
 
 void Descriptor::close() {
   if (number_ >= 0) ::close(number_);

@@ -44,6 +44,8 @@ bool write_all(int descriptor, std::string_view bytes);
 std::string read_file(const fs::path& path, std::size_t limit_in_megabytes = 1024);
 // Empty if it cannot be read.
 std::string read_if_there(const fs::path& path);
+// A device or pipe, such as /dev/stdout. It can only be written in place, and only once.
+bool is_stream(const fs::path& path);
 // Throws what write_file would, and changes nothing.
 void require_writable(const fs::path& path);
 // The path holds either its old content or all of the new, whatever happens.

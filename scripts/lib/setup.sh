@@ -30,6 +30,7 @@ libssl-dev openssl@3 openssl-devel openssl
 libqrencode-dev qrencode qrencode-devel qrencode
 libdw-dev - elfutils-devel libelf
 wabt wabt wabt wabt
+parallel parallel parallel parallel
 npm node npm npm
 libgtest-dev googletest gtest-devel gtest
 python3-jsonschema - python3-jsonschema python-jsonschema

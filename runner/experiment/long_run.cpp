@@ -1,0 +1,98 @@
+#include "experiment/long_run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+#include <stdexcept>
+
+#include "support/lookup.hpp"
+#include "support/numbers.hpp"
+#include "syntax/print.hpp"
+
+namespace fenceline {
+namespace {
+
+std::string program_of(const Job& job) { return fingerprint(canonical_text(job.program)); }
+
+std::string shard_words(const std::optional<Shard>& shard) {
+  return shard ? fmt::format("{}/{}", shard->number, shard->of) : "none";
+}
+
+[[noreturn]] void refuse(const std::string& difference) {
+  throw std::runtime_error(fmt::format("cannot resume: {}. To start anew, give -o another file", difference));
+}
+
+void require_same(std::string_view what, const std::string& before, const std::string& now) {
+  if (before != now) refuse(fmt::format("the file's {} is '{}', but this run's is '{}'", what, before, now));
+}
+
+}  // namespace
+
+Shard parse_shard(std::string_view text) {
+  const Strings parts = split(trim(text), '/');
+  const auto part = [&](std::size_t index) {
+    return static_cast<int>(std::min<std::uint64_t>(parse_unsigned(parts[index]).value_or(0), Shard::most + 1));
+  };
+  if (parts.size() == 2)
+    if (Shard shard{part(0), part(1)}; shard.is_valid()) return shard;
+  throw std::runtime_error(fmt::format("'{}' is not a shard: give --shard K/N, with K from 1 to N and N at most {}",
+                                       text, with_commas(Shard::most)));
+}
+
+std::vector<Job> share_of(std::vector<Job> jobs, Shard& shard) {
+  Strings keys;
+  for (const Job& job : jobs) keys.push_back(title_of(job) + " " + program_of(job));
+  std::vector<std::size_t> order(jobs.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t index) -> const std::string& { return keys[index]; });
+
+  // Dealt like cards, so that the slow variants of one test go to different shards.
+  std::set<std::size_t> dealt;
+  for (std::size_t place = shard.number - 1; place < order.size(); place += shard.of) dealt.insert(order[place]);
+  std::ranges::sort(keys);
+  shard.selection = fingerprint(join(keys, "\n"));
+  std::vector<Job> share;
+  share.reserve(dealt.size());
+  for (const std::size_t index : dealt) share.push_back(std::move(jobs[index]));
+  return share;
+}
+
+void require_same_machine(const Results& earlier, const Results& now) {
+  const MachineRecord& before = earlier.machine;
+  require_same("harness", before.harness.empty() ? "fenceline" : before.harness, "fenceline");
+  require_same("machine's architecture", before.arch, now.machine.arch);
+  require_same("machine's cpu", before.cpu, now.machine.cpu);
+  require_same("machine's emulator", before.emulator, now.machine.emulator);
+  require_same("machine's kernel", before.kernel, now.machine.kernel);
+  if (before.emulated != now.machine.emulated) refuse("one machine is emulated and the other is not");
+  require_same("set of compiler flags", before.flags, now.machine.flags);
+  // More tests may need a second compiler beside the one that built the catalogue.
+  if (!contains(now.machine.compiler, before.compiler)) require_same("compiler", before.compiler, now.machine.compiler);
+  require_same("shard", shard_words(earlier.shard), shard_words(now.shard));
+  if (earlier.shard != now.shard) refuse("the selection of tests has changed, and with it the shards");
+}
+
+void require_same_tests(const Results& earlier, const std::vector<Job>& jobs) {
+  std::map<std::string, Strings> programs;
+  for (const Job& job : jobs) programs[title_of(job)].push_back(program_of(job));
+  for (const RunRecord& run : earlier.runs) {
+    const auto selected = programs.find(variant_title(run.test, run.order, run.fence));
+    if (selected != programs.end() && !has(selected->second, run.program))
+      refuse(fmt::format("the test {} has changed since the file was written", selected->first));
+  }
+}
+
+HeldRuns::HeldRuns(const std::vector<RunRecord>& runs) {
+  for (const RunRecord& run : runs)
+    counts_[{run.test, run.order, run.fence, run.program, run.placement}] += !run.interrupted;
+}
+
+bool HeldRuns::take(const Job& job, const std::string& placement) {
+  if (counts_.empty()) return false;
+  return counts_[{job.program.name, name_of(job.variant.order), name_of(job.variant.fence), program_of(job),
+                  placement}]-- > 0;
+}
+
+}  // namespace fenceline

@@ -1,0 +1,36 @@
+// Splitting a run into shards, and taking up one that was stopped.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "experiment/selection.hpp"
+#include "results/record.hpp"
+
+namespace fenceline {
+
+// "K/N". Throws std::runtime_error for anything else.
+Shard parse_shard(std::string_view text);
+// The jobs of this shard, in their old order. Which they are depends neither on that order nor on where the files lie.
+// Fills in the shard's selection.
+std::vector<Job> share_of(std::vector<Job> jobs, Shard& shard);
+
+// Each throws std::runtime_error, naming the difference, unless the runs in `earlier` could be this run's.
+void require_same_machine(const Results& earlier, const Results& now);
+void require_same_tests(const Results& earlier, const std::vector<Job>& jobs);
+
+// Hands out each finished run once, since a selection may hold the same test twice.
+class HeldRuns {
+ public:
+  explicit HeldRuns(const std::vector<RunRecord>& runs);
+  bool take(const Job& job, const std::string& placement);
+
+ private:
+  using Key = std::tuple<std::string, std::string, std::string, std::string, std::string>;
+  std::map<Key, int> counts_;
+};
+
+}  // namespace fenceline
