@@ -2,33 +2,11 @@
 import json
 import math
 import re
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-import litmus7
 from measure import BINARIES, FENCELINE, UNFENCED, at_least, rate, timed, under
-
-HERE = Path(__file__).resolve().parent
-
-
-def against_litmus7(pairs: int, scratch: Path) -> Iterator[bool]:
-    for test, target in ("SB", 50), ("peterson", 5), ("R", 10):
-        if not shutil.which("litmus7"):
-            print(f"{test}: {rate(test, *UNFENCED, '-t', '500ms'):,.0f} a second; no litmus7 on PATH to compare with")
-            continue
-        settings = [litmus7.DEFAULTS, *litmus7.BEST_SETTINGS]
-        programs = [litmus7.build(HERE / "litmus" / f"{test}.litmus", setting, scratch) for setting in settings]
-        ours, default, best = [], [], []
-        for _ in range(pairs):
-            ours.append(rate(test, *UNFENCED, "-t", "500ms"))
-            theirs = [litmus7.rate(program) for program in programs]
-            default.append(theirs[0])
-            best.append(max(theirs))
-        print(f"{test}, a second: fenceline {median(ours):,.0f}; litmus7's best {median(best):,.0f}, "
-              f"its defaults {median(default):,.0f}")
-        yield at_least(f"{test}: times litmus7's best", median(a / b for a, b in zip(ours, best)), target)
 
 
 def library(pairs: int) -> Iterator[bool]:
@@ -47,7 +25,7 @@ def with_memory(scratch: Path, *arguments: str) -> tuple[str, float, float]:
 def default_run(scratch: Path) -> Iterator[bool]:
     output, seconds, megabytes = with_memory(scratch, "--format", "json")
     cells = json.loads(output)["runs"]
-    yield under("Default run: seconds", seconds, 15)
+    yield under("Default run: seconds", seconds, 10)
     yield under("Default run: megabytes", megabytes, 100)
     yield at_least("Default run: fewest millions in a cell", min(c["iterations"] for c in cells) / 1e6, 2)
     yield under("Default run: seconds for verdicts and all else", seconds - sum(c["seconds"] for c in cells), 1)

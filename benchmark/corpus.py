@@ -8,8 +8,8 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
 
-import litmus7
-from measure import FENCELINE, at_least, rate, runs, timed, under
+import reordering
+from measure import FENCELINE, at_least, runs, timed, under
 
 SAMPLE_SIZE = 26
 
@@ -27,7 +27,7 @@ def shows_reordering(file: Path) -> bool:
     return [check["allowed"] for check in checks] == [False, True]
 
 
-def x86_files(corpus: Path, pairs: int, scratch: Path) -> Iterator[bool]:
+def x86_files(corpus: Path, scratch: Path) -> Iterator[bool]:
     files = [corpus / row["file"] for row in required_rows(corpus, "X86", "X86_64")]
     files = list(filter(shows_reordering, files))
     sample = [files[i * len(files) // SAMPLE_SIZE] for i in range(SAMPLE_SIZE)] if len(files) > SAMPLE_SIZE else files
@@ -36,14 +36,13 @@ def x86_files(corpus: Path, pairs: int, scratch: Path) -> Iterator[bool]:
     yield under(f"{len(sample)} x86 files, a million each, cold cache: seconds", seconds, 4)
     caught = sum(run["forbidden"] > 0 for run in runs(*files, "-t", "100ms"))
     yield at_least("x86 files caught within 100 ms", caught, len(files))
-    if not shutil.which("litmus7"):
-        print("There is no litmus7 on PATH to compare these files with.")
+    if not reordering.has_peer():
         return
-    ratios = []
-    for file in sample:
-        programs = [litmus7.build(file, setting, scratch) for setting in litmus7.BEST_SETTINGS]
-        ratios.append(median(rate(file, "-t", "200ms") / max(map(litmus7.rate, programs)) for _ in range(pairs)))
-    yield at_least(f"{len(sample)} x86 files: times litmus7's best, geometric mean", geometric_mean(ratios), 20)
+    races = sorted(reordering.race_files(files, "200ms", 1, scratch), key=lambda race: race.ratios)
+    print("The five worst:", *races[:5], sep="\n")
+    ratios = [race.ratios[0] for race in races]
+    yield at_least(f"{len(files)} x86 files: times litmus7's best, geometric mean", geometric_mean(ratios), 20)
+    yield at_least(f"{len(files)} x86 files: times litmus7's best, worst", min(ratios), 1)
 
 
 def against_herd7(corpus: Path, pairs: int) -> Iterator[bool]:

@@ -6,32 +6,35 @@ from pathlib import Path
 
 import catalogue
 import corpus
+import reordering
 import simulation
 from measure import FENCELINE, timed
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
-    parser.add_argument("--pairs", type=int, default=5, help="paired runs behind each median (5)")
+    parser.add_argument("--pairs", type=int, default=7, help="paired runs behind each median (7)")
     parser.add_argument("--corpus", type=Path, help="a folder of .litmus files with an expected.jsonl")
     parser.add_argument("--cases", type=Path, help="a folder with programs/, of C++, and rare/, of .litmus files")
     parser.add_argument("--log", type=Path, help="a litmus7 log of some thousands of tests")
     parser.add_argument("--only", nargs="+", metavar="PART", help="the parts to measure",
-                        choices=["litmus7", "library", "default", "classroom", "locks", "x86", "herd7", "log",
-                                 "agreement", "simulation"])
+                        choices=["litmus7", "hard", "rare", "library", "default", "classroom", "locks", "x86",
+                                 "herd7", "log", "agreement", "simulation"])
     args = parser.parse_args()
 
     print(timed(FENCELINE, "machine")[0].splitlines()[0])
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        parts = {"litmus7": catalogue.against_litmus7(args.pairs, scratch), "library": catalogue.library(args.pairs),
+        parts = {"litmus7": reordering.easy_tests(args.pairs, scratch),
+                 "hard": reordering.own_hard_tests(args.pairs, scratch), "library": catalogue.library(args.pairs),
                  "default": catalogue.default_run(scratch), "classroom": catalogue.classroom(),
                  "locks": catalogue.many_threads(scratch)}
         if args.corpus:
-            parts["x86"] = corpus.x86_files(args.corpus, args.pairs, scratch)
+            parts["x86"] = corpus.x86_files(args.corpus, scratch)
             parts["herd7"] = corpus.against_herd7(args.corpus, args.pairs)
             parts["agreement"] = simulation.agreement(args.corpus, scratch)
         if args.cases:
+            parts["rare"] = reordering.rare_tests(args.cases / "rare", args.pairs, scratch)
             parts["simulation"] = simulation.speed(args.cases / "programs")
         if args.log:
             parts["log"] = corpus.large_log(args.log, scratch)

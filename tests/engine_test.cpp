@@ -7,6 +7,7 @@
 #include <cstring>
 #include <thread>
 
+#include "engine/schedule.hpp"
 #include "engine/search.hpp"
 #include "machine/processor.hpp"
 
@@ -187,15 +188,69 @@ TEST(Search, SettlesOnWhatFindsMost) {
   EXPECT_LT(fruitful, 2000) << "it must keep exploring";
 }
 
+// A machine on paper: P0 reads 0 if it is early, P1 if it is, and both only within the window.
+BatchReport batch_with_edge_at(int edge_ns, int window_ns, const Setting& setting) {
+  BatchReport report{.instances = 800, .seconds = 1e-4, .burst_ns = 3000};
+  for (int i = 0; i < 800; ++i) {
+    const double swept = (i / 800.0 - 0.5) * setting.sweep * (setting.swept_thread == 1 ? 1 : -1);
+    const double lead = setting.paces[1].offset - setting.paces[0].offset + swept - edge_ns;
+    const auto goals = static_cast<Goals>((lead > -window_ns) | (lead < window_ns) << 1);
+    report.sightings.push_back({static_cast<std::uint8_t>(i / 100), goals, goals == 3, 1});
+    report.forbidden += goals == 3;
+  }
+  return report;
+}
+
+Kernel kernel_with_two_goals() {
+  Kernel kernel = bumping_kernel();
+  kernel.goals = 2;
+  return kernel;
+}
+
+TEST(Steering, FindsTheEdgeFromOtherOutcomesAlone) {
+  const Kernel kernel = kernel_with_two_goals();
+  for (const int edge : {-2500, -300, 700, 2900}) {
+    Setting setting{.swept_thread = 1};
+    open_sweep(setting, {.burst_ns = 3000});
+    for (int round = 0; round < 3; ++round) ASSERT_TRUE(aim(setting, kernel, batch_with_edge_at(edge, 0, setting)));
+    EXPECT_NEAR(setting.paces[1].offset - setting.paces[0].offset, edge, 30);
+  }
+}
+
+TEST(Search, HoldsANarrowWindowAsItDrifts) {
+  const Kernel kernel = kernel_with_two_goals();
+  for (unsigned seed = 1; seed <= 5; ++seed) {
+    SettingSearch search(kernel, {}, seed);
+    std::uint64_t late_finds = 0;
+    for (int batch = 0; batch < 1500; ++batch) {
+      const BatchReport report = batch_with_edge_at(2000 + batch / 5, 20, search.choose());
+      late_finds += batch >= 1000 ? report.forbidden : 0;
+      search.learn(report);
+    }
+    EXPECT_GT(late_finds, 500U * 800 / 5) << "seed " << seed;
+  }
+}
+
+TEST(Schedule, ScatteredOrderRunsEveryBurstOnce) {
+  for (unsigned bursts = 1; bursts < 1100; ++bursts) {
+    const Schedule schedule({.scattered = true}, bursts, 0, 1e9);
+    std::vector<int> runs(bursts);
+    for (unsigned burst = 0; burst < bursts; ++burst) ++runs.at(schedule.place_of(burst));
+    ASSERT_EQ(runs, std::vector<int>(bursts, 1)) << bursts;
+  }
+}
+
 TEST(Search, AFencedVariantFacesWhatBrokeItsTwin) {
   const Kernel kernel = bumping_kernel();
   const Setting broke{.burst = 3, .period = 777};
   SettingSearch search(kernel, {broke}, 1);
+  std::uint64_t total = 0;
   for (int batch = 0; batch < 200; ++batch) {
-    search.choose();
-    search.learn({.instances = 10, .overlapped = 10, .seconds = 1e-4});
+    const auto instances = static_cast<std::uint64_t>(search.choose().batch);
+    search.learn({.instances = instances, .overlapped = instances, .seconds = 1e-4});
+    total += instances;
   }
-  EXPECT_GE(search.iterations_under_inherited(), 900U);
+  EXPECT_GE(search.iterations_under_inherited(), total * 9 / 20);
 }
 
 }  // namespace

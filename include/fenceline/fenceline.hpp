@@ -203,9 +203,8 @@ Histogram run(const Options& options, BuiltWith<Arguments...> arguments, Observe
   using Observed = decltype(detail::as_tuple(std::invoke(observe, std::declval<State&>())));
   // Only an optimiser sees that a variable is constant. __OPTIMIZE__ can lie: fmt's headers leave it defined at -O0.
   int variable = 0;
-  ++variable;
-  const bool is_optimised = __builtin_constant_p(variable);
-  const detail::Traits traits{is_optimised, (detail::is_mutable<Threads, State> || ...)};
+  detail::Traits traits{false, (detail::is_mutable<Threads, State> || ...)};
+  traits.is_optimised = __builtin_constant_p(variable);
   return detail::run_test(
       {std::make_shared<Test>(Test{std::move(arguments.values), std::move(observe), {std::move(threads)...}}),
        sizeof(State), alignof(State), std::tuple_size_v<Observed>, &Test::construct, &Test::destroy,

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <thread>
 
+#include "engine/schedule.hpp"
 #include "machine/scheduler.hpp"
 #include "support/lookup.hpp"
 
@@ -17,8 +18,11 @@ constexpr double time_sliced_lead_seconds = 4e-6;
 constexpr double quick_batch_seconds = 0.005;
 constexpr double slow_batch_seconds = 0.04;
 
-unsigned burst_count(const Setting& setting, const Layout& layout) {
-  return (layout.instances + setting.burst - 1) / setting.burst;
+void run_dragged(abi::ThreadBody body, const abi::Frame& frame, Slice instances, int drag) {
+  for (unsigned instance = instances.first; instance < instances.end; ++instance) {
+    body(&frame, instance, instance + 1);
+    delay_steps(drag);
+  }
 }
 
 }  // namespace
@@ -111,6 +115,8 @@ void Crew::close_batch() {
     total.stuck += worker.report.stuck;
     total.overlapped += worker.report.overlapped;
     total.late = std::max(total.late, worker.report.late);
+    total.burst_ns = std::max(total.burst_ns, worker.report.burst_ns);
+    total.sightings.insert(total.sightings.end(), worker.report.sightings.begin(), worker.report.sightings.end());
   }
   search_.learn(total);
   ledger_.record(total);
@@ -133,49 +139,78 @@ std::uint64_t Crew::agree_on_start(Worker& worker) {
                                                    clock_ticks_per_second());
 }
 
+void Crew::meet_between_bursts(Worker& worker, unsigned next_instance) {
+  if (kernel_.has_loops) worker.waiter.reach(next_instance);
+  const int thread = worker.inside.load(std::memory_order_relaxed);
+  worker.inside.store(-1, std::memory_order_relaxed);
+  meet(worker);
+  worker.inside.store(thread, std::memory_order_relaxed);
+}
+
 void Crew::run_bursts(Worker& worker, const Plan& plan) {
   const Setting& setting = plan.setting;
   const int thread = plan.thread_of[worker.index];
   const abi::ThreadBody body = kernel_.threads[thread];
   abi::Frame frame = arena_.frame_for(thread, plan.layout);
   if (kernel_.has_loops) worker.waiter.begin_batch(thread, frame);
-  worker.times.assign(burst_count(setting, plan.layout), {});
+  const unsigned bursts = burst_count(setting, plan.layout);
+  worker.times.assign(bursts, {});
+  BurstTimes* const times = worker.times.data();
+  const Schedule schedule(setting, bursts, thread, clock_ticks_per_second());
+  const Pace pace = setting.paces[thread];
   const unsigned instances = plan.layout.instances;
-  const unsigned burst = setting.burst;
-  const int delay = thread == setting.late_thread ? setting.delay : 0;
-  const double period = setting.period * 1e-9 * clock_ticks_per_second();
+  const unsigned size = setting.burst;
 
-  const std::uint64_t first_start = agree_on_start(worker);
+  std::uint64_t origin = agree_on_start(worker);
   const std::uint64_t lag = worker.clock_lag;
   std::uint64_t now = clock() + lag;
   worker.inside.store(thread, std::memory_order_relaxed);
   unsigned late = 0;
-  double offset = 0;
-  BurstTimes* times = worker.times.data();
-  for (unsigned first = 0; first < instances; first += burst, offset += period, ++times) {
+  for (unsigned burst = 0; burst < bursts; ++burst) {
+    const unsigned first = schedule.place_of(burst) * size;
+    const unsigned end = std::min(first + size, instances);
     if (setting.barrier_start) {
-      if (kernel_.has_loops) worker.waiter.reach(first);
-      worker.inside.store(-1, std::memory_order_relaxed);
-      meet(worker);
-      worker.inside.store(thread, std::memory_order_relaxed);
-      now = clock() + lag;
-    } else {
-      const std::uint64_t deadline = first_start + static_cast<std::int64_t>(offset);
-      late += now > deadline ? burst : 0;
-      while (now < deadline) now = clock() + lag;
+      meet_between_bursts(worker, first);
+      origin = now = clock() + lag;
     }
-    const std::uint64_t start = now;
     // Each thread writes the lines that another wrote last time.
-    for (int line = 0; line < setting.clog; ++line)
-      clog_[(thread + first / burst) % workers_.size()][line].value.store(0, std::memory_order_relaxed);
-    delay_steps(delay);
-    body(&frame, first, std::min(first + burst, instances));
+    Clog& clog = clogs_[thread / 2 * 2 + (thread + burst) % 2];
+    const std::uint64_t deadline = origin + schedule.ticks_until(burst);
+    const int steps = schedule.further_steps(burst);
+    late += now > deadline ? size : 0;
+    while (now < deadline) now = clock() + lag;
+    const std::uint64_t start = now;
+    delay_steps(steps);
+    for (int line = 0; line < pace.clog; ++line) {
+      if (pace.cold_clog) flush_line(&clog[line]);
+      clog[line].value.store(0, std::memory_order_relaxed);
+    }
+    if (pace.drag == 0) {
+      body(&frame, first, end);
+    } else {
+      run_dragged(body, frame, {first, end}, pace.drag);
+    }
     now = clock() + lag;
-    *times = {start, now};
+    times[burst] = {start, now};
   }
   if (kernel_.has_loops) worker.waiter.reach(instances);
   worker.inside.store(-1, std::memory_order_relaxed);
-  worker.report = {.late = late};
+  begin_report(worker, late);
+}
+
+void Crew::begin_report(Worker& worker, unsigned late) {
+  // A little above the median of a few, which no pause by the scheduler can move.
+  std::array<std::uint64_t, 7> lengths{};
+  for (std::size_t i = 0; i < lengths.size(); ++i) {
+    const BurstTimes& times = worker.times[i * worker.times.size() / lengths.size()];
+    lengths[i] = times.end - times.start;
+  }
+  std::ranges::sort(lengths);
+  const double burst_ns = static_cast<double>(lengths[4]) / clock_ticks_per_second() * 1e9;
+  worker.report.sightings.clear();
+  worker.report = {.late = late,
+                   .burst_ns = static_cast<int>(std::min<double>(burst_ns, longest_period_ns)),
+                   .sightings = std::move(worker.report.sightings)};
 }
 
 void Crew::count_overlap(Worker& worker, const Plan& plan) const {
@@ -196,7 +231,12 @@ void Crew::tally(Worker& worker, const Plan& plan) {
   if (board_.abandoned && !kernel_.objects.observe) return;
   const Slice slice = share_of(plan.layout.instances, worker.index, workers_.size());
   arena_.observe(plan.layout, slice);
-  worker.tally.count(arena_, slice, worker.report);
+  const int parts = plan.setting.sweep > 0 ? stretches : 1;
+  for (int stretch = 0; stretch < parts; ++stretch) {
+    const Slice whole = share_of(plan.layout.instances, stretch, parts);
+    const Slice mine{std::max(whole.first, slice.first), std::min(whole.end, slice.end)};
+    if (mine.first < mine.end) worker.tally.count(arena_, mine, stretch, worker.report);
+  }
   count_overlap(worker, plan);
 }
 

@@ -64,7 +64,9 @@ class Crew {
   void plan_batch();
   void close_batch();
   std::uint64_t agree_on_start(Worker& worker);
+  void meet_between_bursts(Worker& worker, unsigned next_instance);
   void run_bursts(Worker& worker, const Plan& plan);
+  static void begin_report(Worker& worker, unsigned late);
   void tally(Worker& worker, const Plan& plan);
   void count_overlap(Worker& worker, const Plan& plan) const;
 
@@ -76,7 +78,8 @@ class Crew {
   struct alignas(128) Line {
     std::atomic<int> value;
   };
-  std::array<std::array<Line, longest_clog>, max_threads> clog_{};
+  using Clog = std::array<Line, longest_clog>;
+  std::array<Clog, max_threads> clogs_{};
   Arena arena_;
   Barrier barrier_;
   WaitBoard board_;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <stdexcept>
 
+#include "engine/search.hpp"
 #include "engine/tally.hpp"
 #include "machine/placement.hpp"
 

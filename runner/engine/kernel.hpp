@@ -14,6 +14,9 @@ constexpr int max_threads = 16;
 
 using RawState = std::vector<long long>;  // a value for each column
 
+constexpr int most_goals = 8;
+using Goals = std::uint8_t;
+
 struct Cell {
   std::uint64_t initial = 0;
   std::uint32_t readers = 0;  // a bit for each thread; only a hint for the search
@@ -42,6 +45,9 @@ struct Kernel {
   std::vector<Column> columns;
   bool has_loops = false;
   std::function<bool(const RawState&)> is_forbidden;  // called from any thread
+  // A bit for each part of the forbidden outcome that this state has: how near it came. Optional, and called likewise.
+  std::function<Goals(const RawState&)> goals_met;
+  int goals = 0;
   ObjectHooks objects;
   std::shared_ptr<void> context;  // kept alive for as long as any thread runs
 };

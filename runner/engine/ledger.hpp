@@ -4,6 +4,7 @@
 #include <chrono>
 
 #include "engine/engine.hpp"
+#include "engine/report.hpp"
 
 namespace fenceline {
 

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstdint>
-#include <random>
 #include <string>
 #include <vector>
 
@@ -16,7 +15,16 @@ constexpr std::uint8_t split_evenly = 253;  // objects only: each thread constru
 constexpr std::uint8_t shared_by_all = 254;
 constexpr std::uint8_t flushed = 255;
 
-constexpr int longest_clog = 3;
+constexpr int longest_clog = 4;
+
+// What one thread does around the test's own instructions.
+struct Pace {
+  int offset = 0;  // nanoseconds by which it starts each burst late
+  int drag = 0;    // steps between two instances, so that a short thread stays beside a long one
+  int clog = 0;    // stores that miss the cache just before each burst, so that the test's stores queue behind them
+  bool cold_clog = false;  // they miss every cache
+  bool operator==(const Pace&) const = default;
+};
 
 struct Setting {
   int spacing = 1;             // instances lie this many times their size apart
@@ -25,15 +33,19 @@ struct Setting {
   int burst = 16;              // instances run back to back from one start
   int period = 400;            // nanoseconds from one start to the next
   bool barrier_start = false;  // for when the threads' clocks disagree
-  int clog = 0;  // stores that miss the cache just before each burst, so that the test's stores queue behind them
-  int late_thread = 0;
-  int delay = 0;                          // steps by which that thread starts late
+  bool scattered = false;      // bursts run in no order that a prefetcher could follow
+  int swept_thread = 0;
+  int sweep = 0;  // over the batch, that thread's start moves through this many nanoseconds, centred on its offset
+  std::array<Pace, max_threads> paces{};
   std::uint32_t shuffle = 0;              // when threads share CPUs: which of them get to meet
   std::array<std::uint8_t, 16> owners{};  // later cells repeat the pattern
 
   std::uint8_t owner(std::size_t cell) const { return owners[together ? 0 : cell % owners.size()]; }
   bool operator==(const Setting&) const = default;
 };
+
+constexpr int shortest_period_ns = 30;
+constexpr int longest_period_ns = 100'000;
 
 struct Layout {
   std::size_t cell_gap = 0;
@@ -44,13 +56,6 @@ struct Layout {
 std::size_t arena_size(const Kernel& kernel);
 // Fewer instances than the setting asks for, if they would not fit or would take too long.
 Layout lay_out(const Kernel& kernel, const Setting& setting);
-
-using Random = std::minstd_rand;
-
-// Settings that have worked for many tests, to be tried first.
-std::vector<Setting> likely_settings(const Kernel& kernel);
-Setting random_setting(const Kernel& kernel, Random& random);
-Setting nearby_setting(Setting setting, const Kernel& kernel, Random& random);
 
 std::string describe(const Setting& setting, const std::vector<std::string>& cell_names);
 

@@ -38,7 +38,8 @@ Tally::Tally(const Kernel& kernel)
       keys_(abi::max_instances),
       counts_(1 << most_key_bits) {}
 
-void Tally::count(const Arena& arena, Slice slice, BatchReport& report) {
+void Tally::count(const Arena& arena, Slice slice, int stretch, BatchReport& report) {
+  stretch_ = static_cast<std::uint8_t>(stretch);
   int key_bits = 0;
   for (std::size_t column = 0; column < bits_.size(); ++column) {
     const unsigned char bits = all_bits(arena.small(column) + slice.first, slice.size());
@@ -111,16 +112,22 @@ void Tally::add(const Arena& arena, unsigned instance, std::uint64_t count, Batc
 void Tally::add_state(bool stuck, std::uint64_t count, BatchReport& report) {
   if (stuck) {
     report.stuck += count;
+    report.sightings.push_back({stretch_, 0, true, static_cast<std::uint32_t>(count)});
     return;
   }
   auto entry = histogram_.find(state_);
   if (entry == histogram_.end()) {
     if (histogram_.size() == most_outcomes)
       throw std::runtime_error("it has more than the limit of 100,000 different outcomes");
-    entry = histogram_.emplace(state_, OutcomeCount{0, kernel_.is_forbidden(state_)}).first;
+    entry = histogram_
+                .emplace(state_, OutcomeCount{0, kernel_.is_forbidden(state_),
+                                              kernel_.goals_met ? kernel_.goals_met(state_) : Goals{}})
+                .first;
   }
   entry->second.count += count;
   if (entry->second.forbidden) report.forbidden += count;
+  report.sightings.push_back(
+      {stretch_, entry->second.goals, entry->second.forbidden, static_cast<std::uint32_t>(count)});
 }
 
 }  // namespace fenceline

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "engine/arena.hpp"
-#include "engine/search.hpp"
+#include "engine/report.hpp"
 
 namespace fenceline {
 
@@ -13,6 +13,7 @@ constexpr std::size_t most_outcomes = 100'000;
 struct OutcomeCount {
   std::uint64_t count = 0;
   bool forbidden = false;
+  Goals goals = 0;
 };
 
 using RawHistogram = std::map<RawState, OutcomeCount>;
@@ -22,8 +23,8 @@ class Tally {
  public:
   explicit Tally(const Kernel& kernel);
 
-  // Adds to the report's `forbidden` and `stuck`. Throws std::runtime_error past most_outcomes.
-  void count(const Arena& arena, Slice slice, BatchReport& report);
+  // Adds to the report's `forbidden`, `stuck` and `sightings`. Throws std::runtime_error past most_outcomes.
+  void count(const Arena& arena, Slice slice, int stretch, BatchReport& report);
   const RawHistogram& histogram() const { return histogram_; }
 
  private:
@@ -35,6 +36,7 @@ class Tally {
   const Kernel& kernel_;
   RawHistogram histogram_;
   RawState state_;
+  std::uint8_t stretch_ = 0;
   std::vector<int> bits_;  // that each column needs in this slice
   std::vector<std::uint16_t> keys_;
   std::vector<std::uint16_t> counts_;

@@ -156,12 +156,14 @@ class Experiment {
     }
   }
 
-  // Runs the twin briefly unless it has run already. Gives the seconds that this took.
-  double inherit_from(const Job& twin, const Placement& placement, RunControl& control, RunRecord& run) {
+  // Runs the twin briefly unless it has run already. Gives the seconds that this took. A variant that can fail
+  // has better use for them.
+  double inherit_from(const Job& twin, const Placement& placement, bool can_fail, RunControl& control, RunRecord& run) {
     const std::pair key(canonical_text(twin.program), placement.name);
     double spent = 0;
     if (!earlier_.contains(key)) {
-      const Budget probe = exact_time(std::min(twin_probe_seconds, request_.seconds.value_or(1) / 10));
+      const Budget probe =
+          exact_time(std::min(twin_probe_seconds, request_.seconds.value_or(1) / 10) / (can_fail ? 4 : 1));
       spent = measure_job({}, twin, loader_.load(twin.program), placement, {probe}, false).run.seconds;
     }
     const EarlierRun& result = earlier_.at(key);
@@ -188,8 +190,9 @@ class Experiment {
       if (limits_.is_interrupted()) return;
       RunRecord run = describe_job(job, loaded, forecast);
       const Prediction& here = forecast.processor.prediction;
-      RunControl control{budget_for(request_, total_runs_, here.allowed == true || here.deadlock)};
-      run.seconds = planned.twin ? inherit_from(*planned.twin, placement, control, run) : 0;
+      const bool can_fail = here.allowed == true || here.deadlock;
+      RunControl control{budget_for(request_, total_runs_, can_fail)};
+      run.seconds = planned.twin ? inherit_from(*planned.twin, placement, can_fail, control, run) : 0;
       if (request_.seconds) control.budget = exact_time(*request_.seconds - run.seconds);
       if (request_.on_progress)
         control.on_progress = [&](const Progress& progress) {

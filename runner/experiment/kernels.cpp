@@ -21,6 +21,37 @@ const BuiltInThread* find_built_in(const std::string& symbol) {
   return found != threads.end() && found->symbol == symbol ? &*found : nullptr;
 }
 
+struct ConditionPart {
+  Proposition proposition;
+  bool must_hold = true;
+};
+
+// Splits a condition into parts that must all be so.
+void add_goals(const Proposition& proposition, bool must_hold, std::vector<ConditionPart>& goals) {
+  using Kind = Proposition::Kind;
+  if (proposition.kind == Kind::negation) return add_goals(proposition.parts[0], !must_hold, goals);
+  const bool is_list = proposition.kind == Kind::all || proposition.kind == Kind::any;
+  if (proposition.kind == (must_hold ? Kind::all : Kind::any) || (is_list && proposition.parts.size() == 1)) {
+    for (const Proposition& part : proposition.parts) add_goals(part, must_hold, goals);
+  } else {
+    goals.push_back({proposition, must_hold});
+  }
+}
+
+void describe_goals(const Program& program, Kernel& kernel) {
+  std::vector<ConditionPart> goals;
+  add_goals(program.filter, true, goals);
+  add_goals(program.condition, program.quantifier != Quantifier::forall, goals);
+  kernel.goals = std::min(count_of(goals), most_goals);
+  kernel.goals_met = [program, goals](const RawState& raw) {
+    const State state = typed_state(program, raw);
+    unsigned missed = 0;
+    for (int goal = 0; goal < count_of(goals); ++goal)
+      if (holds(goals[goal].proposition, state) != goals[goal].must_hold) missed |= 1U << goal % most_goals;
+    return static_cast<Goals>(~missed & ((1U << std::min(count_of(goals), most_goals)) - 1));
+  };
+}
+
 Kernel describe_memory(const Program& program) {
   Kernel kernel;
   for (const Location& location : program.locations) {
@@ -42,6 +73,7 @@ Kernel describe_memory(const Program& program) {
         {observed.thread, observed.in_memory() ? first_cell(program, observed.index) + observed.element : 0});
   kernel.has_loops = std::ranges::any_of(program.threads, has_loop);
   kernel.is_forbidden = [program](const RawState& raw) { return is_forbidden(program, typed_state(program, raw)); };
+  describe_goals(program, kernel);
   return kernel;
 }
 

@@ -15,6 +15,13 @@
 namespace fenceline {
 
 // A child hands its measurement back as JSON: the run as a result file has it, and what the next run inherits.
+void fields(Is<Pace> auto& r, auto& field) {
+  field("offset", r.offset, Presence::required);
+  field("drag", r.drag, Presence::required);
+  field("clog", r.clog, Presence::required);
+  field("cold_clog", r.cold_clog, Presence::required);
+}
+
 void fields(Is<Setting> auto& r, auto& field) {
   field("spacing", r.spacing, Presence::required);
   field("together", r.together, Presence::required);
@@ -22,9 +29,10 @@ void fields(Is<Setting> auto& r, auto& field) {
   field("burst", r.burst, Presence::required);
   field("period", r.period, Presence::required);
   field("barrier_start", r.barrier_start, Presence::required);
-  field("clog", r.clog, Presence::required);
-  field("late_thread", r.late_thread, Presence::required);
-  field("delay", r.delay, Presence::required);
+  field("scattered", r.scattered, Presence::required);
+  field("swept_thread", r.swept_thread, Presence::required);
+  field("sweep", r.sweep, Presence::required);
+  field("paces", r.paces, Presence::required);
   field("shuffle", r.shuffle, Presence::required);
   field("owners", r.owners, Presence::required);
 }

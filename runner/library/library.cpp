@@ -34,6 +34,13 @@ Kernel make_kernel(const ErasedTest& test, const Options& options) {
       thread_bodies(std::make_index_sequence<max_threads>()), test.size, {Cell{}}, std::vector<Column>(test.values)};
   kernel.threads.resize(test.threads.size());
   kernel.is_forbidden = [options](const RawState& state) { return is_forbidden(options, state); };
+  kernel.goals = std::min(count_of(options.forbidden), most_goals);
+  kernel.goals_met = [wanted = options.forbidden](const RawState& state) {
+    Goals met = 0;
+    for (int goal = 0; goal < std::min(count_of(wanted), most_goals); ++goal)
+      met |= (state[goal] == wanted[goal]) << goal;
+    return met;
+  };
   kernel.context = std::make_shared<ErasedTest>(test);
   kernel.objects.construct = [](void* context, char* first, std::size_t gap, unsigned count) {
     test_in(context).construct(test_in(context).callables.get(), first, gap, count);

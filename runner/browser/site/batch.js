@@ -19,13 +19,14 @@ export class Runner {
 
   /** For the others to read after a barrier. A batch of 0 ends the slice. @param {Setting} s */
   publish(s) {
-    this.words.set([s.batch, s.spacing, s.burst, s.clog, s.lateThread, s.delay, ...s.owners], settingWords);
+    this.words.set([s.batch, s.spacing, s.burst, s.clog, s.lateThread, s.delay, s.sweep, s.slowThread, s.drag, ...s.owners], settingWords);
   }
 
   /** @returns {Setting} */
   published() {
-    const [batch, spacing, burst, clog, lateThread, delay, ...owners] = this.words.subarray(settingWords, settingWords + 6 + ownersInSetting);
-    return { batch, spacing, burst, clog, lateThread, delay, owners };
+    const [batch, spacing, burst, clog, lateThread, delay, sweep, slowThread, drag, ...owners] =
+      this.words.subarray(settingWords, settingWords + 9 + ownersInSetting);
+    return { batch, spacing, burst, clog, lateThread, delay, sweep, slowThread, drag, owners };
   }
 
   /** Whoever resets a cell has its lines when the batch starts. @param {Variant} variant @param {Setting} setting @param {Layout} layout */
@@ -57,15 +58,20 @@ export class Runner {
     const { instances, cellGap, instanceGap } = layout;
     const { burst, clog } = setting;
     const { threads, hasLoops } = variant;
-    const delay = thread === setting.lateThread ? setting.delay : 0;
+    const { delay, sweep } = thread === setting.lateThread ? setting : { delay: 0, sweep: 0 };
+    const drag = thread === setting.slowThread ? setting.drag : 0;
     for (let first = 0, number = 0; first < instances; first += burst, number++) {
       const end = Math.min(first + burst, instances);
+      const steps = delay + Math.floor((sweep * first) / instances);
       barrier.meet();
-      if (delay > 0) kernel.pause(delay);
+      if (steps > 0) kernel.pause(steps);
       // Each thread writes the lines that another wrote last time, so the test's stores queue behind a miss.
       for (let line = 0; line < clog; line++) words[clogOf(line)((thread + number) % threads)] = 0;
       words[startOf(thread)] = barrier.round;
-      kernel.body(first, end, firstCell, cellGap, instanceGap, layout.results[thread]);
+      for (let from = first, size = drag > 0 ? 1 : end - first; from < end; from += size) {
+        kernel.body(from, from + size, firstCell, cellGap, instanceGap, layout.results[thread]);
+        if (drag > 0) kernel.pause(drag);
+      }
       // This store also waits for the burst's own, which are part of it.
       Atomics.store(words, startOf(thread), barrier.round);
       let allStarted = 1;

@@ -6,12 +6,15 @@ export const ownersInSetting = 16;
 
 const mostArms = 40;
 const fading = 0.85;
+// An arm forgets only when it has this much to go by, so that a rare outcome is held on to.
+const findsToRemember = 24;
+const batchesToRemember = 200;
 const longestDelay = 4096;
 
 /** @param {number} limit */
 const below = (limit) => Math.floor(Math.random() * limit);
 
-/** @typedef {{setting: Setting, finds: number, seconds: number}} Arm */
+/** @typedef {{setting: Setting, finds: number, seconds: number, batches: number}} Arm */
 /** @param {Arm} arm */
 const rateOf = (arm) => (arm.seconds > 0 ? arm.finds / arm.seconds : 0);
 
@@ -20,7 +23,7 @@ function likelySettings(variant) {
   const readers = Array.from({ length: ownersInSetting }, (_, cell) => variant.cells[cell]?.reader ?? 0);
   const paces = [[1, 64], [1, 16], [1, 256], [4, 16], [16, 1], [16, 8], [32, 64], [32, 1024]];
   return [readers, readers.map(() => sharedByAll)].flatMap((owners) => [0, 1].flatMap((clog) =>
-    paces.map(([spacing, burst]) => ({ spacing, burst, clog, owners, batch: Math.min(mostInstances, burst * 256), lateThread: 0, delay: 0 }))));
+    paces.map(([spacing, burst]) => ({ spacing, burst, clog, owners, batch: Math.min(mostInstances, burst * 256), lateThread: 0, delay: 0, sweep: 0, slowThread: 0, drag: 0 }))));
 }
 
 /** @param {Setting} original @param {Variant} variant @returns {Setting} */
@@ -36,6 +39,10 @@ function nearby(original, variant) {
     () => (s.owners[below(Math.min(ownersInSetting, variant.cells.length))] = below(variant.threads + 1) - 1),
     () => Object.assign(s, { lateThread: below(variant.threads), delay: below(3) ? below(longestDelay >> below(8)) : 0 }),
     () => (s.delay = Math.min(longestDelay, Math.round(s.delay * (0.7 + 0.7 * Math.random())))),
+    () => Object.assign(s, { lateThread: below(variant.threads), delay: 0, sweep: longestDelay >> below(6) }),
+    // Either half of a sweep that found something: bisection, since the better half survives.
+    () => Object.assign(s, { delay: s.delay + below(2) * (s.sweep >> 1), sweep: s.sweep >> 1 }),
+    () => Object.assign(s, { slowThread: below(variant.threads), drag: below(2) * below(512 >> below(7)) }),
   ];
   do changes[below(changes.length)](); while (below(2));
   return s;
@@ -50,7 +57,7 @@ export class Search {
     this.variant = variant;
     this.inherited = inherited;
     /** @type {Arm[]} */
-    this.arms = [...inherited, ...likelySettings(variant)].map((setting) => ({ setting, finds: 0, seconds: 0 }));
+    this.arms = [...inherited, ...likelySettings(variant)].map((setting) => ({ setting, finds: 0, seconds: 0, batches: 0 }));
     this.best = this.current = this.arms[0];
     this.batches = 0;
   }
@@ -62,7 +69,7 @@ export class Search {
 
   /** @param {Setting} setting */
   add(setting) {
-    const arm = { setting, finds: 0, seconds: 0 };
+    const arm = { setting, finds: 0, seconds: 0, batches: 0 };
     const droppable = this.arms.slice(this.inherited.length);
     if (this.arms.length < mostArms) this.arms.push(arm);
     else this.arms[this.arms.indexOf(droppable.reduce((a, b) => (rateOf(b) < rateOf(a) ? b : a)))] = arm;
@@ -88,9 +95,11 @@ export class Search {
   /** Of the batch that ran with the last choice. @param {number} finds @param {number} seconds */
   learn(finds, seconds) {
     const arm = this.current;
-    arm.finds = arm.finds * fading + finds;
+    const kept = arm.finds > findsToRemember || arm.batches > batchesToRemember ? fading : 1;
+    arm.finds = arm.finds * kept + finds;
+    arm.batches = arm.batches * kept + 1;
     // A pause by the browser says nothing about the setting, and its clock may be too coarse to see a batch.
-    arm.seconds = arm.seconds * fading + Math.max(2e-5, Math.min(seconds, arm.seconds || seconds));
+    arm.seconds = arm.seconds * kept + Math.max(2e-5, Math.min(seconds, arm.seconds || seconds));
     this.best = this.arms.reduce((a, b) => (rateOf(b) > rateOf(a) ? b : a));
   }
 

@@ -94,6 +94,11 @@ interface Setting {
   clog: number;
   lateThread: number;
   delay: number;
+  /** Over a batch, the delay grows by this much. */
+  sweep: number;
+  slowThread: number;
+  /** Steps between two of its instances. */
+  drag: number;
   owners: number[];
 }
 

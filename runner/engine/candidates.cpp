@@ -1,0 +1,200 @@
+#include "engine/candidates.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "engine/steering.hpp"
+#include "support/lookup.hpp"
+
+namespace fenceline {
+namespace {
+
+constexpr int longest_drag = 2048;
+
+int below(Random& random, int limit) { return static_cast<int>(random() % static_cast<unsigned>(limit)); }
+bool one_in(Random& random, int odds) { return below(random, odds) == 0; }
+
+int scaled(Random& random, int value, int least, int most) {
+  constexpr std::array<double, 6> factors{0.5, 0.75, 0.88, 1.14, 1.33, 2};
+  return std::clamp(static_cast<int>(std::lround(value * factors[below(random, factors.size())])), least, most);
+}
+
+// When a cell's reader has it, the reader's loads hit and the writer's stores wait in the store buffer.
+std::uint8_t likely_owner(const Cell& cell) {
+  const std::uint32_t only_read = cell.readers & ~cell.writers;
+  for (const std::uint32_t threads : {only_read, cell.readers, cell.writers})
+    if (threads != 0) return static_cast<std::uint8_t>(std::countr_zero(threads));
+  return 0;
+}
+
+int random_thread(const Kernel& kernel, Random& random) { return below(random, count_of(kernel.threads)); }
+
+std::uint8_t random_owner(const Kernel& kernel, Random& random) {
+  if (one_in(random, 6)) return flushed;
+  if (kernel.objects.construct && one_in(random, 2)) return split_evenly;
+  return one_in(random, 5) ? shared_by_all : static_cast<std::uint8_t>(random_thread(kernel, random));
+}
+
+int owned_cells(const Kernel& kernel) { return std::min(count_of(kernel.cells), count_of(Setting{}.owners)); }
+
+Setting readers_own(const Kernel& kernel) {
+  Setting setting;
+  for (int cell = 0; cell < owned_cells(kernel); ++cell)
+    setting.owners[cell] = kernel.objects.construct ? split_evenly : likely_owner(kernel.cells[cell]);
+  return setting;
+}
+
+int random_spacing(Random& random) {
+  if (one_in(random, 3)) return 1;
+  return one_in(random, 2) ? 16 << below(random, 2) : 1 << below(random, 6);
+}
+
+void choose_clog(Pace& pace, Random& random) {
+  pace.clog = one_in(random, 2) ? 0 : 1 + below(random, longest_clog);
+  pace.cold_clog = pace.clog > 0 && one_in(random, 2);
+}
+
+int random_drag(Random& random) { return 1 + below(random, 512 >> below(random, 7)); }
+
+void change_period(Setting& s, const Kernel& /*kernel*/, Random& random) {
+  s.period = scaled(random, s.period, shortest_period_ns, longest_period_ns);
+}
+
+void change_burst(Setting& s, const Kernel& /*kernel*/, Random& random) {
+  const int burst = s.burst == 1 ? 2 : scaled(random, s.burst, 1, 4096);
+  if (one_in(random, 2)) s.period = std::clamp(s.period * burst / s.burst, shortest_period_ns, longest_period_ns);
+  s.burst = burst;
+}
+
+void change_layout(Setting& s, const Kernel& kernel, Random& random) {
+  switch (below(random, 6)) {
+    case 0: s.spacing = std::max(1, s.spacing / 2); break;
+    case 1: s.spacing = std::min(32, s.spacing * 2); break;
+    case 2: s.batch = std::max(128, s.batch / 2); break;
+    case 3: s.batch = std::min<int>(abi::max_instances, s.batch * 2); break;
+    case 4: s.together = !s.together; break;
+    // A waiting thread takes the others to pass through the instances in order.
+    default: s.scattered = !s.scattered && !kernel.has_loops;
+  }
+}
+
+void change_owner(Setting& s, const Kernel& kernel, Random& random) {
+  s.owners[s.together ? 0 : below(random, std::max(1, owned_cells(kernel)))] = random_owner(kernel, random);
+}
+
+void change_offset(Setting& s, const Kernel& kernel, Random& random) {
+  delay_thread(s, kernel, random_thread(kernel, random), 1 + below(random, 256 >> below(random, 5)));
+}
+
+void change_sweep(Setting& s, const Kernel& kernel, Random& random) {
+  s.swept_thread = random_thread(kernel, random);
+  s.sweep = one_in(random, 2) ? 0 : std::min(s.period, 512 >> below(random, 5));
+}
+
+void change_drag(Setting& s, const Kernel& kernel, Random& random) {
+  int& drag = s.paces[random_thread(kernel, random)].drag;
+  if (drag == 0) {
+    drag = random_drag(random);
+  } else {
+    drag = one_in(random, 3) ? 0 : scaled(random, drag, 0, longest_drag);
+  }
+}
+
+void change_clog(Setting& s, const Kernel& kernel, Random& random) {
+  choose_clog(s.paces[random_thread(kernel, random)], random);
+}
+
+void change_meeting(Setting& s, const Kernel& /*kernel*/, Random& random) {
+  s.shuffle = static_cast<std::uint32_t>(random());
+  s.barrier_start ^= one_in(random, 3);
+}
+
+// Each stands here as often as it is to be drawn.
+constexpr std::array changes{change_period, change_period, change_period, change_period, change_burst,
+                             change_burst,  change_burst,  change_layout, change_layout, change_layout,
+                             change_owner,  change_owner,  change_offset, change_offset, change_offset,
+                             change_sweep,  change_drag,   change_clog,   change_clog,   change_meeting};
+
+// Two settings that run alike should be equal, so that no batch is spent on a change that changes nothing.
+void drop_idle_choices(Setting& s) {
+  if (s.together) s.owners.fill(s.owners[0]);
+  if (s.burst > 1) return;
+  for (Pace& pace : s.paces) pace.drag = 0;
+}
+
+}  // namespace
+
+std::vector<Setting> likely_settings(const Kernel& kernel) {
+  struct Rhythm {
+    int spacing, burst, period;
+  };
+  constexpr std::array<Rhythm, 10> rhythms{{{1, 16, 60},
+                                            {1, 32, 130},
+                                            {1, 64, 400},
+                                            {1, 16, 250},
+                                            {1, 256, 1500},
+
+                                            {1, 4096, 20000},
+
+                                            {4, 16, 400},
+                                            {16, 1, 250},
+                                            {16, 4, 400},
+                                            {16, 16, 800}}};
+  std::vector<Setting> settings;
+  for (const Rhythm& rhythm : rhythms) {
+    Setting plain = readers_own(kernel);
+    plain.spacing = rhythm.spacing;
+    plain.burst = rhythm.burst;
+    plain.period = rhythm.period;
+    plain.batch = 4096 / rhythm.spacing;
+    Setting clogged = plain;
+    std::fill_n(clogged.paces.begin(), kernel.threads.size(), Pace{.clog = 1});
+    Setting shared = plain;
+    shared.owners.fill(shared_by_all);
+    Setting together = clogged;
+    together.together = true;
+    together.burst = std::max(1, rhythm.burst / 4);
+    settings.insert(settings.end(), {clogged, plain, shared, together});
+  }
+  return settings;
+}
+
+Setting random_setting(const Kernel& kernel, Random& random) {
+  Setting s = readers_own(kernel);
+  const int odds_of_change = 1 + below(random, 4);
+  for (int cell = 0; cell < owned_cells(kernel); ++cell)
+    if (one_in(random, odds_of_change)) s.owners[cell] = random_owner(kernel, random);
+  s.spacing = random_spacing(random);
+  s.together = one_in(random, 4);
+  s.burst = one_in(random, 3) ? 1 : 1 << below(random, s.spacing >= 16 ? 5 : 9);
+  s.period = std::min(longest_period_ns, 300 + below(random, 400) + s.burst * (2 << below(random, 5)));
+  s.batch = std::max(256, 8192 / s.spacing);
+  s.barrier_start = one_in(random, 16);
+  s.scattered = !kernel.has_loops && one_in(random, 2);
+  for (int thread = 0; thread < count_of(kernel.threads); ++thread) choose_clog(s.paces[thread], random);
+  if (s.burst > 1 && one_in(random, 3)) s.paces[random_thread(kernel, random)].drag = random_drag(random);
+  s.swept_thread = random_thread(kernel, random);
+  s.shuffle = static_cast<std::uint32_t>(random());
+  drop_idle_choices(s);
+  return s;
+}
+
+Setting nearby_setting(Setting setting, const Kernel& kernel, Random& random) {
+  const Setting original = setting;
+  while (setting == original || one_in(random, 3)) {
+    changes[below(random, changes.size())](setting, kernel, random);
+    drop_idle_choices(setting);
+  }
+  return setting;
+}
+
+bool keeps_timing(const Setting& a, const Setting& b) {
+  const auto same_load = [](const Pace& x, const Pace& y) {
+    return x.drag == y.drag && x.clog == y.clog && x.cold_clog == y.cold_clog;
+  };
+  return a.burst == b.burst && a.spacing == b.spacing && a.together == b.together && a.scattered == b.scattered &&
+         a.owners == b.owners && std::ranges::equal(a.paces, b.paces, same_load);
+}
+
+}  // namespace fenceline
