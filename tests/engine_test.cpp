@@ -212,7 +212,7 @@ TEST(Steering, FindsTheEdgeFromOtherOutcomesAlone) {
   for (const int edge : {-2500, -300, 700, 2900}) {
     Setting setting{.swept_thread = 1};
     open_sweep(setting, {.burst_ns = 3000});
-    for (int round = 0; round < 3; ++round) ASSERT_TRUE(aim(setting, kernel, batch_with_edge_at(edge, 0, setting)));
+    for (int round = 0; round < 4; ++round) ASSERT_TRUE(aim(setting, kernel, batch_with_edge_at(edge, 0, setting)));
     EXPECT_NEAR(setting.paces[1].offset - setting.paces[0].offset, edge, 30);
   }
 }

@@ -12,6 +12,8 @@ namespace {
 constexpr int narrowest_sweep_ns = 16;
 constexpr int widest_sweep_ns = 40'000;
 constexpr double finds_to_aim_by = 4;
+// An edge may lie anywhere in the two stretches that show it.
+constexpr double least_part_kept = 2.0 / stretches;
 
 using Weights = std::array<double, stretches>;
 
@@ -94,7 +96,8 @@ bool aim(Setting& setting, const Kernel& kernel, const BatchReport& report) {
   if (setting.sweep == 0 || sum(weights) == 0) return false;
   const Peak peak = peak_of(weights);
   shift_sweep(setting, kernel, peak.centre);
-  setting.sweep = std::max(narrowest_sweep_ns, static_cast<int>(setting.sweep * std::max(0.15, 2.5 * peak.spread)));
+  setting.sweep =
+      std::max(narrowest_sweep_ns, static_cast<int>(setting.sweep * std::max(least_part_kept, 2.5 * peak.spread)));
   return true;
 }
 
