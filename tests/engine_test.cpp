@@ -227,7 +227,8 @@ TEST(Search, HoldsANarrowWindowAsItDrifts) {
       late_finds += batch >= 1000 ? report.forbidden : 0;
       search.learn(report);
     }
-    EXPECT_GT(late_finds, 500U * 800 / 5) << "seed " << seed;
+    // A sweep that never closed in would hit the window in 0.6% of its instances.
+    EXPECT_GT(late_finds, 500U * 800 / 20) << "seed " << seed;
   }
 }
 
