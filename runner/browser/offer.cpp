@@ -73,7 +73,7 @@ Offer make_offer(const std::vector<Job>& jobs, const RunRequest& request) {
     for (std::size_t i = 0; i < variant.forecasts.size() && reason.empty(); ++i) {
       variant.forecasts[i] =
           make_forecast(job.program, model_named(browser_architectures[i].model), limits_of(request));
-      reason = variant.forecasts[i].fault;
+      if (const Fault& fault = variant.forecasts[i].fault; fault.kind > Fault::Kind::dereference) reason = fault.text;
     }
     if (!reason.empty()) {
       offer.left_out.push_back({title_of(job), reason});

@@ -47,6 +47,17 @@ Json cells_value(const Program& program) {
   return cells;
 }
 
+Json locations_value(const Program& program) {
+  Json list = Json::array();
+  for (int index = 0; index < count_of(program.locations); ++index) {
+    const Location& location = program.locations[index];
+    list.push_back({{"name", location.name},
+                    {"address", std::to_string(address_of(index))},
+                    {"stride", location.is_array ? location.type.bytes() : 0}});
+  }
+  return list;
+}
+
 Json observed_value(const Program& program) {
   Json list = Json::array();
   for (const Observed& observed : program.observed) {
@@ -103,6 +114,9 @@ Json variant_value(const OfferedVariant& variant) {
           {"cellSize", is_wide ? 8 : 4},
           {"cells", cells_value(program)},
           {"observed", observed_value(program)},
+          {"locations", locations_value(program)},
+          {"mayFault", has_pointers(program) || !variant.forecasts[0].promise.fault.empty() ||
+                           !variant.forecasts[1].processor.fault.empty()},
           {"filter", proposition_value(program.filter)},
           {"condition", proposition_value(program.condition)},
           {"forbiddenIf", program.quantifier != Quantifier::forall},

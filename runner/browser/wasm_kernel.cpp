@@ -26,6 +26,7 @@ enum Local : std::uint8_t {
   results,
   rounds,
   changes,
+  cell_number,
   scratch,
   first_register
 };
@@ -98,7 +99,7 @@ class ThreadWriter {
     code_.get(instance).i32(1).op(wasm::i32_add).op(wasm::local_tee, instance).get(last).op(wasm::i32_ne);
     code_.op(wasm::br_if, 0).op(wasm::end);
 
-    std::vector<Type> locals{Type::i32, Type::i32};
+    std::vector<Type> locals{Type::i32, Type::i32, Type::i32};
     locals.resize(locals.size() + 1 + source_.initial.size(), Type::i64);
     return {fmt::format("thread{}", thread_), std::vector<Type>(rounds, Type::i32), {}, locals, code_};
   }
@@ -209,14 +210,34 @@ class ThreadWriter {
     if (yields_truth_value(op.op)) code_.op(wasm::i64_extend_i32_u);
   }
 
+  // A pointer is the models' own kind of address, and is turned into a cell with no branch, so that the access depends
+  // on it.
+  void find_cell(const Op& op) {
+    code_.i32(-1).set(cell_number);
+    for (const Reach& reach : op.reach) {
+      push(op.address);
+      code_.i64(address_of(reach.location))
+          .op(wasm::i64_sub)
+          .i64(reach.cell_shift)
+          .op(wasm::i64_rotr)
+          .op(wasm::local_tee, scratch);
+      code_.op(wasm::i32_wrap_i64).i32(reach.first_cell).op(wasm::i32_add).get(cell_number);
+      code_.get(scratch).i64(reach.cells).op(wasm::i64_lt_u).op(wasm::select).set(cell_number);
+    }
+    code_.get(cell_number).i32(-1).op(wasm::i32_ne).op(wasm::i32_eqz);
+    open(wasm::if_then, {});
+    code_.get(instance);
+    push(op.address);
+    code_.i64(first_page).op(wasm::i64_lt_u).op(wasm::call, 1).op(wasm::br, depth_of({count_of(source_.ops), false}));
+    close();
+  }
+
   void push_address(const Op& op) {
     if (const auto cell = op.address.is_constant() ? cell_of(op, op.address.constant) : std::nullopt) {
       code_.i32(*cell);
     } else {
-      push(op.address);
-      code_.i64(address_of(op.reach.location)).op(wasm::i64_sub).op(wasm::local_tee, scratch);
-      code_.i64(op.reach.cells).op(wasm::i64_ge_u).open(wasm::if_then).op(wasm::unreachable).op(wasm::end);
-      code_.get(scratch).op(wasm::i32_wrap_i64).i32(op.reach.first_cell).op(wasm::i32_add);
+      find_cell(op);
+      code_.get(cell_number);
     }
     code_.get(cell_gap).op(wasm::i32_mul).get(memory).op(wasm::i32_add);
   }
@@ -353,8 +374,10 @@ std::string why_not_in_wasm(const Program& program) {
 
 std::string wasm_module(const Program& program) {
   const FlatProgram flat = lower(program, Mapping::source);
-  std::vector<wasm::Function> functions{
-      {"wait", {Type::i32, Type::i32}, {Type::i32}}, pause_function(), divide_function()};
+  std::vector<wasm::Function> functions{{"wait", {Type::i32, Type::i32}, {Type::i32}},
+                                        {"fault", {Type::i32, Type::i32}, {}},
+                                        pause_function(),
+                                        divide_function()};
   for (int thread = 0; thread < count_of(flat.threads); ++thread)
     functions.push_back(ThreadWriter(flat, thread).write());
   return wasm::write_module(functions, wasm_memory_pages);

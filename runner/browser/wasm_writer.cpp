@@ -101,19 +101,21 @@ std::string write_module(const std::vector<Function>& functions, int pages) {
   constexpr char a_memory = 2;
   constexpr char shared_with_maximum = 3;
 
-  std::vector<std::string> types, type_indexes, exports, bodies;
+  std::vector<std::string> types, imports, type_indexes, exports, bodies;
   for (std::size_t i = 0; i < functions.size(); ++i) {
     const Function& function = functions[i];
     types.push_back(function_type + type_list(function.parameters) + type_list(function.results));
-    if (i == 0) continue;
+    if (function.code.bytes().empty()) {
+      imports.push_back(sized("env") + sized(function.name) + a_function + unsigned_leb(i));
+      continue;
+    }
     type_indexes.push_back(unsigned_leb(i));
     exports.push_back(sized(function.name) + a_function + unsigned_leb(i));
     bodies.push_back(
         sized(type_list(function.locals, unsigned_leb(1)) + function.code.bytes() + static_cast<char>(end)));
   }
-  const std::vector<std::string> imports{
-      sized("env") + sized(functions.at(0).name) + a_function + unsigned_leb(0),
-      sized("env") + sized("memory") + a_memory + shared_with_maximum + unsigned_leb(pages) + unsigned_leb(pages)};
+  imports.push_back(sized("env") + sized("memory") + a_memory + shared_with_maximum + unsigned_leb(pages) +
+                    unsigned_leb(pages));
   const auto section = [](Section id, const std::vector<std::string>& items) {
     return static_cast<char>(id) + sized(list(items));
   };

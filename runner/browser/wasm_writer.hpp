@@ -62,6 +62,7 @@ enum Opcode : std::uint8_t {
   i64_shl = 0x86,
   i64_shr_s = 0x87,
   i64_shr_u = 0x88,
+  i64_rotr = 0x8A,
   f32_div = 0x95,
   i32_wrap_i64 = 0xA7,
   i64_extend_i32_u = 0xAD,
@@ -116,7 +117,8 @@ struct Function {
   Code code;
 };
 
-// It imports `env.memory`, shared and of this many pages, and the first function, also from `env`. It exports the rest.
+// It imports `env.memory`, shared and of this many pages, and each function that has no code, also from `env`. Those
+// must come first. It exports the rest.
 std::string write_module(const std::vector<Function>& functions, int pages);
 
 }  // namespace fenceline::wasm

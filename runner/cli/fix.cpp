@@ -34,7 +34,7 @@ int run_before_and_after(const Job& job, const Fix& fix, const RunRequest& reque
 int run_fix(const Arguments& arguments) {
   if (names_programs(arguments)) return repair_program(arguments);
   const Job job = select_one(arguments.words, variant_lists(arguments), ConsoleMessages());
-  const Model& model = model_named(arguments.get("model").value_or("c++"));
+  const Model& model = model_named(arguments.get("model").value_or(std::string(job.program.dialect->promised_by)));
   const RunRequest request = run_request(arguments);
   SearchLimits limits = search_limits(arguments);
   limits.interrupted = request.interrupted;
@@ -63,7 +63,7 @@ Command fix_command() {
           "Find the cheapest fences or orders that make a C test right. It shows the diff, and runs the test before "
           "and after.",
           "fenceline fix dekker -o dekker-fixed.litmus",
-          joined({{{"model", "NAME", "the model to be right under (c++)"},
+          joined({{{"model", "NAME", "the model to be right under (c++, or lkmm for a kernel test)"},
                    {"output,o", "FILE", "write the repaired test here"},
                    {"no-run", "", "do not run the test"}},
                   variant_options(),

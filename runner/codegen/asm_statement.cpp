@@ -39,7 +39,7 @@ std::vector<Role> find_roles(const Thread& thread) {
 // The models start with clear flags; here they would be whatever the loop around the test left.
 bool reads_flags_first(const Thread& thread) {
   for (const Instruction& instruction : thread.code) {
-    if (instruction.sets_flags && instruction.operands.size() > 1) return false;
+    if (instruction.sets_flags && instruction.operands.size() > 1 && instruction.opcode != Opcode::fence) return false;
     if (instruction.opcode == Opcode::branch || instruction.opcode == Opcode::select)
       return instruction.flag != Flag::always;
   }
@@ -50,18 +50,17 @@ bool reads_flags_first(const Thread& thread) {
 
 std::string asm_statement(const Thread& thread, const AsmStyle& style) {
   std::vector<int> named_locations;
-  const OperandSpelling spelling{
-      .reg = style.register_operand,
-      .location =
-          [&](int location) {
-            add_once(named_locations, location);
-            return fmt::format("%[l{}]", location);
-          },
-      .label = [](Value label) { return fmt::format("{}", label + 1); },
+  const auto location_register = [&](int location) {
+    add_once(named_locations, location);
+    return fmt::format("%[l{}]", location);
   };
-
+  const OperandSpelling spelling{.reg = style.register_operand,
+                                 .location = location_register,
+                                 .address = location_register,
+                                 .label = [](Value label) { return fmt::format("{}", label + 1); },
+                                 .percent = "%%"};
   Strings lines = style.directives;
-  if (reads_flags_first(thread)) lines.push_back(style.clear_flags);
+  if (reads_flags_first(thread) && !style.clear_flags.empty()) lines.push_back(style.clear_flags);
   for (int at = 0; at < count_of(thread.code); ++at) {
     const Instruction& instruction = thread.code[at];
     lines.push_back(lower_case(style.spell(instruction, spelling)));

@@ -12,11 +12,21 @@ Resources kernel_prelude_files();
 
 namespace {
 
+std::optional<int> initial_target(const Program& program, const Register& reg) {
+  const std::optional<int> location = location_of(reg.initial);
+  return location < count_of(program.locations) ? location : std::nullopt;
+}
+
 std::vector<bool> locations_in_reach(const Program& program, const Thread& thread) {
   std::vector<bool> reached;
   for (const LocationUse& use : location_use(program, thread)) reached.push_back(use.read || use.written);
+  for (int i = 0; i < count_of(reached); ++i)
+    if (program.locations[i].escapes || program.locations[i].is_hidden) reached[i] = true;
   for (const Register& reg : thread.registers)
-    if (reg.address_of >= 0) reached[reg.address_of] = true;
+    if (const auto location = initial_target(program, reg)) reached[*location] = true;
+  for (const Instruction& instruction : thread.code)
+    for (const Operand& operand : instruction.operands)
+      if (operand.location >= 0) reached[operand.location] = true;
   return reached;
 }
 
@@ -33,8 +43,10 @@ std::string declarations(const Program& program, const Thread& thread) {
   for (int i = 0; i < count_of(thread.registers); ++i) {
     const Register& reg = thread.registers[i];
     const IntType type = program.dialect->is_assembly() ? long_type : reg.type;
-    const std::string initial = reg.address_of < 0 ? cpp_constant(reg.initial, type)
-                                                   : fmt::format("reinterpret_cast<long long>(l{})", reg.address_of);
+    const std::optional<int> target = initial_target(program, reg);
+    const std::string initial =
+        target ? fmt::format("reinterpret_cast<long long>(l{}) + {}", *target, offset_of(reg.initial))
+               : cpp_constant(reg.initial, type);
     text += fmt::format("{} r{} = {};\n", cpp_type(type), i, initial);
   }
   return text;

@@ -36,6 +36,12 @@ INLINE T* element(T* first, long long index, long long size, unsigned long cell_
   return (T*)((char*)first + index * cell_gap);
 }
 
+template <class T>
+INLINE T unknown_to_compiler(T value) {
+  asm volatile("" : "+r"(value));
+  return value;
+}
+
 // The processor traps on the one signed quotient that overflows; the models wrap it.
 template <class T>
 INLINE T divide(T a, T b) {

@@ -6,6 +6,10 @@ std::optional<Diagnosis> diagnose(const Model& model, const Exploration& explora
   Diagnosis diagnosis{.model = &model, .ops = exploration.ops};
   if (exploration.forbidden_witness) {
     diagnosis.witness = *exploration.forbidden_witness;
+  } else if (exploration.fault_witness) {
+    diagnosis.kind = Diagnosis::Kind::fault;
+    diagnosis.witness = *exploration.fault_witness;
+    diagnosis.fault = exploration.fault.text;
   } else if (exploration.deadlock_witness) {
     diagnosis.kind = Diagnosis::Kind::deadlock;
     diagnosis.witness = *exploration.deadlock_witness;

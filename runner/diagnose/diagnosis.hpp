@@ -7,7 +7,7 @@
 namespace fenceline {
 
 struct Diagnosis {
-  enum class Kind : std::uint8_t { forbidden, deadlock, race };
+  enum class Kind : std::uint8_t { forbidden, deadlock, race, fault };
 
   Kind kind = Kind::forbidden;
   const Model* model = nullptr;  // whose witness it is
@@ -15,6 +15,7 @@ struct Diagnosis {
   std::shared_ptr<const FlatProgram> ops;  // what its events point into
   std::vector<Reordering> reorderings;
   bool is_interleaving = false;
+  std::string fault;
 };
 
 // From a search that kept its witnesses. Empty if it has none.

@@ -19,13 +19,11 @@ int cost_of_order(const Expr& access, Order order) {
 }
 
 bool has_access(const Statement& statement) {
-  bool found = touches_memory(statement.expr);
-  for (const Block* block : {&statement.body, &statement.other})
-    for_each_access(*block, [&](const Expr&, const Statement&) { found = true; });
-  return found;
+  return touches_memory(statement.expr) || touches_memory(statement.body) || touches_memory(statement.other);
 }
 
 struct EditLister {
+  bool has_seq_cst_accesses = true;
   std::vector<Edit> edits;
   int thread = 0;
   int statements = 0;
@@ -40,6 +38,8 @@ struct EditLister {
 
   void add_orders(Edit edit, const Expr& access) {
     for (const Order order : {Order::relaxed, Order::acquire, Order::release, Order::seq_cst}) {
+      if (access.is_fixed || (order == Order::seq_cst && !has_seq_cst_accesses && access.kind <= Expr::Kind::store))
+        continue;
       Expr changed{.kind = access.kind};
       set_order(changed, order);
       const bool retry_is_weaker = access.kind == Expr::Kind::compare_exchange &&
@@ -55,7 +55,7 @@ struct EditLister {
   void visit(const Block& block, int loop_depth, bool has_room) {
     for (const Statement& statement : block) {
       Edit edit{.thread = thread, .statement = statements++, .line = statement.line};
-      if (statement.kind == Statement::Kind::fence && !statement.compiler_only)
+      if (statement.kind == Statement::Kind::fence && !statement.compiler_only && statement.call.empty())
         add_fences(edit, statement.order, loop_depth);
       for_each_expr(statement.expr, [&](const Expr& expr) {
         if (!expr.is_access()) return;
@@ -125,7 +125,7 @@ struct EditApplier {
 }  // namespace
 
 std::vector<Edit> possible_edits(const Program& program) {
-  EditLister lister;
+  EditLister lister{!program.dialect->is_close_to_the_machine};
   for (; lister.thread < count_of(program.threads); ++lister.thread) {
     lister.statements = 0;
     lister.visit(program.threads[lister.thread].body, 0, true);
@@ -155,6 +155,7 @@ std::pair<Program, std::vector<Edit>> strip_ordering(Program program) {
       for_each_expr(statement.expr, [&](Expr& expr) {
         if (!expr.is_access()) return;
         ++edit.access;
+        if (expr.is_fixed) return;
         strip(expr.order);
         expr.failure_order = Order::relaxed;
       });

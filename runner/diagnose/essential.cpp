@@ -25,6 +25,14 @@ EssentialOrdering essential_in_source(const Program& program, const Model& model
   EssentialOrdering essential{.is_minimal = check.allowed() == false};
   for (const Edit& edit : essential.is_minimal ? chosen(edits, needed) : edits)
     add_once(essential.lines, std::pair(edit.thread, edit.line));
+  // These cannot be weakened, so they stay whether or not they are needed.
+  for (int thread = 0; thread < count_of(program.threads); ++thread)
+    for_each_statement(program.threads[thread].body, [&](const Statement& statement) {
+      if (statement.call.empty() && !(statement.expr.is_fixed && statement.expr.order > Order::relaxed)) return;
+      add_once(essential.lines, std::pair(thread, statement.line));
+      essential.is_minimal = false;
+    });
+  std::ranges::sort(essential.lines);
   return essential;
 }
 

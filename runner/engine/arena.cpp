@@ -38,6 +38,17 @@ void narrow(const char* first, std::size_t gap, unsigned count, unsigned char* _
     wide[i] = static_cast<long long>(*reinterpret_cast<const Word*>(first + i * gap));
 }
 
+// Calls the work with a zero of the unsigned type of this width.
+template <class Work>
+void with_word(std::size_t width, Work work) {
+  switch (width) {
+    case 1: return work(std::uint8_t{});
+    case 2: return work(std::uint16_t{});
+    case 4: return work(std::uint32_t{});
+    default: return work(std::uint64_t{});
+  }
+}
+
 template <class Visit>
 void for_each_line(char* first, const Layout& layout, std::size_t cell_size, Visit visit) {
   const std::size_t step = cell_size > line_size ? line_size : std::max<std::size_t>(line_size, layout.instance_gap);
@@ -88,6 +99,18 @@ void Arena::construct_objects(int thread, std::uint8_t owner, const Layout& layo
   if (owner == flushed && owns_all) for_each_line(first, layout, kernel_.cell_size, flush_line);
 }
 
+void Arena::fill_cell(std::size_t cell, const Layout& layout) const {
+  const Cell& facts = kernel_.cells[cell];
+  char* first = cell_at(layout, cell);
+  if (facts.points_to < 0)
+    return with_word(width_of(cell), [&]<class Word>(Word) {
+      fill(first, layout.instance_gap, layout.instances, static_cast<Word>(facts.initial));
+    });
+  const std::uint64_t target = reinterpret_cast<std::uintptr_t>(cell_at(layout, facts.points_to)) + facts.initial;
+  for (std::size_t at = 0; at < layout.instances * layout.instance_gap; at += layout.instance_gap)
+    *reinterpret_cast<std::uint64_t*>(first + at) = target + at;
+}
+
 void Arena::reset(int thread, const Setting& setting, const Layout& layout) const {
   if (kernel_.objects.construct) {
     construct_objects(thread, setting.owner(0), layout);
@@ -98,25 +121,20 @@ void Arena::reset(int thread, const Setting& setting, const Layout& layout) cons
     const std::uint8_t owner = setting.owner(cell);
     const std::size_t in_turn = setting.together ? 0 : cell % threads;
     if ((owner < threads ? owner : in_turn) != static_cast<std::size_t>(thread)) continue;
-    char* first = cell_at(layout, cell);
-    const std::uint64_t initial = kernel_.cells[cell].initial;
-    if (kernel_.cell_size == 4) {
-      fill(first, layout.instance_gap, layout.instances, static_cast<std::uint32_t>(initial));
-    } else {
-      fill(first, layout.instance_gap, layout.instances, initial);
-    }
-    if (owner == flushed) for_each_line(first, layout, kernel_.cell_size, flush_line);
+    fill_cell(cell, layout);
+    if (owner == flushed && kernel_.cells[cell].element == 0)
+      for_each_line(cell_at(layout, cell), layout, kernel_.cell_size, flush_line);
   }
   // The tally pulled these lines away; a store that missed them would clog the store buffer in mid-test.
   for (std::size_t column = 0; column < kernel_.columns.size(); ++column)
     if (kernel_.columns[column].thread == thread) std::memset(small(column), 0, layout.instances);
-  if (thread == 0 && kernel_.has_loops) std::memset(stuck(), 0, layout.instances);
+  if (thread == 0 && kernel_.has_marks()) std::memset(marks(), 0, layout.instances);
   finish_memory_accesses();
 }
 
 void Arena::share(const Setting& setting, const Layout& layout) const {
   for (std::size_t cell = 0; cell < kernel_.cells.size(); ++cell)
-    if (setting.owner(cell) == shared_by_all)
+    if (setting.owner(cell) == shared_by_all && kernel_.cells[cell].element == 0)
       for_each_line(cell_at(layout, cell), layout, kernel_.cell_size,
                     [](const volatile char* line) { [[maybe_unused]] const char read = *line; });
 }
@@ -132,13 +150,25 @@ void Arena::observe(const Layout& layout, Slice slice) const {
   }
   for (std::size_t index = 0; index < kernel_.columns.size(); ++index) {
     const Column& column = kernel_.columns[index];
-    if (column.thread >= 0) continue;
-    unsigned char* bytes = small(index) + slice.first;
-    long long* words = wide(index) + slice.first;
-    if (kernel_.cell_size == 4) {
-      narrow<std::uint32_t>(cell_at(layout, column.cell) + skipped, layout.instance_gap, slice.size(), bytes, words);
-    } else {
-      narrow<std::uint64_t>(cell_at(layout, column.cell) + skipped, layout.instance_gap, slice.size(), bytes, words);
+    if (column.thread < 0)
+      with_word(width_of(column.cell), [&]<class Word>(Word) {
+        narrow<Word>(cell_at(layout, column.cell) + skipped, layout.instance_gap, slice.size(),
+                     small(index) + slice.first, wide(index) + slice.first);
+      });
+    if (column.may_hold_address) name_addresses(index, layout, slice);
+  }
+}
+
+// Each instance has addresses of its own, but they are all to count as one outcome.
+void Arena::name_addresses(std::size_t column, const Layout& layout, Slice slice) const {
+  for (std::size_t cell = 0; cell < kernel_.cells.size(); ++cell) {
+    const long long name = kernel_.cells[cell].name;
+    if (name == 0) continue;
+    const auto first = reinterpret_cast<std::uintptr_t>(cell_at(layout, cell));
+    for (unsigned i = slice.first; i < slice.end; ++i) {
+      if (small(column)[i] != abi::see_wide) continue;
+      const std::uint64_t offset = wide(column)[i] - (first + i * layout.instance_gap);
+      if (offset < kernel_.cell_size) wide(column)[i] = name + static_cast<long long>(offset);
     }
   }
 }

@@ -38,10 +38,10 @@ class Arena {
   // After the run: copies final values into the columns that no thread fills.
   void observe(const Layout& layout, Slice slice) const;
 
-  // One more column than the kernel has, for the marks of stuck instances.
+  // One more column than the kernel has, for the marks of instances that did not finish.
   unsigned char* small(std::size_t column) const { return small_.get() + column * abi::column_gap; }
   long long* wide(std::size_t column) const { return wide_.get() + column * abi::column_gap; }
-  unsigned char* stuck() const { return small(kernel_.columns.size()); }
+  unsigned char* marks() const { return small(kernel_.columns.size()); }
 
  private:
   struct Free {
@@ -52,7 +52,16 @@ class Arena {
 
   template <class Item>
   static Block<Item> allocate(std::size_t count);
-  char* cell_at(const Layout& layout, std::size_t cell) const { return memory_.get() + cell * layout.cell_gap; }
+  char* cell_at(const Layout& layout, std::size_t cell) const {
+    const Cell& facts = kernel_.cells[cell];
+    return memory_.get() + (cell - facts.element) * layout.cell_gap +
+           static_cast<std::size_t>(facts.element) * facts.width;
+  }
+  std::size_t width_of(std::size_t cell) const {
+    return kernel_.cells[cell].width > 0 ? kernel_.cells[cell].width : kernel_.cell_size;
+  }
+  void fill_cell(std::size_t cell, const Layout& layout) const;
+  void name_addresses(std::size_t column, const Layout& layout, Slice slice) const;
   std::size_t first_column(int thread) const;
   void construct_objects(int thread, std::uint8_t owner, const Layout& layout) const;
 

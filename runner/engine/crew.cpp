@@ -6,6 +6,7 @@
 
 #include "engine/schedule.hpp"
 #include "machine/scheduler.hpp"
+#include "machine/trap.hpp"
 #include "support/lookup.hpp"
 
 namespace fenceline {
@@ -18,9 +19,25 @@ constexpr double time_sliced_lead_seconds = 4e-6;
 constexpr double quick_batch_seconds = 0.005;
 constexpr double slow_batch_seconds = 0.04;
 
-void run_dragged(abi::ThreadBody body, const abi::Frame& frame, Slice instances, int drag) {
-  for (unsigned instance = instances.first; instance < instances.end; ++instance) {
-    body(&frame, instance, instance + 1);
+struct InstanceCall {
+  abi::ThreadBody body;
+  const abi::Frame* frame;
+  unsigned instance;
+};
+
+void make_call(void* call) {
+  const auto [body, frame, instance] = *static_cast<InstanceCall*>(call);
+  body(frame, instance, instance + 1);
+}
+
+// `marks` is null unless the thread may fault.
+void run_one_by_one(abi::ThreadBody body, const abi::Frame& frame, Slice instances, int drag, unsigned char* marks) {
+  for (InstanceCall call{body, &frame, instances.first}; call.instance < instances.end; ++call.instance) {
+    if (!marks) {
+      make_call(&call);
+    } else if (const Trap trap = call_catching_traps(make_call, &call); trap != Trap::none) {
+      __atomic_store_n(&marks[call.instance], trap == Trap::null_address ? null_mark : wild_mark, __ATOMIC_RELAXED);
+    }
     delay_steps(drag);
   }
 }
@@ -37,7 +54,7 @@ Crew::Crew(const Kernel& kernel, Team team, Ledger& ledger, const RunControl& co
       search_(kernel, control.inherited, static_cast<unsigned>(read_clock())),
       largest_batch_(kernel.has_loops || kernel.objects.construct ? 1 : abi::max_instances) {
   board_.threads = count_of(team_);
-  board_.stuck = arena_.stuck();
+  board_.stuck = arena_.marks();
   for (const int cpu : team_)
     workers_.emplace_back(kernel, board_, count_of(workers_), std::count(team_.begin(), team_.end(), cpu) > 1);
 }
@@ -122,7 +139,6 @@ void Crew::close_batch() {
   ledger_.record(total);
   facts_.iterations += total.instances;
   facts_.forbidden += total.forbidden;
-  facts_.stuck += total.stuck;
   facts_.overlapped += total.overlapped;
   if (total.seconds < quick_batch_seconds)
     largest_batch_ = std::min(abi::max_instances, std::max(largest_batch_, plan_.layout.instances * 8));
@@ -160,6 +176,7 @@ void Crew::run_bursts(Worker& worker, const Plan& plan) {
   const Pace pace = setting.paces[thread];
   const unsigned instances = plan.layout.instances;
   const unsigned size = setting.burst;
+  unsigned char* const marks = kernel_.may_fault ? arena_.marks() : nullptr;
 
   std::uint64_t origin = agree_on_start(worker);
   const std::uint64_t lag = worker.clock_lag;
@@ -185,10 +202,10 @@ void Crew::run_bursts(Worker& worker, const Plan& plan) {
       if (pace.cold_clog) flush_line(&clog[line]);
       clog[line].value.store(0, std::memory_order_relaxed);
     }
-    if (pace.drag == 0) {
+    if (pace.drag == 0 && !marks) {
       body(&frame, first, end);
     } else {
-      run_dragged(body, frame, {first, end}, pace.drag);
+      run_one_by_one(body, frame, {first, end}, pace.drag, marks);
     }
     now = clock() + lag;
     times[burst] = {start, now};
@@ -244,7 +261,6 @@ void Crew::add_to(EngineResult& result) const {
   RunFacts& facts = result.facts;
   facts.iterations += facts_.iterations;
   facts.forbidden += facts_.forbidden;
-  facts.stuck += facts_.stuck;
   facts.overlapped += facts_.overlapped;
   facts.under_inherited += search_.iterations_under_inherited();
   facts.time_sliced |= time_sliced_;
@@ -252,6 +268,7 @@ void Crew::add_to(EngineResult& result) const {
   for (const Worker& worker : workers_) {
     facts.pinned &= worker.pinned;
     facts.crowded |= worker.crowded;
+    for (std::size_t mark = 0; mark < facts.marked.size(); ++mark) facts.marked[mark] += worker.tally.marked()[mark];
     for (const auto& [state, outcome] : worker.tally.histogram()) {
       OutcomeCount& total = result.histogram[state];
       total = {total.count + outcome.count, outcome.forbidden};

@@ -45,7 +45,7 @@ struct RunControl {
 struct RunFacts {
   std::uint64_t iterations = 0;
   std::uint64_t forbidden = 0;
-  std::uint64_t stuck = 0;
+  MarkCounts marked{};
   std::uint64_t overlapped = 0;  // iterations in bursts that all threads ran at the same time
   std::uint64_t under_inherited = 0;
   double seconds = 0;
@@ -57,7 +57,7 @@ struct RunFacts {
 
 struct EngineResult {
   RunFacts facts;
-  RawHistogram histogram;  // with `stuck`, it adds up to the iterations
+  RawHistogram histogram;  // with the marked instances, it adds up to the iterations
   std::vector<SettingRecord> fruitful;
 };
 

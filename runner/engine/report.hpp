@@ -21,7 +21,7 @@ struct Sighting {
 struct BatchReport {
   std::uint64_t instances = 0;
   std::uint64_t forbidden = 0;
-  std::uint64_t stuck = 0;
+  std::uint64_t stuck = 0;  // or marked for another reason
   std::uint64_t overlapped = 0;
   std::uint64_t late = 0;  // instances in bursts that missed their deadline
   double seconds = 0;

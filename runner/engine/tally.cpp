@@ -34,7 +34,7 @@ std::uint16_t occurrences(const std::uint16_t* keys, std::size_t count, std::uin
 Tally::Tally(const Kernel& kernel)
     : kernel_(kernel),
       state_(kernel.columns.size()),
-      bits_(kernel.columns.size() + kernel.has_loops),
+      bits_(kernel.columns.size() + kernel.has_marks()),
       keys_(abi::max_instances),
       counts_(1 << most_key_bits) {}
 
@@ -60,16 +60,16 @@ void Tally::count_by_key(const Arena& arena, Slice slice, int key_bits, BatchRep
     if (bits_[column] > 0) append_bits(keys_.data(), arena.small(column) + slice.first, size, bits_[column]);
 
   const auto add_key = [&](unsigned key, std::uint64_t count) {
-    bool stuck = false;
+    unsigned mark = unmarked;
     for (std::size_t column = bits_.size(); column-- > 0; key >>= bits_[column]) {
       const unsigned value = key & ((1U << bits_[column]) - 1);
       if (column == state_.size()) {
-        stuck = value != 0;
+        mark = value;
       } else {
         state_[column] = value;
       }
     }
-    if (count > 0) add_state(stuck, count, report);
+    if (count > 0) add_state(mark, count, report);
   };
   if (key_bits <= most_bits_for_passes) {
     for (unsigned key = 0; key < 1U << key_bits; ++key)
@@ -106,11 +106,12 @@ void Tally::add(const Arena& arena, unsigned instance, std::uint64_t count, Batc
     const unsigned char small = arena.small(column)[instance];
     state_[column] = small == abi::see_wide ? arena.wide(column)[instance] : small;
   }
-  add_state(kernel_.has_loops && arena.stuck()[instance], count, report);
+  add_state(kernel_.has_marks() ? arena.marks()[instance] : 0, count, report);
 }
 
-void Tally::add_state(bool stuck, std::uint64_t count, BatchReport& report) {
-  if (stuck) {
+void Tally::add_state(unsigned mark, std::uint64_t count, BatchReport& report) {
+  if (mark != unmarked) {
+    marked_.at(mark) += count;
     report.stuck += count;
     report.sightings.push_back({stretch_, 0, true, static_cast<std::uint32_t>(count)});
     return;

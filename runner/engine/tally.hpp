@@ -26,15 +26,17 @@ class Tally {
   // Adds to the report's `forbidden`, `stuck` and `sightings`. Throws std::runtime_error past most_outcomes.
   void count(const Arena& arena, Slice slice, int stretch, BatchReport& report);
   const RawHistogram& histogram() const { return histogram_; }
+  const MarkCounts& marked() const { return marked_; }
 
  private:
   void count_by_key(const Arena& arena, Slice slice, int key_bits, BatchReport& report);
   void count_by_run(const Arena& arena, Slice slice, BatchReport& report);
   void add(const Arena& arena, unsigned instance, std::uint64_t count, BatchReport& report);
-  void add_state(bool stuck, std::uint64_t count, BatchReport& report);
+  void add_state(unsigned mark, std::uint64_t count, BatchReport& report);
 
   const Kernel& kernel_;
   RawHistogram histogram_;
+  MarkCounts marked_{};
   RawState state_;
   std::uint8_t stretch_ = 0;
   std::vector<int> bits_;  // that each column needs in this slice

@@ -91,7 +91,7 @@ bool Waiter::wait(unsigned instance, unsigned long long signature) {
   publish();
   if (__atomic_load_n(&board_.stuck[instance], __ATOMIC_RELAXED) || board_.abandoned) return true;
   if (idle && nobody_can_move()) {
-    __atomic_store_n(&board_.stuck[instance], 1, __ATOMIC_RELAXED);
+    __atomic_store_n(&board_.stuck[instance], stuck_mark, __ATOMIC_RELAXED);
     return has_seen_deadlock_ = true;
   }
   // A loop that runs on by itself is not dropped, so that it gets reported as endless.

@@ -30,7 +30,7 @@ void record_engine_result(RunRecord& run, const Placement& placement, const Engi
     if (facts.pinned) run.cpus.insert(run.cpus.end(), team.begin(), team.end());
   run.iterations = facts.iterations;
   run.forbidden = facts.forbidden;
-  run.stuck = facts.stuck;
+  run.stuck = facts.marked[stuck_mark];
   run.overlapped = facts.overlapped;
   run.seconds += facts.seconds;
   if (!result.fruitful.empty()) run.best_setting = describe(result.fruitful[0].setting, cell_names);
@@ -43,7 +43,10 @@ void record_engine_result(RunRecord& run, const Placement& placement, const Engi
     if (is_new) run.outcomes.push_back(std::move(outcome));
     run.outcomes[entry->second].count += tally.count;
   }
-  if (facts.stuck > 0) run.outcomes.push_back(outcome_of_kind(Outcome::Kind::stuck, facts.stuck));
+  for (const auto& [mark, kind] : {std::pair{stuck_mark, Outcome::Kind::stuck},
+                                   {null_mark, Outcome::Kind::null_dereference},
+                                   {wild_mark, Outcome::Kind::wild_dereference}})
+    if (facts.marked[mark] > 0) run.outcomes.push_back(outcome_of_kind(kind, facts.marked[mark]));
 }
 
 }  // namespace fenceline

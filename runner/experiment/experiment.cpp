@@ -164,7 +164,10 @@ class Experiment {
     if (!earlier_.contains(key)) {
       const Budget probe =
           exact_time(std::min(twin_probe_seconds, request_.seconds.value_or(1) / 10) / (can_fail ? 4 : 1));
-      spent = measure_job({}, twin, loader_.load(twin.program), placement, {probe}, false).run.seconds;
+      LoadedKernel loaded = loader_.load(twin.program);
+      // With its fences gone, a test may follow a pointer that it could not have seen before.
+      loaded.kernel.may_fault = has_pointers(twin.program);
+      spent = measure_job({}, twin, loaded, placement, {probe}, false).run.seconds;
     }
     const EarlierRun& result = earlier_.at(key);
     Twin& evidence = run.twin.emplace(Twin{name_of(twin.variant.order), name_of(twin.variant.fence)});
@@ -180,17 +183,18 @@ class Experiment {
   void run_job(const PlannedJob& planned) {
     const Job& job = *planned.job;
     const Program& program = job.program;
-    const LoadedKernel loaded = loader_.load(program);
+    LoadedKernel loaded = loader_.load(program);
     const Model& processor = processor_model(loaded.acquire_load);
     const Forecast forecast = make_forecast(program, processor, limits_);
-    if (!forecast.fault.empty())
-      throw std::runtime_error(fmt::format("{}: not run, because {}", title_of(job), forecast.fault));
+    if (forecast.fault.kind > Fault::Kind::dereference)
+      throw std::runtime_error(fmt::format("{}: not run, because {}", title_of(job), forecast.fault.text));
+    loaded.kernel.may_fault = static_cast<bool>(forecast.fault);
 
     for (const Placement& placement : planned.placements) {
       if (limits_.is_interrupted()) return;
       RunRecord run = describe_job(job, loaded, forecast);
       const Prediction& here = forecast.processor.prediction;
-      const bool can_fail = here.allowed == true || here.deadlock;
+      const bool can_fail = here.allowed == true || here.deadlock || !forecast.processor.fault.empty();
       RunControl control{budget_for(request_, total_runs_, can_fail)};
       run.seconds = planned.twin ? inherit_from(*planned.twin, placement, can_fail, control, run) : 0;
       if (request_.seconds) control.budget = exact_time(*request_.seconds - run.seconds);
@@ -202,7 +206,7 @@ class Experiment {
                                progress);
         };
       // A loop in assembly cannot be given up, so a thread that waits in one cannot be timed alone.
-      const bool with_cost = !program.dialect->is_assembly() || !loaded.kernel.has_loops;
+      const bool with_cost = (!program.dialect->is_assembly() || !loaded.kernel.has_loops) && !loaded.kernel.may_fault;
       Measurement measurement = measure_job(std::move(run), job, loaded, placement, control, with_cost);
       warn_about_conditions(measurement, count_of(program.threads));
       run = std::move(measurement.run);

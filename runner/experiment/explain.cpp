@@ -40,6 +40,10 @@ Finding finding_from(const Program& program, const Diagnosis& diagnosis, Predict
       for (int thread = 0; thread < count_of(witness.waiting_line); ++thread)
         if (witness.waiting_line[thread] > 0) finding.accesses.push_back({thread, witness.waiting_line[thread]});
       return finding;
+    case Diagnosis::Kind::fault:
+      finding.kind = Finding::Kind::fault;
+      finding.outcome = diagnosis.fault;
+      return finding;
     case Diagnosis::Kind::forbidden: break;
   }
   finding.kind = Finding::Kind::forbidden;
@@ -49,8 +53,9 @@ Finding finding_from(const Program& program, const Diagnosis& diagnosis, Predict
     finding.delay = model.rules.view_per_thread ? Finding::Delay::on_its_way : Finding::Delay::in_store_buffer;
   // A processor may need less than the language does, so the language's cure would disagree with `fix`.
   for (const Reordering& reordering : diagnosis.reorderings)
-    finding.reordered.push_back({named(reordering.earlier), named(reordering.later),
-                                 model.is_language() ? std::optional(cure_for(reordering)) : std::nullopt});
+    finding.reordered.push_back(
+        {named(reordering.earlier), named(reordering.later),
+         model.axioms && !model.axioms->kept_in_order ? std::optional(cure_for(reordering)) : std::nullopt});
   return finding;
 }
 
@@ -75,10 +80,7 @@ Strings repaired_lines(const Program& program, const Model& model, SearchLimits 
 Finding finding_without_witness(const Program& program, const Model& model, const Exploration& exploration,
                                 SearchLimits limits) {
   Finding finding{.prediction = prediction_from(model, exploration), .witness_model = std::string(model.name)};
-  if (!exploration.fault.empty()) {
-    finding.kind = Finding::Kind::fault;
-    finding.outcome = exploration.fault;
-  } else if (exploration.is_proof()) {
+  if (exploration.is_proof()) {
     finding.kind = Finding::Kind::ruled_out;
     finding.outcome = forbidden_text(program);
     finding.model_keeps = model.keeps;
@@ -103,7 +105,7 @@ Explanation explain(const Program& program, const Model& model, SearchLimits lim
   const auto diagnosis = diagnose_simply(program, model, exploration, limits);
   if (!diagnosis) return explanation_of(finding_without_witness(program, model, exploration, limits));
   Finding finding = finding_from(program, *diagnosis, prediction_from(model, exploration));
-  if (diagnosis->model->axioms && !model.is_language() && !program.dialect->is_assembly())
+  if (diagnosis->model->axioms && model.axioms->kept_in_order && !program.dialect->is_assembly())
     finding.repair = repaired_lines(program, model, limits);
   return with_steps(program, *diagnosis, finding);
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "configuration.hpp"
 #include "experiment/built_in_kernels.hpp"
@@ -52,13 +53,34 @@ void describe_goals(const Program& program, Kernel& kernel) {
   };
 }
 
+void describe_cells(const Program& program, Kernel& kernel) {
+  const bool is_packed =
+      packs_arrays(program) && (has_pointers(program) || std::ranges::any_of(program.locations, &Location::is_array));
+  for (int index = 0; index < count_of(program.locations); ++index) {
+    const Location& location = program.locations[index];
+    const int width = location.type.bytes();
+    // Twice the room, so that the address just past one location is not that of another.
+    const std::size_t room = is_packed ? std::bit_ceil(2 * location.initial.size() * width) : width;
+    kernel.cell_size = std::max(kernel.cell_size, room);
+    for (int element = 0; element < count_of(location.initial); ++element) {
+      const Value value = location.initial[element];
+      Cell& cell =
+          kernel.cells.emplace_back(Cell{static_cast<std::uint64_t>(wrap(value, {location.type.bits, false}))});
+      if (!is_packed) continue;
+      cell.width = width;
+      cell.element = element;
+      if (element == 0 && location.escapes) cell.name = address_of(index);
+      if (const auto target = location_of(value); target && *target < count_of(program.locations)) {
+        cell.points_to = first_cell(program, *target);
+        cell.initial = offset_of(value);
+      }
+    }
+  }
+}
+
 Kernel describe_memory(const Program& program) {
   Kernel kernel;
-  for (const Location& location : program.locations) {
-    if (location.type.bits == 64) kernel.cell_size = 8;
-    for (const Value value : location.initial)
-      kernel.cells.push_back({static_cast<std::uint64_t>(wrap(value, {location.type.bits, false}))});
-  }
+  describe_cells(program, kernel);
   for (int thread = 0; thread < count_of(program.threads); ++thread) {
     const std::vector<LocationUse> uses = location_use(program, program.threads[thread]);
     for (int location = 0; location < count_of(uses); ++location) {
@@ -69,8 +91,9 @@ Kernel describe_memory(const Program& program) {
     }
   }
   for (const Observed& observed : program.observed)
-    kernel.columns.push_back(
-        {observed.thread, observed.in_memory() ? first_cell(program, observed.index) + observed.element : 0});
+    kernel.columns.push_back({observed.thread,
+                              observed.in_memory() ? first_cell(program, observed.index) + observed.element : 0,
+                              has_pointers(program) && type_of(program, observed).bits == 64});
   kernel.has_loops = std::ranges::any_of(program.threads, has_loop);
   kernel.is_forbidden = [program](const RawState& raw) { return is_forbidden(program, typed_state(program, raw)); };
   describe_goals(program, kernel);

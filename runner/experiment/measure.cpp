@@ -78,7 +78,7 @@ Measurement measure(RunRecord run, const Program& program, const LoadedKernel& l
     if (run.twin) run.twin->faced = result.facts.under_inherited;
     return Measurement{std::move(run), result.fruitful, result.facts.crowded, result.facts.clocks_disagree};
   };
-  if (loaded.built_in) return run_here();
+  if (loaded.built_in && !loaded.kernel.may_fault) return run_here();
   const ProcessResult child = run_isolated([&] {
     end_with_parent();
     return json_text(to_json_value(run_here()), -1);

@@ -27,7 +27,8 @@ std::vector<const Model*> models_for(const Dialect& dialect, const CheckRequest&
   if (request.herd7_default) return {&model_named(dialect.herd7_model)};
   std::vector<const Model*> models;
   for (const Model* model : all_models())
-    if (applies_to(*model, dialect)) models.push_back(model);
+    if (applies_to(*model, dialect) && (model->is_asked_by_default || model->name == dialect.promised_by))
+      models.push_back(model);
   return models;
 }
 
@@ -47,17 +48,11 @@ void check_job(const Job& job, int row, const CheckRequest& request, Checked& ch
   for (const Model* model : models_for(*program.dialect, request)) {
     try {
       const Exploration exploration = explore(program, *model, Goal::all_states, request.limits);
-      // In C a fault is undefined behaviour. In assembly it may be a mixed-size access, which no model here covers.
-      if (!exploration.fault.empty() && program.dialect->is_assembly()) {
-        checked.errors.push_back(
-            fmt::format("{}: {}; wild addresses and mixed sizes are not supported", program.name, exploration.fault));
-        break;
-      }
       checked.records.push_back({program.name, name_of(job.variant.order), name_of(job.variant.fence),
                                  condition_text(program), prediction_from(*model, exploration),
-                                 listed_states(program, exploration), row, exploration.fault});
+                                 listed_states(program, exploration), row, exploration.fault.text});
     } catch (const std::runtime_error& error) {
-      checked.errors.emplace_back(error.what());
+      add_once(checked.errors, std::string(error.what()));
     }
   }
 }
@@ -133,6 +128,7 @@ Outcome outcome_of(const Program& program, const State& state) {
 
 Expectation expectation_from(const Program& program, const Model& model, const Exploration& exploration) {
   Expectation expectation{prediction_from(model, exploration)};
+  expectation.fault = exploration.fault.text;
   for (const State& state : exploration.states) {
     Outcome outcome = outcome_of(program, state);
     expectation.may_be_filtered |= !outcome.is_final_state();

@@ -22,9 +22,8 @@ Forecast make_forecast(const Program& program, const Model& processor, SearchLim
     // The strongest model that shows a failure tells its story most simply.
     if (!forecast.explanation) forecast.explanation = explain_witness(program, *model, exploration);
     if (model == &promise) forecast.promise = expectation_from(program, promise, exploration);
-    if (model != &processor) continue;
-    forecast.processor = expectation_from(program, processor, exploration);
-    forecast.fault = exploration.fault;
+    if (model == &processor) forecast.processor = expectation_from(program, processor, exploration);
+    if (judges && exploration.fault.kind > forecast.fault.kind) forecast.fault = exploration.fault;
   }
   return forecast;
 }

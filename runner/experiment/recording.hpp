@@ -11,7 +11,7 @@ struct Forecast {
   Expectation processor;
   std::vector<Prediction> predictions;
   std::optional<Explanation> explanation;
-  std::string fault;  // that this processor can reach
+  Fault fault;  // that this processor or its compiler can reach
 };
 
 Forecast make_forecast(const Program& program, const Model& processor, SearchLimits limits);

@@ -11,7 +11,7 @@ namespace {
 using Kind = TraceStep::Kind;
 
 std::string assignment(const Program& program, int cell, Value value) {
-  return fmt::format("{}={}", cell_name(program, cell), value);
+  return fmt::format("{}={}", cell_name(program, cell), value_text(program, value));
 }
 
 std::string effect_of(const Program& program, const TraceStep& step, bool has_views) {
@@ -22,7 +22,7 @@ std::string effect_of(const Program& program, const TraceStep& step, bool has_vi
     case Kind::read: return fmt::format("reads {}", read);
     case Kind::forwarded_read: return fmt::format("reads {} from its buffer", read);
     case Kind::buffered_write: return fmt::format("{} {}", has_views ? "sends" : "buffers", written);
-    case Kind::update: return fmt::format("reads {}, writes {}", read, step.written);
+    case Kind::update: return fmt::format("reads {}, writes {}", read, value_text(program, step.written));
     case Kind::delivery:
       return fmt::format("{} reaches {}", written, has_views ? fmt::format("P{}", step.view) : "memory");
     default: return fmt::format("writes {}", written);

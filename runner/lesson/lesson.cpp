@@ -70,9 +70,9 @@ class Lesson {
       say(fmt::format("{} Even so, some interleaving ends in {}: there is no proof to be had.", lead, outcome));
     } else if (sc.deadlock) {
       say(fmt::format("{} Even so, some interleaving ends in a deadlock.", lead));
-    } else if (!sc.limit.empty() || !sc.fault.empty()) {
+    } else if (!sc.limit.empty() || sc.fault) {
       say(fmt::format("{} The interleavings could not all be checked: {}.", lead,
-                      sc.fault.empty() ? "the search stopped at " + sc.limit : sc.fault));
+                      sc.fault ? sc.fault.text : "the search stopped at " + sc.limit));
     } else {
       say(fmt::format(
           "{} We have just checked every such interleaving, {} states in all. None ends in {}, and none deadlocks.",

@@ -14,7 +14,10 @@ struct Model {
   const Axioms* axioms = nullptr;
   std::string_view architecture;  // of the processors that it describes, if any
 
-  bool is_language() const { return axioms && axioms->find_race; }
+  std::string_view language;        // the dialect that it defines, if any
+  bool is_asked_by_default = true;  // about tests that it does not govern
+
+  bool is_language() const { return !language.empty(); }
 };
 
 }  // namespace fenceline

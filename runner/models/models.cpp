@@ -11,11 +11,11 @@
 namespace fenceline {
 
 extern const Model sc_model, tso_model, pso_model, pram_model, slow_model, armv8_model, armv8_rcpc_model, rc11_model,
-    cpp_model;
+    cpp_model, lkmm_model, rvwmo_model;
 
 std::span<const Model* const> all_models() {
-  static constexpr std::array models{&sc_model,    &tso_model,        &pso_model,  &pram_model, &slow_model,
-                                     &armv8_model, &armv8_rcpc_model, &rc11_model, &cpp_model};
+  static constexpr std::array models{&sc_model,         &tso_model,  &pso_model, &pram_model, &slow_model, &armv8_model,
+                                     &armv8_rcpc_model, &rc11_model, &cpp_model, &lkmm_model, &rvwmo_model};
   return models;
 }
 
@@ -31,6 +31,7 @@ const Model& model_named(std::string_view name) {
 const Model& sequential_consistency() { return sc_model; }
 
 bool applies_to(const Model& model, const Dialect& dialect) {
+  if (model.is_language()) return model.language == dialect.name;
   return !model.axioms || !dialect.is_assembly() || model.architecture == dialect.architecture;
 }
 
@@ -44,12 +45,14 @@ const Model& model_of_architecture(std::string_view architecture) {
 
 Exploration explore(const Program& program, const Model& model, Goal goal, SearchLimits limits) {
   if (!applies_to(model, *program.dialect))
-    throw std::runtime_error(fmt::format("{} is {} assembly, which the model {} says nothing about; try --model {}",
-                                         program.name, program.dialect->name, model.name,
-                                         program.dialect->promised_by));
+    throw std::runtime_error(fmt::format(
+        "{} is {} {}, which the model {} says nothing about; try --model {}", program.name, program.dialect->name,
+        program.dialect->is_assembly() ? "assembly" : "code", model.name, program.dialect->promised_by));
   try {
     auto flat = std::make_shared<const FlatProgram>(lower(program, model.mapping));
     Exploration result = search(*flat, model.rules, model.axioms, goal, limits);
+    if (result.fault.kind == Fault::Kind::unsupported)
+      throw std::runtime_error(program.name + ": " + result.fault.text);
     if (wants_witnesses(goal)) result.ops = std::move(flat);
     return result;
   } catch (const std::length_error& limit) {

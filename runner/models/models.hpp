@@ -13,14 +13,15 @@ std::span<const Model* const> all_models();
 const Model& model_named(std::string_view name);
 const Model& sequential_consistency();
 
-// An abstract machine can run anything. Axioms need a language, or the assembly of their own architecture.
+// An abstract machine can run anything. A processor's axioms take any language and their own assembly; a language's
+// take only that.
 bool applies_to(const Model& model, const Dialect& dialect);
 // What promises a test's behaviour: the language for C, the architecture for assembly.
 const Model& governing_model(const Dialect& dialect);
 // The first model of an architecture's processors.
 const Model& model_of_architecture(std::string_view architecture);
 
-// Throws std::runtime_error if the model does not apply.
+// Throws std::runtime_error if the model does not apply, or the program does what no model covers.
 Exploration explore(const Program& program, const Model& model, Goal goal = Goal::all_states, SearchLimits limits = {});
 
 }  // namespace fenceline

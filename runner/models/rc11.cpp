@@ -70,10 +70,12 @@ constexpr Axioms cpp_axioms{consistent<Standard::cpp20>, &unless_synchronised, f
 extern const Model rc11_model{.name = "rc11",
                               .meaning = "the repaired C11 model",
                               .keeps = "accesses to one location in order, and a load before every later store",
-                              .axioms = &rc11_axioms};
+                              .axioms = &rc11_axioms,
+                              .language = "C"};
 extern const Model cpp_model{.name = "c++",
                              .meaning = "what the C++ standard allows",
                              .keeps = "accesses to one location in order, and lets no value appear out of thin air",
-                             .axioms = &cpp_axioms};
+                             .axioms = &cpp_axioms,
+                             .language = "C"};
 
 }  // namespace fenceline

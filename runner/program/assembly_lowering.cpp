@@ -18,23 +18,27 @@ FlatThread AssemblyLowering::run() {
   if (clear_carry_means_below_) out_.assign(below_, {.constant = 1});
   for (const Instruction& instruction : thread_.code) {
     out_.start_line(instruction.line);
-    type_ = {instruction.bits, false};
+    type_ = {instruction.bits, instruction.is_signed};
     lower(instruction);
   }
   return out_.finish();
 }
 
-Source AssemblyLowering::extended(int reg, Extend extend) {
-  if (extend == Extend::none) return {reg};
-  return out_.compute(Operator::replace, {}, {reg}, {32, extend == Extend::sxtw});
+Source AssemblyLowering::adjusted(Source value, const Operand& operand, int bits) {
+  if (operand.extend != Extend::none)
+    value = out_.compute(Operator::replace, {}, value, {32, operand.extend == Extend::sxtw});
+  if (operand.shift_by == 0) return value;
+  return out_.compute(operand.shift == Operand::Shift::left ? Operator::shift_left : Operator::shift_right, value,
+                      {.constant = operand.shift_by}, {bits, operand.shift == Operand::Shift::arithmetic_right});
 }
 
 Op AssemblyLowering::access(Op::Kind kind, const Instruction& instruction) {
   const Operand& memory = *memory_operand(instruction);
   Source address = memory.reg == zero_register ? Source{.constant = address_of(memory.location)} : Source{memory.reg};
   if (memory.offset_reg)
-    address = out_.compute(Operator::add, address, extended(*memory.offset_reg, memory.extend), long_type);
-  Op op = out_.access(kind, memory.location, address, type_);
+    address = out_.compute(Operator::add, address, adjusted({*memory.offset_reg}, memory, 64), long_type);
+  if (memory.value != 0) address = out_.compute(Operator::add, address, {.constant = memory.value}, long_type);
+  Op op = out_.access(kind, memory.targets, address, type_);
   op.order = instruction.order;
   op.failure_order = read_part(op.order);
   op.tags = instruction.tags;
@@ -43,8 +47,8 @@ Op AssemblyLowering::access(Op::Kind kind, const Instruction& instruction) {
 }
 
 Source AssemblyLowering::read(const Instruction& instruction, const Operand& operand) {
-  if (operand.kind == Operand::Kind::immediate) return {.constant = operand.value};
-  if (!operand.is_memory()) return extended(operand.reg, operand.extend);
+  if (operand.kind == Operand::Kind::immediate) return adjusted({.constant = operand.value}, operand, type_.bits);
+  if (!operand.is_memory()) return adjusted({operand.reg}, operand, type_.bits);
   Op load = access(Op::Kind::load, instruction);
   load.exclusive = instruction.opcode == Opcode::load_exclusive;
   out_.add(load);
@@ -52,7 +56,7 @@ Source AssemblyLowering::read(const Instruction& instruction, const Operand& ope
 }
 
 void AssemblyLowering::write(const Instruction& instruction, const Operand& operand, Source value) {
-  if (operand.is_register()) out_.assign(operand.reg, value, type_);
+  if (operand.is_register()) out_.assign(operand.reg, value, {type_.bits, instruction.extends_sign});
   if (!operand.is_memory()) return;
   Op store = access(Op::Kind::store, instruction);
   store.a = value;
@@ -125,10 +129,46 @@ Op AssemblyLowering::compare_swap(const Instruction& instruction, Source expecte
   return swap;
 }
 
+void AssemblyLowering::store_exclusive(const Instruction& instruction, bool status_depends_on_store) {
+  Op store = access(Op::Kind::store_conditional, instruction);
+  store.a = {instruction.operands[1].reg};
+  store.status = out_.temporary();
+  store.status_depends_on_store = status_depends_on_store;
+  out_.add_or_fail_spuriously(store);
+  write(instruction, instruction.operands[0], {store.status});
+}
+
 Source AssemblyLowering::select(Source test, Source if_true, Source if_false) {
   const int result = out_.temporary();
   out_.add({.kind = Op::Kind::select, .result = result, .a = if_true, .b = if_false, .c = test});
   return {result};
+}
+
+Source AssemblyLowering::changed(Operator op, Source value) {
+  return op == Operator::replace ? value : out_.compute(op, value, {.constant = 1}, type_);
+}
+
+void AssemblyLowering::branch_on_value(const Instruction& instruction) {
+  const auto& operands = instruction.operands;
+  const Source other = operands.size() > 2 ? read(instruction, operands[1]) : Source{};
+  out_.jump_if(out_.compute(instruction.op, {operands[0].reg}, other, type_), static_cast<int>(operands.back().value));
+}
+
+void AssemblyLowering::conditional_select(const Instruction& instruction) {
+  const auto& operands = instruction.operands;
+  Source if_true;
+  Source if_false;
+  if (operands.back().kind != Operand::Kind::keyword) {  // CMOV
+    if_true = read(instruction, operands[1]);
+    if_false = {operands[0].reg};
+  } else if (operands.size() == 4) {  // CSEL, CSINC
+    if_true = {operands[1].reg};
+    if_false = changed(instruction.op, {operands[2].reg});
+  } else {  // CINC, and CSET, which starts from 0
+    if_false = operands.size() == 3 ? Source{operands[1].reg} : Source{};
+    if_true = changed(instruction.op, if_false);
+  }
+  write(instruction, operands[0], select(test(instruction.flag), if_true, if_false));
 }
 
 void AssemblyLowering::lower(const Instruction& instruction) {
@@ -138,19 +178,15 @@ void AssemblyLowering::lower(const Instruction& instruction) {
     case Opcode::nop: break;
     case Opcode::move:
     case Opcode::load:
-    case Opcode::load_exclusive: write(instruction, operands[0], read(instruction, operands[1])); break;
+    case Opcode::load_exclusive:
+      write(instruction, operands[0], changed(instruction.op, read(instruction, operands[1])));
+      break;
     case Opcode::store: write(instruction, operands[1], {operands[0].reg}); break;
     case Opcode::arithmetic:
     case Opcode::compare: arithmetic(instruction); break;
     case Opcode::branch: out_.jump_if(test(instruction.flag), static_cast<int>(operands[0].value)); break;
-    case Opcode::branch_on_zero: {
-      const Operator compare = instruction.flag == Flag::zero ? Operator::equal : Operator::unequal;
-      out_.jump_if(out_.compute(compare, {operands[0].reg}, {}, type_), static_cast<int>(operands[1].value));
-      break;
-    }
-    case Opcode::select:
-      write(instruction, operands[0], select(test(instruction.flag), {operands[1].reg}, {operands[2].reg}));
-      break;
+    case Opcode::branch_on_value: branch_on_value(instruction); break;
+    case Opcode::select: conditional_select(instruction); break;
     case Opcode::fence:
       out_.add({.kind = Op::Kind::fence, .order = instruction.order, .tags = instruction.tags});
       break;

@@ -27,6 +27,8 @@ class AssemblyLowering {
   // Gives the old value.
   Source atomic_update(const Instruction& instruction, Source operand);
   Op compare_swap(const Instruction& instruction, Source expected);
+  // `status` is the first operand, and memory the last.
+  void store_exclusive(const Instruction& instruction, bool status_depends_on_store);
   Source select(Source test, Source if_true, Source if_false);
   void set_flags(const Instruction& instruction, Operator op, Source a, Source b, Source result);
   Source test(Flag flag);
@@ -35,7 +37,10 @@ class AssemblyLowering {
   IntType type() const { return type_; }
 
  private:
-  Source extended(int reg, Extend extend);
+  Source adjusted(Source value, const Operand& operand, int bits);
+  Source changed(Operator op, Source value);
+  void branch_on_value(const Instruction& instruction);
+  void conditional_select(const Instruction& instruction);
   Source is_negative(Source value);
   void arithmetic(const Instruction& instruction);
 

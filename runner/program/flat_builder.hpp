@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <stdexcept>
+#include <utility>
 
 #include "program/operations.hpp"
 #include "support/lookup.hpp"
@@ -14,8 +16,7 @@ class FlatBuilder {
   // Registers from the thread's own count up to `reserved` more are the caller's to use.
   FlatBuilder(const Program& program, const Thread& thread, int reserved)
       : program_(program), first_temporary_(count_of(thread.registers) + reserved), next_temporary_(first_temporary_) {
-    for (const Register& reg : thread.registers)
-      flat_.initial.push_back(reg.address_of < 0 ? reg.initial : address_of(reg.address_of));
+    for (const Register& reg : thread.registers) flat_.initial.push_back(reg.initial);
     flat_.initial.resize(first_temporary_);
   }
 
@@ -34,7 +35,7 @@ class FlatBuilder {
   void add(Op op) {
     if (flat_.ops.size() == 30'000) too_large();
     op.line = line_;
-    flat_.ops.push_back(op);
+    flat_.ops.push_back(std::move(op));
   }
 
   void assign(int reg, Source value, IntType type = long_type) { add({.type = type, .result = reg, .b = value}); }
@@ -45,9 +46,14 @@ class FlatBuilder {
     return {result};
   }
 
-  Op access(Op::Kind kind, int location, Source address, IntType type) const {
-    const Reach reach{location, first_cell(program_, location), count_of(program_.locations[location].initial)};
-    return {.kind = kind, .type = type, .address = address, .reach = reach};
+  Op access(Op::Kind kind, const std::vector<int>& locations, Source address, IntType type) const {
+    Op op{.kind = kind, .type = type, .address = address};
+    for (const int index : locations) {
+      const Location& location = program_.locations[index];
+      op.reach.push_back({index, first_cell(program_, index), count_of(location.initial),
+                          std::countr_zero(static_cast<unsigned>(location.type.bytes()))});
+    }
+    return op;
   }
 
   int new_label() {
@@ -55,7 +61,11 @@ class FlatBuilder {
     return count_of(labels_) - 1;
   }
   void place(int label) { labels_[label] = count_of(flat_.ops); }
-  void jump_if(Source test, int label) { add({.kind = Op::Kind::jump, .a = test, .target = label}); }
+  // From now on, what depends on a jump ends at this label, or never for -1. Gives the one that held before.
+  int end_control_at(int label) { return std::exchange(control_end_, label); }
+  void jump_if(Source test, int label) {
+    add({.kind = Op::Kind::jump, .a = test, .target = label, .control_end = control_end_});
+  }
   void jump(int label) { jump_if({.constant = 1}, label); }
 
   // Either of two pieces of code may run.
@@ -85,6 +95,7 @@ class FlatBuilder {
       Op& op = flat_.ops[at];
       if (!op.may_jump()) continue;
       op.target = labels_[op.target];
+      if (op.control_end >= 0) op.control_end = labels_[op.control_end];
       flat_.has_loop |= op.target <= at;
     }
     return std::move(flat_);
@@ -99,6 +110,7 @@ class FlatBuilder {
   int first_temporary_;
   int next_temporary_;
   int line_ = 0;
+  int control_end_ = -1;
 };
 
 }  // namespace fenceline

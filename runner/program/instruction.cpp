@@ -21,8 +21,10 @@ bool writes_operand(const Instruction& instruction, int position) {
 }
 
 bool reads_operand(const Instruction& instruction, int position) {
-  const bool in_place = instruction.opcode == Opcode::exchange || instruction.opcode == Opcode::compare_swap ||
-                        (instruction.opcode == Opcode::arithmetic && instruction.operands.size() < 3);
+  const bool in_place =
+      instruction.opcode == Opcode::exchange || instruction.opcode == Opcode::compare_swap ||
+      (instruction.opcode == Opcode::arithmetic && instruction.operands.size() < 3) ||
+      (instruction.opcode == Opcode::select && instruction.operands.back().kind != Operand::Kind::keyword);
   return in_place || !writes_operand(instruction, position);
 }
 
@@ -50,7 +52,8 @@ const Operand* memory_operand(const Instruction& instruction) {
 
 bool reads_memory(const Instruction& instruction) {
   if (!memory_operand(instruction)) return false;
-  if (instruction.opcode == Opcode::move) return instruction.operands[1].is_memory();
+  if (instruction.opcode == Opcode::move || instruction.opcode == Opcode::select)
+    return instruction.operands[1].is_memory();
   return instruction.opcode != Opcode::store && instruction.opcode != Opcode::store_exclusive;
 }
 
@@ -62,7 +65,7 @@ bool writes_memory(const Instruction& instruction) {
 }
 
 bool is_branch(const Instruction& instruction) {
-  return instruction.opcode == Opcode::branch || instruction.opcode == Opcode::branch_on_zero;
+  return instruction.opcode == Opcode::branch || instruction.opcode == Opcode::branch_on_value;
 }
 
 int branch_target(const std::vector<Instruction>& code, const Instruction& branch) {

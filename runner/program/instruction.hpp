@@ -14,16 +14,16 @@
 
 namespace fenceline {
 
-// Operands are listed in Intel's order for x86 and in Arm's for AArch64.
+// Operands are listed in Intel's order for x86, and in Arm's for all others.
 enum class Opcode : std::uint8_t {
   label,
   nop,
-  move,            // x86: either operand may be memory
-  arithmetic,      // destination = left op right; on x86 the destination is also the left operand
-  compare,         // arithmetic that only sets the flags
-  branch,          // on the flags
-  branch_on_zero,  // CBZ and CBNZ
-  select,          // CSEL
+  move,             // op may change the value; on x86, either operand may be memory
+  arithmetic,       // destination = left op right; on x86 the destination is also the left operand
+  compare,          // arithmetic that only sets the flags
+  branch,           // on the flags
+  branch_on_value,  // if op holds between a register and the next operand, or 0
+  select,           // CSEL and its kin; op changes the second choice
   load,
   store,
   load_exclusive,
@@ -61,11 +61,15 @@ struct Operand {
   Kind kind = Kind::immediate;
   int reg = zero_register;  // for memory, the base; none if the location is named directly
   int bits = 64;
-  Value value = 0;    // an immediate, or a label's number
-  int location = -1;  // for memory
+  Value value = 0;           // an immediate, a label's number, or what memory adds to its base
+  int location = -1;         // for memory that is named directly, or an immediate address
+  std::vector<int> targets;  // for memory: the locations that it may reach
+  bool may_be_null = false;  // its base was loaded
   std::optional<int> offset_reg;
   Extend extend = Extend::none;  // of the register, or for memory of the offset
-  std::string_view keyword;      // from a parser's own table, never from the file
+  enum class Shift : std::uint8_t { left, right, arithmetic_right } shift = Shift::left;
+  int shift_by = 0;          // likewise, after it is extended
+  std::string_view keyword;  // from a parser's own table, never from the file
 
   bool is_register() const { return kind == Kind::reg && reg != zero_register; }
   bool is_memory() const { return kind == Kind::memory; }
@@ -79,6 +83,8 @@ struct Instruction {
   Tags tags;
   bool sets_flags = false;
   bool locked = false;
+  bool is_signed = false;     // it takes its operands for signed numbers
+  bool extends_sign = false;  // of a 32-bit result, over the whole register
   Flag flag = Flag::always;
   int bits = 32;
   std::vector<Operand> operands;
@@ -103,7 +109,9 @@ int branch_target(const std::vector<Instruction>& code, const Instruction& branc
 struct OperandSpelling {
   std::function<std::string(int reg, int bits)> reg;
   std::function<std::string(int location)> location;
+  std::function<std::string(int location)> address;  // as an immediate
   std::function<std::string(Value label)> label;
+  std::string_view percent = "%";
 };
 
 // "MOV W0,#1", or "name:" for a label.

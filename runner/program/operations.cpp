@@ -65,7 +65,8 @@ CellSet cells_in_reach(const Op& op) {
   CellSet cells;
   if (!op.is_access()) return cells;
   if (!op.address.is_constant()) {
-    for (int i = 0; i < op.reach.cells; ++i) cells.set(op.reach.first_cell + i);
+    for (const Reach& reach : op.reach)
+      for (int i = 0; i < reach.cells; ++i) cells.set(reach.first_cell + i);
   } else if (const auto cell = cell_of(op, op.address.constant)) {
     cells.set(*cell);
   }
@@ -85,7 +86,7 @@ CellSet shared_cells(const FlatProgram& program) {
 }
 
 Value stored_value(const FlatProgram& program, const Op& op, Value old, Value operand) {
-  return wrap(apply(op.op, old, operand, op.type).value_or(0), program.cell_types[op.reach.first_cell]);
+  return wrap(apply(op.op, old, operand, op.type).value_or(0), program.cell_types[op.reach.front().first_cell]);
 }
 
 bool writes_after_reading(const Op& op, Value value, Value expected) {
@@ -93,10 +94,28 @@ bool writes_after_reading(const Op& op, Value value, Value expected) {
   return !op.spurious && wrap(value, op.type) == wrap(expected, op.type);
 }
 
-std::string fault_text(const FlatProgram& program, int thread, const Op& op) {
-  if (!op.is_access()) return fmt::format("P{} can divide by zero on line {}", thread, op.line);
-  return fmt::format("P{} can use a wild address on line {}, outside '{}'", thread, op.line,
-                     program.source->locations[op.reach.location].name);
+Fault fault_at(const FlatProgram& program, int thread, const Op& op, Value value) {
+  const auto fault = [&](Fault::Kind kind, std::string_view action, std::string_view remark = "") {
+    return Fault{kind, fmt::format("P{} can {} on line {}{}", thread, action, op.line, remark)};
+  };
+  if (!op.is_access()) {
+    if (wrap(value, op.type) == 0 && (op.op == Operator::divide || op.op == Operator::remainder))
+      return fault(Fault::Kind::division, "divide by zero");
+    return fault(Fault::Kind::unsupported, "compute with the bits of an address", ", which no model knows");
+  }
+  if (value >= 0 && value < first_page) return fault(Fault::Kind::dereference, "dereference a null pointer");
+  // Just below a location, the address is in the range of the one before.
+  const std::optional<int> near = location_of(apply(Operator::add, value, Value{1} << 32, long_type).value_or(0));
+  if (!near || *near >= count_of(program.source->locations))
+    return fault(Fault::Kind::dereference, "use a wild address");
+  const Location& location = program.source->locations[*near];
+  const Value offset = value - address_of(*near);
+  const bool is_inside = offset >= 0 && offset < Value{count_of(location.initial)} * location.type.bytes();
+  // herd7 takes what follows a location in assembly for a part of it.
+  if (is_inside || (program.source->dialect->is_assembly() && !location.is_array))
+    return fault(Fault::Kind::unsupported, fmt::format("use a wild address in or near '{}'", location.name),
+                 "; mixed sizes are not supported");
+  return fault(Fault::Kind::dereference, "use a wild address", fmt::format(", outside '{}'", location.name));
 }
 
 }  // namespace fenceline

@@ -1,6 +1,7 @@
 // Every dialect lowers to one list of simple operations, which is all that the searches and the models read.
 #pragma once
 
+#include <bit>
 #include <bitset>
 #include <optional>
 #include <vector>
@@ -18,12 +19,12 @@ struct Source {
   bool operator==(const Source&) const = default;
 };
 
-// The cells of the location that an access is meant for. An address outside them is wild.
+// The cells of a location that an access may be meant for. An address in none of them is wild.
 struct Reach {
   int location = 0;
   int first_cell = 0;
   int cells = 1;
-
+  int cell_shift = 2;  // a cell has 2 to this power bytes
   bool operator==(const Reach&) const = default;
 };
 
@@ -48,12 +49,14 @@ struct Op {
   int status = -1;
   Source a, b, c;
   int target = 0;
+  int control_end = -1;  // the op at which the dependency on a jump ends; -1: never
   Source address;
-  Reach reach;
+  std::vector<Reach> reach;
   Order order = Order::relaxed;  // for an instruction, the nearest of C's; it is all that a machine looks at
   Order failure_order = Order::relaxed;
   Tags tags;
   bool exclusive = false;
+  bool status_depends_on_store = false;
   bool spurious = false;  // it fails for no reason, or is a choice whose target does
   int line = 0;
 
@@ -82,8 +85,8 @@ struct FlatProgram {
   std::vector<Value> memory;
   std::vector<IntType> cell_types;
 
-  // A compiler stands between such a program and the processor.
-  bool is_compiled() const { return !source->dialect->is_assembly(); }
+  // A compiler stands between such a program and the processor, and may remove its dependencies.
+  bool is_compiled() const { return !source->dialect->is_assembly() && !source->dialect->is_close_to_the_machine; }
   bool has_loop() const;
 };
 
@@ -101,9 +104,21 @@ std::vector<int> successors(const FlatThread& thread, int at);
 
 // Empty for a wild address.
 inline std::optional<int> cell_of(const Op& op, Value address) {
-  const std::uint64_t element = static_cast<std::uint64_t>(address) - address_of(op.reach.location);
-  if (element >= static_cast<std::uint64_t>(op.reach.cells)) return std::nullopt;
-  return op.reach.first_cell + static_cast<int>(element);
+  for (const Reach& reach : op.reach) {
+    const std::uint64_t offset = static_cast<std::uint64_t>(address) - address_of(reach.location);
+    const std::uint64_t element = std::rotr(offset, reach.cell_shift);  // huge if it is not aligned
+    if (element < static_cast<std::uint64_t>(reach.cells)) return reach.first_cell + static_cast<int>(element);
+  }
+  return std::nullopt;
+}
+
+// Of the compute op at this place. Empty if it faults.
+inline std::optional<Value> evaluate(const FlatThread& code, int at, Value a, Value b) {
+  const Op& op = code.ops[at];
+  if ((a >= first_address || b >= first_address) && needs_address_bits(op.op, a, b, op.type) &&
+      code.live[at + 1][op.result])
+    return std::nullopt;
+  return apply(op.op, a, b, op.type);
 }
 
 using CellSet = std::bitset<256>;
@@ -116,7 +131,19 @@ CellSet shared_cells(const FlatProgram& program);
 Value stored_value(const FlatProgram& program, const Op& op, Value old, Value operand);
 // Whether an op that reads this value goes on to write.
 bool writes_after_reading(const Op& op, Value value, Value expected);
-std::string fault_text(const FlatProgram& program, int thread, const Op& op);
+// An address below this is null, or a small step from it.
+constexpr Value first_page = 4096;
+
+struct Fault {
+  // Each outranks those before it.
+  enum class Kind : std::uint8_t { none, dereference, division, unsupported };
+  Kind kind = Kind::none;
+  std::string text;
+  explicit operator bool() const { return kind != Kind::none; }
+};
+
+// Why an op cannot be carried out. `value` is the address of an access, and otherwise the second operand.
+Fault fault_at(const FlatProgram& program, int thread, const Op& op, Value value);
 
 template <class ReadRegister, class ReadCell>
 State final_state(const FlatProgram& flat, ReadRegister read_register, ReadCell read_cell) {

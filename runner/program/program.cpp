@@ -7,6 +7,48 @@
 
 namespace fenceline {
 
+namespace {
+
+// Wrong for a text that value_text did not make, which the caller finds out.
+Value value_named(const Program& program, std::string_view text) {
+  if (text.starts_with('&')) text.remove_prefix(1);
+  const std::size_t name_end = std::min(text.find_first_of("[+"), text.size());
+  if (const Location* location = find_named(program.locations, text.substr(0, name_end))) {
+    const std::string digits = split(text.substr(std::min(name_end + 1, text.size())), ']')[0];
+    const auto steps = static_cast<std::uint32_t>(parse_unsigned(digits).value_or(0));
+    return address_of(static_cast<int>(location - program.locations.data())) +
+           Value{steps} * (text.ends_with(']') ? location->type.bytes() : 1);
+  }
+  const bool negative = text.starts_with('-');
+  const std::uint64_t size = parse_unsigned(text.substr(negative ? 1 : 0)).value_or(0);
+  return static_cast<Value>(negative ? -size : size);
+}
+
+}  // namespace
+
+bool has_pointers(const Program& program) { return std::ranges::any_of(program.locations, &Location::escapes); }
+
+bool packs_arrays(const Program& program) { return program.dialect->is_assembly() || has_pointers(program); }
+
+std::vector<int> locations_of(const Program& program, const Expr& place) {
+  if (place.index != by_pointer) return {place.index};
+  std::vector<int> found;
+  for (int i = 0; i < count_of(program.locations); ++i)
+    if (program.locations[i].escapes && program.locations[i].type.bits == place.type.bits) found.push_back(i);
+  return found;
+}
+
+std::string value_text(const Program& program, Value value, IntType type) {
+  const std::optional<int> index = location_of(value);
+  if (!index || *index >= count_of(program.locations)) return value_text(value, type);
+  const Location& location = program.locations[*index];
+  const Value offset = offset_of(value);
+  if (offset == 0) return location.name;
+  if (location.is_array && offset % location.type.bytes() == 0)
+    return fmt::format("&{}[{}]", location.name, offset / location.type.bytes());
+  return fmt::format("{}+{}", location.name, offset);
+}
+
 int first_cell(const Program& program, int location) {
   int cell = 0;
   for (int i = 0; i < location; ++i) cell += count_of(program.locations[i].initial);
@@ -58,7 +100,7 @@ std::string state_text(const Program& program, const State& state) {
     const Observed& observed = program.observed[i];
     if (!observed.shown) continue;
     text.append(text.empty() ? "" : " ").append(name_of(program, observed)).append("=");
-    text.append(value_text(state[i], type_of(program, observed))).append(";");
+    text.append(value_text(program, state[i], type_of(program, observed))).append(";");
   }
   return text;
 }
@@ -70,17 +112,14 @@ std::optional<State> parse_state(const Program& program, std::string_view text) 
   for (const Observed& observed : program.observed) {
     Value& value = state.emplace_back(0);
     if (!observed.shown || next == terms.size()) continue;
-    const std::string digits = split(split(terms[next++], '=').back(), ';')[0];
-    const bool negative = digits.starts_with('-');
-    const std::uint64_t size = parse_unsigned(digits.substr(negative ? 1 : 0)).value_or(0);
-    value = wrap(static_cast<Value>(negative ? -size : size), type_of(program, observed));
+    value = wrap(value_named(program, split(split(terms[next++], '=').back(), ';')[0]), type_of(program, observed));
   }
   return state_text(program, state) == text ? std::optional(state) : std::nullopt;
 }
 
 bool has_loop(const Thread& thread) {
   bool found = false;
-  for_each_statement(thread.body, [&](const Statement& statement) { found |= statement.is_loop(); });
+  for_each_statement(thread.body, [&](const Statement& statement) { found |= statement.is_loop() || statement.waits; });
   for (int at = 0; at < count_of(thread.code); ++at)
     found |= is_branch(thread.code[at]) && branch_target(thread.code, thread.code[at]) < at;
   return found;
@@ -100,25 +139,28 @@ OperandSpelling own_names(const Program& program, const Thread& thread,
                           std::string (*sized)(std::string_view name, int bits)) {
   return {.reg = [&thread, sized](int reg, int bits) { return sized(thread.registers[reg].name, bits); },
           .location = [&program](int location) { return program.locations[location].name; },
+          .address = [&program](int location) { return "$" + program.locations[location].name; },
           .label = [&thread](Value label) { return thread.labels[label]; }};
 }
 
 std::vector<LocationUse> location_use(const Program& program, const Thread& thread) {
   std::vector<LocationUse> uses(program.locations.size());
+  const auto note = [&](const std::vector<int>& locations, LocationUse use) {
+    for (const int location : locations) {
+      uses[location].read |= use.read;
+      uses[location].written |= use.written;
+      uses[location].atomic |= use.atomic;
+    }
+  };
   for_each_access(thread.body, [&](const Expr& access, const Statement&) {
-    LocationUse& use = uses[access.args[0].index];
-    use.read |= access.kind != Expr::Kind::store;
-    use.written |= access.kind != Expr::Kind::load;
-    use.atomic |= access.order != Order::plain;
+    note(locations_of(program, access.args[0]),
+         {access.kind != Expr::Kind::store, access.kind != Expr::Kind::load, access.order != Order::plain});
     if (access.kind == Expr::Kind::compare_exchange && access.args[1].kind == Expr::Kind::place)
-      uses[access.args[1].index].read = uses[access.args[1].index].written = true;
+      note(locations_of(program, access.args[1]), {true, true});
   });
-  for (const Instruction& instruction : thread.code) {
-    const Operand* memory = memory_operand(instruction);
-    if (!memory || memory->location < 0) continue;
-    uses[memory->location].read |= reads_memory(instruction);
-    uses[memory->location].written |= writes_memory(instruction);
-  }
+  for (const Instruction& instruction : thread.code)
+    if (const Operand* memory = memory_operand(instruction))
+      note(memory->targets, {reads_memory(instruction), writes_memory(instruction)});
   return uses;
 }
 

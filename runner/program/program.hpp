@@ -15,13 +15,15 @@ struct Location {
   IntType type;
   bool is_array = false;
   std::vector<Value> initial{0};  // one for each element
+  bool escapes = false;           // a pointer may lead to it
+  bool is_hidden = false;         // a dialect's own, which no file names
 };
 
 struct Register {
   std::string name;
   IntType type;
   Value initial = 0;
-  int address_of = -1;  // the location that it starts out pointing to
+  bool is_hidden = false;
 };
 
 struct Parameter {
@@ -74,6 +76,15 @@ struct Program {
   Proposition condition;
   std::string footnote;  // the comments after the threads
 };
+
+// Whether an address may be kept in memory, or reach the final state.
+bool has_pointers(const Program& program);
+// Whether an array's elements lie side by side. Otherwise each is a location of its own, in a cache line of its own.
+bool packs_arrays(const Program& program);
+// The locations that an access to this place of a C thread may reach.
+std::vector<int> locations_of(const Program& program, const Expr& place);
+// A number, or an address: "x", "&a[1]" or "x+1".
+std::string value_text(const Program& program, Value value, IntType type = long_type);
 
 // A cell is one element of a location. Cells are numbered through all the locations in order.
 int first_cell(const Program& program, int location);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "program/order.hpp"
@@ -9,11 +10,15 @@
 
 namespace fenceline {
 
+constexpr int by_pointer = -1;
+
 struct Expr {
   enum class Kind : std::uint8_t {
     constant,
     local,             // index is a register of the thread
-    place,             // index is a location; args holds the subscript, if it is an array
+    address,           // of the location `index`
+    cast,              // of one arg
+    place,             // index is a location, and args holds any subscript; or it is by_pointer, and args holds that
     operation,         // op, on one or two args
     load,              // args: place
     store,             // args: place, value
@@ -30,9 +35,14 @@ struct Expr {
   Order failure_order = Order::relaxed;
   bool weak = false;
   std::vector<Expr> args;
+  std::string_view call;    // a primitive that is none of C11's atomics; from a parser's own table, never from the file
+  bool has_prefix = false;  // in the file, as atomic_xchg has beside xchg
+  bool is_fixed = false;    // no rewrite or repair can give it another order
 
   bool is_access() const { return kind >= Kind::load; }
 };
+
+constexpr int end_of_thread = -1;
 
 struct Statement;
 using Block = std::vector<Statement>;
@@ -48,6 +58,8 @@ struct Statement {
     do_loop,     // do body while (expr)
     break_loop,
     continue_loop,
+    go_to,  // forwards, to the label `target` in an enclosing block, or to the end of the thread
+    label,
   };
 
   Kind kind = Kind::comment;
@@ -57,6 +69,8 @@ struct Statement {
   bool declares = false;
   Order order = Order::relaxed;
   bool compiler_only = false;
+  std::string_view call;  // for a fence that has more to it than its order
+  bool waits = false;     // it may loop, for a lock or a grace period
   Block body;
   Block other;
   std::string comment;  // beside the statement; for Kind::comment, the whole line
@@ -94,6 +108,18 @@ inline bool touches_memory(const Expr& expr) {
   bool found = false;
   for_each_expr(expr, [&](const Expr& part) { found |= part.is_access(); });
   return found;
+}
+
+inline bool touches_memory(const Block& block) {
+  bool found = false;
+  for_each_access(block, [&](const Expr&, const Statement&) { found = true; });
+  return found;
+}
+
+// A pointer plus or minus something, which counts in elements.
+inline bool moves_pointer(const Expr& expr) {
+  return (expr.op == Operator::add || expr.op == Operator::subtract) && !expr.args.empty() &&
+         expr.args[0].type.is_pointer();
 }
 
 // The type in which an operation is carried out; a comparison's result has another.

@@ -1,5 +1,6 @@
 #include "program/value.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace fenceline {
@@ -65,9 +66,49 @@ Value wrap(Value value, IntType type) {
   return type.is_signed ? static_cast<Value>(raised) >> unused : static_cast<Value>(raised >> unused);
 }
 
+IntType pointer_to(IntType type) {
+  if (!type.is_pointer()) return {64, true, 1, static_cast<std::uint8_t>(type.bits), type.is_signed};
+  ++type.stars;
+  return type;
+}
+
+IntType pointee(IntType pointer) {
+  if (pointer.stars == 1) return {pointer.base_bits, pointer.base_is_signed};
+  --pointer.stars;
+  return pointer;
+}
+
+int stride_of(IntType type) { return type.is_pointer() ? std::max(1, pointee(type).bytes()) : 1; }
+
+bool needs_address_bits(Operator op, Value left, Value right, IntType type) {
+  if (!location_of(left) && !location_of(right)) return false;
+  if (type.bits == 1 || (left == right && (op == Operator::bit_xor || op == Operator::subtract))) return false;
+  // Every location is aligned, so its lowest bits are known, and can hold a mark.
+  constexpr Value marks = 3;
+  const Value other = location_of(left) ? right : left;
+  const bool is_small = other >= 0 && other <= marks;
+  if (op == Operator::bit_and && is_small) return false;
+  if (type.bits < 64) return true;
+  switch (op) {
+    case Operator::add: return location_of(other).has_value();
+    case Operator::bit_and: return left != right && (other | marks) != -1;
+    case Operator::bit_or:
+    case Operator::bit_xor:
+    case Operator::clear_bits: return left != right && !is_small;
+    case Operator::less:
+    case Operator::less_equal:
+    case Operator::greater:
+    case Operator::greater_equal: return other != 0 && location_of(left) != location_of(right);
+    case Operator::subtract:
+    case Operator::replace: return false;
+    default: return !yields_truth_value(op);
+  }
+}
+
 IntType common_type(IntType a, IntType b) {
   if (a.bits < 32) a = int_type;
   if (b.bits < 32) b = int_type;
+  if (a.is_pointer() || b.is_pointer()) return long_type;
   if (a.bits != b.bits) return a.bits > b.bits ? a : b;
   return {a.bits, a.is_signed && b.is_signed};
 }

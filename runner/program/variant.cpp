@@ -32,7 +32,7 @@ Order order_for(OrderChoice choice) {
 void rewrite_orders(Thread& thread, OrderChoice choice) {
   const Order order = order_for(choice);
   for_each_access(thread.body, [&](Expr& access, const Statement&) {
-    if (access.order == Order::plain) return;
+    if (access.order == Order::plain || access.is_fixed) return;
     set_order(access, order);
     for (Parameter& parameter : thread.parameters)
       if (parameter.location == access.args[0].index && order == Order::plain)
@@ -60,6 +60,12 @@ Program rewrite(Program program, Variant variant) {
     throw std::runtime_error(
         fmt::format("{} is {} assembly, which runs as written: of the rewrites, only --fence none applies",
                     program.name, program.dialect->name));
+  const bool only_weakens = (variant.order == OrderChoice::as_written || variant.order == OrderChoice::relaxed) &&
+                            variant.fence <= FenceChoice::none;
+  if (program.dialect->is_close_to_the_machine && !only_weakens)
+    throw std::runtime_error(
+        fmt::format("{} is a {} test: of the rewrites, only --order relaxed and --fence none apply", program.name,
+                    program.dialect->name));
   for (Thread& thread : program.threads) {
     if (variant.order != OrderChoice::as_written) rewrite_orders(thread, variant.order);
     if (variant.fence != FenceChoice::as_written) rewrite_fences(thread.body, variant.fence);

@@ -62,7 +62,7 @@ std::string check_table(const std::vector<CheckRecord>& checks, const Style& sty
     add_notes(check, notes);
   }
   if (std::ranges::any_of(rows, [](const TableRow& row) { return row.back().text == "-"; }))
-    notes.emplace_back("-: the model says nothing about this kind of assembly");
+    notes.emplace_back("-: the model says nothing about this dialect");
   std::string text =
       style.paint("Is the forbidden outcome allowed?", Tone::bold) + "\n" + lay_out_table(rows, style, "");
   if (!notes.empty()) text += "\n";

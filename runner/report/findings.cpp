@@ -87,20 +87,22 @@ Strings findings(const Results& results) {
   add("MODEL VIOLATED, a fault in the processor, the compiler or fenceline",
       variants_where(results, [](const RunRecord& r) { return r.verdict == Verdict::model_violated; }));
   add("Got stuck", tests_where(results, [](const RunRecord& r) { return r.stuck > 0; }));
+  add("Followed a null or wild pointer",
+      tests_where(results, [](const RunRecord& r) { return bad_dereferences(r) > 0; }));
   add("Can deadlock, though it did not here",
       variants_where(results, [](const RunRecord& r) { return has_deadlock_in_model(r) && r.stuck == 0; }));
   add("Broken here by reordering",
       tests_where(results, [](const RunRecord& r) { return r.forbidden > 0 && allowed_by(r, "sc") == false; }));
   add("Wrong even with no reordering, so no fence can help",
       tests_where(results, [](const RunRecord& r) { return r.forbidden > 0 && allowed_by(r, "sc") == true; }));
-  add("Not safe, because of a data race",
+  add("Not safe, because of a data race or other undefined behaviour",
       tests_where(results, [](const RunRecord& r) { return r.undefined && r.forbidden == 0; }));
   add_cures(results, lines);
   const auto hidden = [](const RunRecord& r) { return r.verdict == Verdict::hidden_by_cpu && !can_deadlock(r); };
   const auto open_on_arm = [](const RunRecord& r) { return r.model == "tso" && allowed_by(r, "armv8") == true; };
   add("Passed here, but can break on ARM",
       variants_where(results, [&](const RunRecord& r) { return hidden(r) && open_on_arm(r); }));
-  add("Passed here, but C++ does not promise it",
+  add("Passed here, but the language does not promise it",
       variants_where(results, [&](const RunRecord& r) { return hidden(r) && !open_on_arm(r); }));
   add("Failed here, but would pass on x86", variants_where(results, [](const RunRecord& r) {
         return r.forbidden > 0 && r.model != "tso" && allowed_by(r, "tso") == false;
@@ -108,7 +110,7 @@ Strings findings(const Results& results) {
   add("Allowed here but not seen; a longer --time may show it",
       variants_where(results, [](const RunRecord& r) { return r.verdict == Verdict::not_seen; }));
   add("Zeros that prove nothing", tests_where(results, [](const RunRecord& r) {
-        return r.verdict == Verdict::inconclusive && !open_question(r) && !can_deadlock(r);
+        return r.verdict == Verdict::inconclusive && !open_question(r) && !can_deadlock(r) && bad_dereferences(r) == 0;
       }));
   for (const RunRecord& run : results.runs)
     if (const Prediction* open = open_question(run))

@@ -49,6 +49,7 @@ std::string litmus7_block(const RunRecord& run) {
       lines.push_back(fmt::format("{:<6}{}>{}\n", outcome.count, outcome.forbidden ? '*' : ':', outcome.state));
   std::string extras;
   if (run.stuck > 0) extras += fmt::format("Stuck={}\n", run.stuck);
+  if (bad_dereferences(run) > 0) extras += fmt::format("BadPointer={}\n", bad_dereferences(run));
   if (has_deadlock_in_model(run)) extras += "Deadlock=possible\n";
   if (const Prediction* open = open_question(run)) extras += fmt::format("Unknown={}\n", doubt_words(*open));
   if (run.time_sliced) extras += "Scheduling=time-sliced\n";
@@ -74,9 +75,12 @@ std::string herd7_block(const CheckRecord& check, const std::string& name) {
     return fmt::format("Incomplete {}: every state within {} is forbidden\n\n", name, prediction.bound);
   std::string text = fmt::format("Test {} {}\nStates {}\n", name, witnesses.kind(), check.states.size());
   for (const Outcome& state : check.states) text += state.state + "\n";
-  text += fmt::format("{}\nWitnesses\nPositive: {} Negative: {}\n", prediction.undefined ? "Undef" : witnesses.answer(),
-                      witnesses.positive(), witnesses.negative());
-  if (prediction.undefined) text += "Flag *undef*\n";
+  text += fmt::format(
+      "{}\nWitnesses\nPositive: {} Negative: {}\n",
+      prediction.undefined && (prediction.model != "lkmm" || !check.fault.empty()) ? "Undef" : witnesses.answer(),
+      witnesses.positive(), witnesses.negative());
+  if (prediction.undefined)
+    text += prediction.model == "lkmm" && check.fault.empty() ? "Flag data-race\n" : "Flag *undef*\n";
   if (prediction.deadlock) text += "Flag deadlock\n";
   if (!prediction.bound.empty()) text += "Flag loop-bound\n";
   return text + fmt::format("Condition {}\n{}\n", check.condition, witnesses.observation(name));

@@ -14,9 +14,10 @@ std::string found_words(const RepairRecord& repair) {
   Strings changes;
   if (repair.fences > 0) changes.push_back(counted(repair.fences, "fence"));
   if (repair.stronger_orders > 0) changes.push_back(counted(repair.stronger_orders, "stronger order"));
-  return fmt::format("Under {}, the {} repair takes {}. Take any part away, and the failure returns.{}", repair.model,
-                     repair.proven_cheapest ? "cheapest" : "best found", join_in_words(changes),
-                     repair.holds_in_the_language ? "" : " It relies on the processor; C++ itself may need more.");
+  return fmt::format(
+      "Under {}, the {} repair takes {}. Take any part away, and the failure returns.{}", repair.model,
+      repair.proven_cheapest ? "cheapest" : "best found", join_in_words(changes),
+      repair.holds_in_the_language ? "" : " It relies on the processor; the language itself may need more.");
 }
 
 std::string summary(const RepairRecord& repair) {

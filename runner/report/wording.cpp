@@ -13,7 +13,7 @@ namespace {
 
 // Where a deadlock makes a run inconclusive, it says more than that word.
 bool shows_verdict(const RunRecord& run) {
-  return run.verdict && !(run.verdict == Verdict::inconclusive && can_deadlock(run));
+  return run.verdict && !(run.verdict == Verdict::inconclusive && (can_deadlock(run) || bad_dereferences(run) > 0));
 }
 
 }  // namespace
@@ -55,6 +55,8 @@ std::string verdict_label(const RunRecord& run) {
   Strings parts;
   if (has_deadlock_in_model(run)) parts.emplace_back(run.stuck > 0 ? "deadlock" : "can deadlock");
   if (run.stuck > 0) parts.push_back(fmt::format("{} stuck", percentage(run.stuck, run.iterations)));
+  if (const std::uint64_t count = bad_dereferences(run); count > 0)
+    parts.push_back(fmt::format("{} bad pointer", percentage(count, run.iterations)));
   if (shows_verdict(run)) parts.push_back(verdict_words(*run.verdict));
   if (run.undefined) parts.emplace_back("undefined");
   return join(parts, ", ");
@@ -83,15 +85,16 @@ std::string prediction_words(const Prediction& prediction) {
 }
 
 Tone tone_of(const RunRecord& run) {
-  if (run.forbidden > 0 || can_deadlock(run) || run.verdict == Verdict::model_violated) return Tone::red;
+  if (run.forbidden > 0 || can_deadlock(run) || bad_dereferences(run) > 0 || run.verdict == Verdict::model_violated)
+    return Tone::red;
   return run.verdict == Verdict::guaranteed ? Tone::green : Tone::yellow;
 }
 
 Strings legend(const Results& results) {
   constexpr std::array<const char*, 6> meanings{
       "the forbidden outcome happened",
-      "C++ (for assembly, the architecture) rules it out",
-      "this processor rules it out, but C++ does not, so it can break elsewhere",
+      "the language (for assembly, the architecture) rules it out",
+      "this processor rules it out, but the language does not, so it can break elsewhere",
       "this processor allows it and the threads overlapped, but it did not turn up",
       "the zero proves nothing: the threads did not all overlap, were emulated, or the model met a bound or a limit",
       "a state outside the model: a fault in the processor, the compiler or fenceline"};
@@ -103,7 +106,9 @@ Strings legend(const Results& results) {
       lines.push_back(fmt::format("{}: {}", verdict_words(verdict), meanings[i]));
   }
   if (some_run([](const RunRecord& run) { return run.undefined; }))
-    lines.emplace_back("undefined: the program has a data race, so C++ promises nothing");
+    lines.emplace_back("undefined: the program has a data race or can follow a bad pointer, so nothing is promised");
+  if (some_run([](const RunRecord& run) { return bad_dereferences(run) > 0; }))
+    lines.emplace_back("bad pointer: a thread followed a null or wild pointer, and went no further");
   if (some_run(has_deadlock_in_model))
     lines.emplace_back("deadlock: a model finds a way for a thread never to finish, so the variant is not safe");
   if (some_run([](const RunRecord& run) { return run.stuck > 0; }))

@@ -57,4 +57,13 @@ std::string thread_name(int thread) {
   return thread == ExplanationStep::main_thread ? "main" : fmt::format("P{}", thread);
 }
 
+std::uint64_t bad_dereferences(const RunRecord& run) {
+  std::uint64_t count = 0;
+  for (const Outcome& outcome : run.outcomes)
+    count += outcome.kind >= Outcome::Kind::null_dereference ? outcome.count : 0;
+  return count;
+}
+
+std::string language_words(std::string_view model) { return model == "lkmm" ? "the kernel's model" : "C++"; }
+
 }  // namespace fenceline

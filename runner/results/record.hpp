@@ -19,10 +19,11 @@ constexpr std::array<std::string_view, 6> verdict_names{"seen",     "guaranteed"
 constexpr std::string_view as_written_name = "as-written";
 
 struct Outcome {
-  // Two outcomes are no final state: no thread could move on, or the test's filter dropped the execution.
-  enum class Kind : std::uint8_t { final_state, stuck, filtered };
+  // Some outcomes are no final state: no thread could move on, the test's filter dropped the execution, or a thread
+  // followed a bad pointer.
+  enum class Kind : std::uint8_t { final_state, stuck, filtered, null_dereference, wild_dereference };
 
-  std::string state;  // for those two, their kind's name
+  std::string state;  // for those, their kind's name
   std::uint64_t count = 0;
   bool forbidden = false;
   bool impossible = false;  // outside the model
@@ -31,7 +32,8 @@ struct Outcome {
   bool is_final_state() const { return kind == Kind::final_state; }
 };
 
-constexpr std::array<std::string_view, 3> outcome_kind_names{"", "stuck", "filtered"};
+constexpr std::array<std::string_view, 5> outcome_kind_names{"", "stuck", "filtered", "null dereference",
+                                                             "wild dereference"};
 
 Outcome::Kind outcome_kind_named(std::string_view state);
 Outcome outcome_of_kind(Outcome::Kind kind, std::uint64_t count = 0);
@@ -160,6 +162,10 @@ std::string variant_title(std::string_view test, std::string_view order, std::st
 std::string variant_identifier(std::string_view test, std::string_view order, std::string_view fence);
 
 std::string thread_name(int thread);  // "P0" or "main"
+std::uint64_t bad_dereferences(const RunRecord& run);
+// Who makes the promise that a model stands for: "C++", or "the kernel's model".
+std::string language_words(std::string_view model);
+
 const Prediction* prediction_of(const std::vector<Prediction>& predictions, std::string_view model);
 // Throws std::runtime_error if the sum does not fit 64 bits.
 std::uint64_t add_counts(std::uint64_t a, std::uint64_t b);

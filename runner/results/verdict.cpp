@@ -19,6 +19,8 @@ bool expects(const Expectation& expectation, const Outcome& outcome) {
   switch (outcome.kind) {
     case Outcome::Kind::stuck: return expectation.prediction.deadlock;
     case Outcome::Kind::filtered: return expectation.may_be_filtered;
+    case Outcome::Kind::null_dereference:
+    case Outcome::Kind::wild_dereference: return !expectation.fault.empty();
     case Outcome::Kind::final_state: break;
   }
   return expectation.states.contains(outcome.state);
@@ -57,8 +59,8 @@ std::pair<Verdict, std::string> verdict_on_zero(const RunRecord& run, const Pred
                                                 const Prediction& processor, bool emulated) {
   const bool is_promised = promise.allowed == false && !promise.undefined;
   if (is_promised) {
-    const std::string promiser =
-        promise.model == processor.model ? fmt::format("the architecture ({})", promise.model) : "C++";
+    const std::string promiser = promise.model == processor.model ? fmt::format("the architecture ({})", promise.model)
+                                                                  : language_words(promise.model);
     if (!can_deadlock(run))
       return {Verdict::guaranteed, fmt::format("It never happened, and {} rules it out.", promiser)};
     return {Verdict::inconclusive,
@@ -74,9 +76,9 @@ std::pair<Verdict, std::string> verdict_on_zero(const RunRecord& run, const Pred
                         processor.model)};
   if (!*processor.allowed)
     return {Verdict::hidden_by_cpu,
-            fmt::format("It never happened, because this processor ({}) rules it out. C++ does not, so it can "
+            fmt::format("It never happened, because this processor ({}) rules it out. {} does not, so it can "
                         "break on another processor or with another compiler.",
-                        processor.model)};
+                        processor.model, capitalised(language_words(promise.model)))};
   if (const std::string reason = why_inconclusive(run, emulated); !reason.empty())
     return {Verdict::inconclusive,
             fmt::format("It never happened, but this processor allows it and {}: the zero proves nothing.", reason)};
@@ -92,8 +94,13 @@ std::string deadlock_words(const RunRecord& run) {
 
 Strings remarks(const RunRecord& run, const Expectation& promise, const Expectation& processor) {
   Strings notes;
-  if (run.undefined)
-    notes.emplace_back("The program has a data race or other undefined behaviour, so C++ promises nothing about it.");
+  if (!promise.fault.empty()) {
+    notes.push_back(fmt::format("Under {}, {}.", promise.prediction.model, promise.fault));
+  } else if (run.undefined) {
+    notes.push_back(
+        fmt::format("The program has a data race or other undefined behaviour, so {} promises nothing about it.",
+                    language_words(promise.prediction.model)));
+  }
   if (run.verdict == Verdict::model_violated) return notes;
   if (const Strings unknown = states_outside(run, promise); !unknown.empty() && !run.undefined) {
     notes.push_back(fmt::format("The model's search was cut short and did not find {}.", quoted_few(unknown)));
@@ -123,11 +130,16 @@ void judge(RunRecord& run, const Expectation& promise, const Expectation& proces
     run.meaning = fmt::format("The forbidden outcome happened {}.", counted(run.forbidden, "time"));
     if (const Prediction* sc = prediction_of(run.predictions, "sc"); sc && sc->allowed == true)
       run.meaning += " It needs no reordering.";
+  } else if (bad_dereferences(run) > 0 || !processor.fault.empty()) {
+    run.verdict = Verdict::inconclusive;
+    run.meaning = "The forbidden outcome never happened, but the program is not safe.";
   } else {
     std::tie(run.verdict, run.meaning) =
         verdict_on_zero(run, promise.prediction, processor.prediction, machine.emulated);
   }
   run.meaning.insert(0, deadlock_words(run));
+  if (const std::uint64_t count = bad_dereferences(run); count > 0)
+    run.meaning.insert(0, fmt::format("{} followed a null or wild pointer. ", counted(count, "execution")));
   for (const std::string& note : remarks(run, promise, processor)) run.meaning += " " + note;
 }
 

@@ -14,6 +14,7 @@ struct Expectation {
   Prediction prediction;
   std::set<std::string> states;  // the final ones
   bool may_be_filtered = false;
+  std::string fault;  // "P1 can dereference a null pointer on line 9"
 };
 
 // Whether its states are all that can happen.

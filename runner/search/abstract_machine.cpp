@@ -127,9 +127,12 @@ bool AbstractMachine::can_step(const MachineState& state, int thread) {
   const Op* op = next_op(state, thread);
   if (!op) return false;
   const auto cell = cell_of(*op, get(state, thread, op->address));
+  const Value b = get(state, thread, op->b);
+  const auto at = static_cast<int>(state.words[base_[thread] + pc]);
   if ((op->is_access() && !cell) ||
-      (op->kind == Op::Kind::compute && !apply(op->op, 0, get(state, thread, op->b), op->type))) {
-    fault_ = fault_text(program_, thread, *op);
+      (op->kind == Op::Kind::compute && !evaluate(program_.threads[thread], at, get(state, thread, op->a), b))) {
+    Fault fault = fault_at(program_, thread, *op, op->is_access() ? get(state, thread, op->address) : b);
+    if (fault.kind > fault_.kind) fault_ = std::move(fault);
     return false;
   }
   const auto own = [&](const PendingWrite& write) { return write.writer == thread; };
@@ -190,7 +193,8 @@ void AbstractMachine::run_locally(MachineState& state, int thread) const {
       continue;
     }
     const Value selected = get(state, thread, op->c) ? a : b;
-    const auto result = op->kind == Op::Kind::select ? selected : apply(op->op, a, b, op->type);
+    const auto result =
+        op->kind == Op::Kind::select ? selected : evaluate(program_.threads[thread], static_cast<int>(at), a, b);
     if (!result) break;
     set(state, thread, op->result, *result);
     ++at;

@@ -54,7 +54,7 @@ class AbstractMachine {
   // Two threads whose next accesses conflict, one of them plain.
   std::optional<std::pair<int, int>> racing_threads(const MachineState& state) const;
 
-  const std::string& fault() const { return fault_; }
+  const Fault& fault() const { return fault_; }
   bool filled_a_buffer() const { return filled_a_buffer_; }
 
  private:
@@ -79,7 +79,7 @@ class AbstractMachine {
   std::vector<int> capacity_;
   std::vector<int> writers_;                       // how many threads write each cell
   std::vector<std::vector<bool>> leads_to_fence_;  // for each op of each thread, with a view for each
-  std::string fault_;
+  Fault fault_;
   bool filled_a_buffer_ = false;
 };
 

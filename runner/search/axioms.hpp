@@ -19,12 +19,14 @@ struct LoadBuffering {
 
 using Race = std::pair<int, int>;
 
-// Invariant: `consistent` accepts every prefix of an execution that it accepts, and every sequentially consistent one.
+// Invariant: `consistent` accepts every prefix of an execution that it accepts.
 struct Axioms {
   bool (*consistent)(const Graph&);
   const LoadBuffering* load_buffering = nullptr;             // null: never
   std::optional<Race> (*find_race)(const Graph&) = nullptr;  // for a language
-  Relation (*kept_in_order)(const Graph&) = nullptr;         // for a processor: the part of program order that it keeps
+  Relation (*kept_in_order)(const Graph&) = nullptr;  // the part of program order that it keeps, if dependencies count
+  bool accepts_interleavings = true;                  // whatever the machine without buffers does
+  bool races_show_in_a_prefix = true;                 // no later event can order two earlier ones
 };
 
 }  // namespace fenceline

@@ -31,6 +31,10 @@ std::vector<Value> values_to_try(const PartialExecution& partial, const Event& r
     const Value value = wrap(apply(op, base, step, long_type).value_or(0), read.op->type);
     if (value != read.value && values.size() < most_values_to_try) add_once(values, value);
   };
+  const std::vector<Location>& locations = partial.program.source->locations;
+  for (int location = 0; location < count_of(locations) && location_of(read.value); ++location)
+    if (locations[location].escapes && values.size() < most_values_to_try / 2)
+      add(Operator::add, address_of(location), 0);
   for (const Value base : {Value{0}, read.value})
     for (const Value step : {0, 1, -1}) add(Operator::add, base, step);
   for (const Op& op : partial.program.threads[read.thread].ops) {

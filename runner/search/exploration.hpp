@@ -74,17 +74,23 @@ struct Exploration {
   bool reaches_forbidden = false;
   bool racy = false;
   bool deadlock = false;
-  std::string fault;       // a division by zero or a wild address
+  Fault fault;
   bool exhausted = false;  // the search ran to its end, within its bound
   bool met_bound = false;
   int retries = 0;    // the bound of the last search
   std::string bound;  // if it was met: "8 retries"
   std::string limit;  // the limit that ended the search early
-  std::optional<Witness> forbidden_witness, race_witness, deadlock_witness;
+  std::optional<Witness> forbidden_witness, race_witness, deadlock_witness, fault_witness;
   std::shared_ptr<const FlatProgram> ops;  // what the witnesses' events point into
   std::uint64_t states_visited = 0;
 
-  bool undefined() const { return racy || !fault.empty(); }
+  bool undefined() const { return racy || fault; }
+  // True if it is the first of its rank.
+  bool note(Fault found) {
+    if (found.kind <= fault.kind) return false;
+    fault = std::move(found);
+    return true;
+  }
   bool fails() const { return reaches_forbidden || deadlock || undefined(); }
   // Whether what was not found cannot happen.
   bool is_proof() const { return exhausted && !met_bound; }

@@ -28,11 +28,13 @@ bool GraphJudge::improves(const std::optional<Witness>& witness) const {
   return wants_witnesses(goal_) && (!witness || partial_.events.size() < witness->execution.events.size());
 }
 
-bool GraphJudge::is_allowed(bool has_guesses) {
+bool GraphJudge::is_allowed(bool has_guesses, bool is_whole) {
   const Graph graph(partial_.execution);
   if (!partial_.axioms.consistent(graph)) return false;
   if (has_guesses && partial_.program.is_compiled() && !is_grounded(partial_)) return false;
-  if (const auto race = seeks_race() ? partial_.axioms.find_race(graph) : std::nullopt) {
+  if (const auto race = seeks_race() && (is_whole || partial_.axioms.races_show_in_a_prefix)
+                            ? partial_.axioms.find_race(graph)
+                            : std::nullopt) {
     result_.racy = true;
     if (wants_witnesses(goal_)) result_.race_witness = Witness{.execution = partial_.execution, .race = race};
   }
@@ -46,10 +48,17 @@ void GraphJudge::judge_finished(bool has_guesses) {
   const bool forbidden = is_forbidden(*partial_.program.source, state);
   const bool is_better_witness = forbidden && improves(result_.forbidden_witness);
   const bool is_news = is_better_witness || seeks_race() || !result_.states.contains(state);
-  if (!is_news || !is_allowed(has_guesses)) return;
+  if (!is_news || !is_allowed(has_guesses, holds(partial_.program.source->filter, state))) return;
   result_.states.insert(state);
   result_.reaches_forbidden |= forbidden;
   if (is_better_witness) result_.forbidden_witness = Witness{partial_.execution, state};
+}
+
+void GraphJudge::note_fault(int t) {
+  const Op& op = partial_.next_op(t);
+  const Value value = partial_.threads[t].value(op.is_access() ? op.address : op.b);
+  if (result_.note(fault_at(partial_.program, t, op, value)) && wants_witnesses(goal_))
+    result_.fault_witness = Witness{partial_.execution};
 }
 
 // The search has dropped every execution in which a thread spins on a value that is not the last.
@@ -60,11 +69,11 @@ void GraphJudge::judge_unfinished(bool has_guesses) {
   const bool is_better_witness = deadlock && improves(result_.deadlock_witness);
   const bool faulted = std::ranges::count(threads, Status::faulted, &SymbolicThread::status) > 0;
   const bool is_news = is_better_witness || (deadlock && !result_.deadlock) || faulted || seeks_race();
-  if (!is_news || !is_allowed(has_guesses)) return;
+  if (!is_news || !is_allowed(has_guesses, false)) return;
   result_.deadlock |= deadlock;
   std::vector<int> waiting_line;
   for (int t = 0; t < partial_.thread_count(); ++t) {
-    if (threads[t].status == Status::faulted) result_.fault = fault_text(partial_.program, t, partial_.next_op(t));
+    if (threads[t].status == Status::faulted) note_fault(t);
     waiting_line.push_back(threads[t].status == Status::spinning ? partial_.next_op(t).line : 0);
   }
   if (is_better_witness)

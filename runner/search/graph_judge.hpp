@@ -20,7 +20,8 @@ class GraphJudge {
   bool seeks_race() const { return racy_cells_.any() && !result_.racy && goal_ != Goal::first_forbidden; }
   bool improves(const std::optional<Witness>& witness) const;
   // If it is, this also looks for a race in it.
-  bool is_allowed(bool has_guesses);
+  bool is_allowed(bool has_guesses, bool is_whole);
+  void note_fault(int t);
   void judge_finished(bool has_guesses);
   void judge_unfinished(bool has_guesses);
 

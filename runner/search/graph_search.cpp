@@ -263,7 +263,8 @@ class GraphSearch {
     if (op.kind != Op::Kind::store_conditional) return write(t, thread, -1);
     const int paired_read = std::exchange(thread.exclusive_read, -1);
     const bool fails = op.spurious || paired_read < 0 || events_[paired_read].cell != partial_.next_cell(t);
-    thread.set(op.status, {fails});
+    const EventSet self = op.status_depends_on_store && !fails ? EventSet::only(partial_.size()) : EventSet();
+    thread.set(op.status, {fails, {self, self}});
     if (fails) return proceed(t, std::move(thread), threads_[t].pc + 1);
     write(t, thread, paired_read);
   }

@@ -123,7 +123,7 @@ bool Guesses::bears_out(int write, const Guess& guess) const {
 
 // Tries the weakest write that the thread could add next. Any later one would be ordered after at least as much.
 bool Guesses::could_bear_out(int t, int read) {
-  static constexpr Op weakest_store{.kind = Op::Kind::store};
+  static const Op weakest_store{.kind = Op::Kind::store};
   std::vector<Event>& events = partial_.events;
   const int cell = events[read].cell;
   if (t == events[read].thread || !partial_.may_write(t, cell)) return false;
@@ -133,7 +133,8 @@ bool Guesses::could_bear_out(int t, int read) {
     return true;
   events[read].source = partial_.size();
   events.push_back({.kind = Event::Kind::write, .thread = t, .op = &weakest_store, .cell = cell});
-  if (!partial_.program.is_compiled()) events.back().control = partial_.threads[t].control;
+  if (!partial_.program.is_compiled() && partial_.threads[t].scopes.empty())
+    events.back().control = partial_.threads[t].control;
   const bool possible = partial_.is_consistent();
   events.pop_back();
   events[read].source = future_write;

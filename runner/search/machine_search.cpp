@@ -109,6 +109,8 @@ Exploration search_machine(const FlatProgram& program, MachineRules rules, Goal 
     }
     machine.list_moves(state, moves);
     result.met_bound = machine.filled_a_buffer();
+    if (machine.fault() && result.note(machine.fault()) && wants_witness)
+      result.fault_witness = replay(program, machine, path_to(current, arrivals), {});
     const auto follow = [&](Move move) {
       next = state;
       machine.make(next, move);
@@ -123,9 +125,8 @@ Exploration search_machine(const FlatProgram& program, MachineRules rules, Goal 
     for (const Move move : moves) follow(move);
   }
 
-  result.fault = machine.fault();
   result.exhausted = current == store.size();
-  if (!seeks_deadlock || !result.fault.empty() || result.meets(goal)) return result;
+  if (!seeks_deadlock || result.fault || result.meets(goal)) return result;
   for (; current < store.size(); ++current) way_out.push_back(current);
   const auto deadlock = find_deadlock(store.size(), edges, way_out);
   result.deadlock = deadlock.has_value();

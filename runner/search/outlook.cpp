@@ -20,7 +20,7 @@ bool decides_a_jump(const FlatThread& thread, int read) {
   for (int at = read; at < count_of(thread.ops); ++at) {
     const Op& op = thread.ops[at];
     const auto carries = [&](Source source) { return source.reg >= 0 && tainted[source.reg]; };
-    if (op.kind == Op::Kind::jump) return carries(op.a);
+    if (op.kind == Op::Kind::jump) return carries(op.a) && op.control_end < 0;
     if (at > read && (op.writes() || op.kind == Op::Kind::choose || op.kind == Op::Kind::select)) return false;
     const bool depends = at == read || (op.kind == Op::Kind::compute && (carries(op.a) || carries(op.b)));
     for (const int written : {op.result, op.status})

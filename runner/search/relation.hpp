@@ -56,4 +56,11 @@ bool is_empty(const Relation& r);
 bool irreflexive(const Relation& r);
 bool acyclic(const Relation& r);
 
+// The least relation that holds the first one, and all that `step` makes of it.
+template <class Step>
+Relation least_fixed_point(const Relation& start, Step step) {
+  const Relation next = start | step(start);
+  return is_empty(next - start) ? next : least_fixed_point(next, step);
+}
+
 }  // namespace fenceline

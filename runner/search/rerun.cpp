@@ -43,7 +43,9 @@ class Rerun {
       const Op& op = code_.ops[at];
       if (op.is_access()) {
         const auto cell = cell_of(op, get(op.address));
-        if (!cell) break;
+        // A compiler knows where a subscript can lead, but not a pointer that was loaded.
+        const bool has_other_pointer = other_.size() == 1 && location_of(other_.begin()->second);
+        if (!cell) return has_other_pointer && is_wanted(Access{false, -1, 0}) ? Fate::kept : Fate::unclear;
         if (access(op, *cell, is_wanted)) return Fate::kept;
       } else if (op.may_jump()) {
         jump(op);

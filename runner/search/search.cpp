@@ -80,9 +80,9 @@ class Deepening {
     found_.racy |= more.racy;
     found_.deadlock |= more.deadlock;
     found_.states_visited += more.states_visited;
-    if (found_.fault.empty()) found_.fault = std::move(more.fault);
-    for (const auto witness :
-         {&Exploration::forbidden_witness, &Exploration::race_witness, &Exploration::deadlock_witness})
+    found_.note(std::move(more.fault));
+    for (const auto witness : {&Exploration::forbidden_witness, &Exploration::race_witness,
+                               &Exploration::deadlock_witness, &Exploration::fault_witness})
       if (!(found_.*witness)) found_.*witness = std::move(more.*witness);
   }
 
@@ -104,7 +104,8 @@ class Deepening {
     for (;; bound = std::min(2 * bound, limits_.most_retries)) {
       search_within(bound, share);
       if (has_ended_) return;
-      if (axioms_ && limits_.deepens && !has_interleavings_) add_interleavings(interleavings(share_of_a_first_try));
+      if (axioms_ && axioms_->accepts_interleavings && limits_.deepens && !has_interleavings_)
+        add_interleavings(interleavings(share_of_a_first_try));
       const bool has_enough = found_.meets(goal_) || (is_answered() && found_.states_visited > states_once_answered);
       const bool is_stalled = !found_.limit.empty() || (!found_.exhausted && (share == 1 || meter_.overran()));
       if (has_enough || is_stalled || bound == limits_.most_retries) return;

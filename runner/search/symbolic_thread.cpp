@@ -54,6 +54,7 @@ void begin_round(SymbolicThread& thread, LoopWatch& loop, bool again, const Thre
 void jump(SymbolicThread& thread, const Op& op, const ThreadCode& code) {
   const Tainted test = thread.get(op.a);
   if (!test.taint.picked.empty()) {
+    if (op.control_end >= 0) thread.scopes.push_back({thread.pc, op.control_end, thread.control});
     thread.control = thread.control | test.taint;
     for (std::size_t i = 0; i < code.outlook.loops.size(); ++i) {
       const Loop& loop = code.outlook.loops[i];
@@ -63,7 +64,7 @@ void jump(SymbolicThread& thread, const Op& op, const ThreadCode& code) {
   go_to(thread, test.value ? op.target : thread.pc + 1, code);
 }
 
-// False on a division by zero.
+// False on a fault.
 bool compute(SymbolicThread& thread, const Op& op, const ThreadCode& code) {
   if (op.kind == Op::Kind::select) {
     const Tainted test = thread.get(op.c);
@@ -72,7 +73,7 @@ bool compute(SymbolicThread& thread, const Op& op, const ThreadCode& code) {
     thread.set(op.result, std::move(chosen));
     return true;
   }
-  const auto result = apply(op.op, thread.value(op.a), thread.value(op.b), op.type);
+  const auto result = evaluate(code.flat, thread.pc, thread.value(op.a), thread.value(op.b));
   if (!result) return false;
   Tainted computed{*result};
   for (const int reg : {op.a.reg, op.b.reg})
@@ -96,6 +97,9 @@ SymbolicThread start_thread(const ThreadCode& code) {
 
 void go_to(SymbolicThread& thread, int target, const ThreadCode& code) {
   const int from = std::exchange(thread.pc, target);
+  for (auto& scopes = thread.scopes; !scopes.empty() && (target <= scopes.back().jump || target >= scopes.back().end);
+       scopes.pop_back())
+    thread.control = scopes.back().outside;
   for (std::size_t i = 0; i < code.outlook.loops.size(); ++i)
     if (code.outlook.loops[i].head == target) begin_round(thread, thread.loops[i], target <= from, code);
 }

@@ -41,6 +41,13 @@ struct Choices {
   bool jumped_at(int choice) const { return choice < made && (jumped >> choice & 1); }
 };
 
+// The ops that depend on one jump, where a dialect lets that end.
+struct ControlScope {
+  int jump = 0;
+  int end = 0;
+  Taint outside;
+};
+
 struct SymbolicThread {
   enum class Status : std::uint8_t {
     running,
@@ -58,6 +65,7 @@ struct SymbolicThread {
   std::vector<Tainted> registers;
   std::vector<LoopWatch> loops;
   Taint control;
+  std::vector<ControlScope> scopes;
   Choices choices;
   int changes = 0;  // writes, other than those that left things as they were
   int spurious_failures = 0;

@@ -151,4 +151,8 @@ std::string fingerprint(std::string_view text) {
 
 std::string file_name_of(std::string_view path) { return std::string(path.substr(path.rfind('/') + 1)); }
 
+std::string capitalised(std::string_view text) {
+  return text.empty() ? "" : upper_case(text.substr(0, 1)).append(text.substr(1));
+}
+
 }  // namespace fenceline

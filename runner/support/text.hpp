@@ -13,6 +13,7 @@ using Strings = std::vector<std::string>;
 
 std::string lower_case(std::string_view text);
 std::string upper_case(std::string_view text);
+std::string capitalised(std::string_view text);
 std::string_view trim(std::string_view text);
 Strings split(std::string_view text, char separator);
 Strings split_words(std::string_view text);

@@ -9,21 +9,28 @@ using ParseInstruction = Instruction (*)(Draft&, int thread);
 using InstructionText = std::string (*)(const Program&, const Thread&, const Instruction&);
 
 void parse_assembly_threads(Draft& draft, ParseInstruction parse_instruction);
-Operand label_operand(Thread& thread, const Token& name);
-// Ties every access to its location, and settles the types. Refuses what would need pointers as values.
+// A label's name, a numbered one such as 1b, or an offset such as .+8 where every instruction has four bytes.
+Operand parse_branch_target(Draft& draft, int thread);
+// For a return, which leaves the thread.
+Operand end_label(Thread& thread);
+
+// Ties every access to the locations that it may reach, and settles the types.
 void resolve_addresses(Draft& draft);
 
 std::string print_assembly_threads(const Program& program, InstructionText text_of);
 std::string assembly_line_text(const Program& program, const Thread& thread, int line, InstructionText text_of);
 
 template <ParseInstruction parse_instruction, InstructionText text_of>
-constexpr Grammar assembly_grammar(decltype(Grammar::register_named) register_named, bool sorts_by_number = false) {
-  return {register_named, [](Draft& draft) { parse_assembly_threads(draft, parse_instruction); },
+constexpr Grammar assembly_grammar(decltype(Grammar::register_named) register_named, bool sorts_by_number = false,
+                                   bool has_narrow_addresses = false) {
+  return {register_named,
+          [](Draft& draft) { parse_assembly_threads(draft, parse_instruction); },
           [](const Program& program) { return print_assembly_threads(program, text_of); },
           [](const Program& program, const Thread& thread, int line) {
             return assembly_line_text(program, thread, line, text_of);
           },
-          sorts_by_number};
+          sorts_by_number,
+          has_narrow_addresses};
 }
 
 }  // namespace fenceline

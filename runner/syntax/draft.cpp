@@ -30,8 +30,17 @@ int register_index(Draft& draft, int thread, const Token& name) {
   if (count_of(registers) >= limits::registers_per_thread)
     draft.in.fail(name,
                   fmt::format("P{} has more than the limit of {} variables", thread, limits::registers_per_thread));
-  registers.push_back({.name = whole->name});
+  const Register* symbolic = find_named(draft.symbolic_registers, whole->name);
+  registers.push_back(symbolic ? *symbolic : Register{.name = whole->name});
   return count_of(registers) - 1;
+}
+
+Token take_register_name(Scanner& in) {
+  if (!in.at("%")) return in.expect_word("a register");
+  Token name = in.take();
+  if (in.peek().offset != name.offset + 1) in.fail_expected("a name right after the '%'");
+  name.text = {name.text.data(), 1 + in.expect_word("a register").text.size()};
+  return name;
 }
 
 std::optional<int> thread_number(const Token& token) {

@@ -1,6 +1,7 @@
 // A program while it is being read, and the parts of the parser that work on it.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <set>
 #include <utility>
@@ -18,14 +19,23 @@ struct Draft {
   Strings warnings;
   // (thread, index) of the registers, and (-1, index) of the locations, whose type the file gives.
   std::set<std::pair<int, int>> typed;
-  // (thread, index) of the registers that end up holding an address.
-  std::vector<std::pair<int, int>> final_addresses;
+  // For (thread, index) of an assembly register: the locations that it may end up pointing to.
+  std::map<std::pair<int, int>, std::vector<int>> final_addresses;
+  std::set<int> atomic_locations;  // declared so
+  // Such as %x0. They belong to every thread that names them.
+  std::vector<Register> symbolic_registers;
 };
+
+constexpr std::string_view whole_program_advice =
+    "this is a whole program, not a litmus test: name the file .cpp or .c, and use `fenceline check PROGRAM.cpp`";
 
 // These find a name, or add it.
 int location_index(Draft& draft, const Token& name);
 // In assembly, the name may be any spelling of the register.
 int register_index(Draft& draft, int thread, const Token& name);
+// A word, with the % of a symbolic register if it has one.
+Token take_register_name(Scanner& in);
+
 // The number in "0" or "P0".
 std::optional<int> thread_number(const Token& token);
 // Fails if the initial state named a thread beyond these.
@@ -34,14 +44,25 @@ void require_thread_count(const Draft& draft, int count);
 std::string take_comment_text(Scanner& in);
 
 struct DeclaredType {
-  IntType type;
+  IntType type;  // without the stars that follow it
   bool is_volatile = false;
+  bool is_atomic = false;
+  bool is_const = false;
+  bool is_auto = false;
+  bool names_std_atomic = false;  // even behind stars
 };
 
-bool is_type_word(std::string_view word);
+bool at_type(const Scanner& in);
 // Empty if no type stands here.
 std::optional<DeclaredType> parse_type(Scanner& in);
 
+// The stars of a declarator, with their qualifiers.
+DeclaredType parse_stars(Scanner& in, DeclaredType declared);
+
+// A number, or an address: x, &x, &a[1] or x+1.
+Value parse_value(Draft& draft);
+// What follows a location's type: its name, any size and any initial value. Gives its index.
+int parse_location(Draft& draft, const std::optional<DeclaredType>& declared);
 void parse_initial_state(Draft& draft);
 // `locations`, `filter` and the condition.
 void parse_final_part(Draft& draft);

@@ -22,6 +22,11 @@ struct Grammar {
   // What a thread has on this line of its file.
   std::string (*line_text)(const Program&, const Thread&, int line) = nullptr;
   bool sorts_registers_by_number = false;  // X2 before X10
+  bool has_narrow_addresses = false;       // 32 bits, which become 64 wherever an instruction may move an address
+  // Among dialects with one first word, whether a file is this one's. Null: any that no other claims.
+  bool (*claims)(std::string_view text) = nullptr;
+  // Turns the file into the text that is read, line for line.
+  std::string (*preprocess)(std::string_view text, std::string_view file) = nullptr;
 };
 
 }  // namespace fenceline

@@ -11,16 +11,21 @@
 namespace fenceline {
 namespace {
 
-const Dialect* parse_dialect(Scanner& in, Dialects dialects) {
+const Dialect* find_dialect(std::string_view text, std::string_view file, Dialects dialects) {
+  const Scanner in(text, file);
+  const std::string first_word = lower_case(in.peek().text);
   Strings names;
   for (const Dialect* dialect : dialects) {
-    if (in.accept_any_case(lower_case(dialect->name))) return dialect;
-    names.emplace_back(dialect->name);
+    const auto claims = dialect->grammar->claims;
+    if (first_word == lower_case(dialect->first_word) && (!claims || claims(text))) return dialect;
+    add_once(names, std::string(dialect->first_word));
   }
-  constexpr std::array<std::string_view, 12> others{"ARM",  "PPC", "RISCV", "MIPS",   "LISA", "BPF",
-                                                    "JAVA", "ASL", "PTX",   "VULKAN", "CPP",  "OPENCL"};
+  if (contains(text, "main(") || contains(text, "main (")) in.fail(in.peek(), whole_program_advice);
+  constexpr std::array<std::string_view, 11> others{"ARM", "PPC", "MIPS",   "LISA", "BPF",   "JAVA",
+                                                    "ASL", "PTX", "VULKAN", "CPP",  "OPENCL"};
   if (has(others, upper_case(in.peek().text)))
-    in.refuse(in.peek(), fmt::format("the {} architecture; fenceline reads {}", in.peek().text, join_in_words(names)));
+    in.refuse(in.peek(), fmt::format("the {} architecture{}; fenceline reads {}", in.peek().text,
+                                     first_word == "ppc" ? " (POWER)" : "", join_in_words(names)));
   in.fail_expected(join_in_words(names, "or") + ", then the test's name");
 }
 
@@ -33,10 +38,10 @@ void parse_key_and_value(Scanner& in) {
                                trim(line.substr(line.find('=') + 1))));
 }
 
-void parse_header(Draft& draft, Dialects dialects) {
+void parse_header(Draft& draft) {
   Scanner& in = draft.in;
   Program& program = draft.program;
-  program.dialect = parse_dialect(in, dialects);
+  in.take();
   const int name_line = in.last_line();
   if (in.peek().kind == Token::Kind::end || in.peek().line != name_line || in.at("{"))
     in.fail_expected("the test's name");
@@ -62,16 +67,36 @@ void parse_header(Draft& draft, Dialects dialects) {
   program.description = trim(join(description, "\n"));
 }
 
+void settle_initial_values(Draft& draft) {
+  Program& program = draft.program;
+  const auto settle = [&](Value& value, IntType type, const std::string& name) {
+    const std::optional<int> target = location_of(value);
+    if (target && *target >= count_of(program.locations)) return;
+    if (target && type.bits < 64)
+      draft.in.fail(draft.in.peek(),
+                    fmt::format("'{}' starts out with the address of '{}', so it needs a pointer's type", name,
+                                program.locations[*target].name));
+    if (target) program.locations[*target].escapes = true;
+    value = wrap(value, type);
+  };
+  for (Location& location : program.locations)
+    for (Value& value : location.initial) settle(value, location.type, location.name);
+  for (Thread& thread : program.threads)
+    for (Register& reg : thread.registers)
+      if (!program.dialect->is_assembly()) settle(reg.initial, reg.type, reg.name);
+}
+
 }  // namespace
 
 Parsed parse_in_one_of(Dialects dialects, std::string_view bytes, std::string_view file) {
-  const std::string text = decode_text(bytes);
-  Draft draft{Scanner(text, file)};
-  parse_header(draft, dialects);
+  std::string text = decode_text(bytes);
+  const Dialect* dialect = find_dialect(text, file, dialects);
+  if (dialect->grammar->preprocess) text = dialect->grammar->preprocess(text, file);
+  Draft draft{Scanner(text, file), {.dialect = dialect}};
+  parse_header(draft);
   parse_initial_state(draft);
-  draft.program.dialect->grammar->parse_threads(draft);
-  for (Location& location : draft.program.locations)
-    for (Value& value : location.initial) value = wrap(value, location.type);
+  dialect->grammar->parse_threads(draft);
+  settle_initial_values(draft);
   parse_final_part(draft);
   return {std::move(draft.program), std::move(draft.warnings)};
 }

@@ -42,10 +42,12 @@ Observed parse_observed_register(Draft& draft, int thread) {
     in.fail(in.peek(), fmt::format("there is no thread {}: the last one is P{}", thread, threads - 1));
   in.take();
   in.expect(":");
-  const Token name = in.expect_word("a register");
-  const int index = register_index(draft, thread, name);
-  if (has(draft.final_addresses, std::pair(thread, index)))
-    in.refuse(name, "a condition on a register that holds an address");
+  const int index = register_index(draft, thread, take_register_name(in));
+  if (const auto targets = draft.final_addresses.find({thread, index}); targets != draft.final_addresses.end()) {
+    IntType& type = draft.program.threads[thread].registers[index].type;
+    if (type.bits < 64) type = long_type;
+    for (const int location : targets->second) draft.program.locations[location].escapes = true;
+  }
   return {.thread = thread, .index = index};
 }
 
@@ -105,10 +107,13 @@ Proposition parse_comparison(Draft& draft, bool shown) {
   if (at_register(in)) {
     atom.kind = Kind::equals_observed;
     atom.value = parse_observed(draft, shown);
-  } else if (in.at("true") || in.at("false")) {
-    atom.value = in.take().text == "true";
+  } else if (start.kind == Token::Kind::word || in.at("&")) {
+    const std::size_t locations = draft.program.locations.size();
+    atom.value = parse_value(draft);
+    if (draft.program.locations.size() > locations)
+      in.fail(start,
+              fmt::format("there is no location '{}' to take the address of", draft.program.locations.back().name));
   } else {
-    if (start.kind == Token::Kind::word) in.refuse(start, "comparing with the address of a location");
     const IntType type = type_of(draft.program, draft.program.observed[atom.observed]);
     const Value value = in.expect_number();
     // -1 and 0xffffffff name the same 32 bits; a value that is too wide must not be cut down until it matches.

@@ -30,7 +30,7 @@ std::string proposition_text(const Program& program, const Proposition& proposit
     if (!style.brackets && name.starts_with('[')) name = name.substr(1, name.size() - 2);
     return fmt::format("{}={}", name,
                        proposition.kind == Kind::equals_value
-                           ? value_text(proposition.value, type_of(program, observed))
+                           ? value_text(program, proposition.value, type_of(program, observed))
                            : name_of(program, program.observed[proposition.value]));
   }
   if (proposition.parts.empty()) return proposition.kind == Kind::all ? "true" : "false";
@@ -57,8 +57,9 @@ bool is_declared_in_body(const Thread& thread, int reg) {
 std::string initial_state(const Program& program) {
   Strings items;
   for (const Location& location : program.locations) {
+    if (location.is_hidden) continue;
     Strings values;
-    for (const Value value : location.initial) values.push_back(value_text(value, location.type));
+    for (const Value value : location.initial) values.push_back(value_text(program, value, location.type));
     if (location.is_array) {
       items.push_back(fmt::format("{} {}[{}] = {{{}}};", type_name(location.type), location.name, values.size(),
                                   join(values, ", ")));
@@ -73,12 +74,9 @@ std::string initial_state(const Program& program) {
     for (int r = 0; r < count_of(thread.registers); ++r) {
       const Register& reg = thread.registers[r];
       const std::string type = reg.type == int_type ? "" : type_name(reg.type) + " ";
-      if (reg.address_of >= 0) {
-        items.push_back(fmt::format("{}{}:{} = {};", type, t, reg.name, program.locations[reg.address_of].name));
-      } else if (reg.initial != 0 ||
-                 (program.dialect->is_assembly() ? !type.empty() : !is_declared_in_body(thread, r))) {
-        items.push_back(fmt::format("{}{}:{} = {};", type, t, reg.name, reg.initial));
-      }
+      const bool is_implied = program.dialect->is_assembly() ? type.empty() : is_declared_in_body(thread, r);
+      if (!reg.is_hidden && (reg.initial != 0 || !is_implied))
+        items.push_back(fmt::format("{}{}:{} = {};", type, t, reg.name, value_text(program, reg.initial)));
     }
   }
   const std::string line = join(items, " ");
@@ -117,6 +115,8 @@ std::string comment_block(const std::string& text) {
 }
 
 std::string type_name(IntType type) {
+  if (type.is_pointer()) return type_name(pointee(type)) + "*";
+  if (type.bits == 0) return "void";
   if (type == int_type) return "int";
   if (type.bits == 1) return "bool";
   return fmt::format("{}int{}_t", type.is_signed ? "" : "u", type.bits);
@@ -135,9 +135,10 @@ std::string forbidden_text(const Program& program) {
 }
 
 std::string print_litmus(const Program& program) {
-  return fmt::format("{} {}\n{}\n{}\n{}{}{}", program.dialect->name, program.name, comment_block(program.description),
-                     initial_state(program), program.dialect->grammar->print_threads(program),
-                     comment_block(program.footnote), final_part(program));
+  return fmt::format("{} {}\n{}\n{}\n{}{}{}", program.dialect->first_word, program.name,
+                     comment_block(program.description), initial_state(program),
+                     program.dialect->grammar->print_threads(program), comment_block(program.footnote),
+                     final_part(program));
 }
 
 std::string canonical_text(Program program) {

@@ -1,105 +1,184 @@
-// Follows addresses through the registers of assembly threads.
+// Follows addresses through the registers and the memory of assembly threads.
 #include <fmt/format.h>
+
+#include <bitset>
 
 #include "support/lookup.hpp"
 #include "syntax/assembly.hpp"
+#include "syntax/limits.hpp"
 
 namespace fenceline {
 namespace {
 
-// What each register holds: the index of a location, or one of these.
-constexpr int number = -1;
-constexpr int depends_on_path = -2;
-using Contents = std::vector<int>;
+// The locations that a value may point to. The last bit says that it came from memory, and so may be null.
+using Targets = std::bitset<limits::cells + 1>;
+constexpr std::size_t was_loaded = limits::cells;
+using Contents = std::vector<Targets>;
 
-// The register whose address a move or an addition hands on to its destination.
-std::optional<int> address_source(const Instruction& instruction, const Contents& contents) {
-  const bool adds = instruction.opcode == Opcode::arithmetic && instruction.op == Operator::add;
-  if ((instruction.opcode != Opcode::move && !adds) || instruction.bits != 64 || !instruction.operands[0].is_register())
-    return std::nullopt;
-  std::vector<int> addresses = register_use(instruction).read;
-  std::erase_if(addresses, [&](int reg) { return contents[reg] == number; });
-  const bool narrowed = std::ranges::any_of(instruction.operands, [&](const Operand& o) {
-    return o.is_register() && o.bits != 64 && contents[o.reg] != number;
-  });
-  if (addresses.size() != 1 || narrowed) return std::nullopt;
-  return addresses[0];
+bool has_address(Targets targets) { return targets.reset(was_loaded).any(); }
+
+Targets targets_of(Value value) {
+  Targets targets;
+  if (const auto location = location_of(value); location && *location < limits::cells) targets.set(*location);
+  return targets;
 }
 
-// The contents before each instruction and at the end; empty where no path leads.
-std::vector<std::optional<Contents>> follow(const Thread& thread) {
-  std::vector<std::optional<Contents>> before(thread.code.size() + 1);
-  std::vector<int> waiting;
-  const auto reach = [&](int at, const Contents& contents) {
-    Contents merged = before[at].value_or(contents);
-    for (std::size_t reg = 0; reg < merged.size(); ++reg)
-      if (merged[reg] != contents[reg]) merged[reg] = depends_on_path;
-    if (before[at] != merged && at < count_of(thread.code)) waiting.push_back(at);
-    before[at] = std::move(merged);
-  };
-  Contents contents;
-  for (const Register& reg : thread.registers) contents.push_back(reg.address_of);
-  reach(0, contents);
-  while (!waiting.empty()) {
-    const int at = waiting.back();
-    waiting.pop_back();
-    const Instruction& instruction = thread.code[at];
-    contents = before[at].value_or(Contents{});
-    const auto source = address_source(instruction, contents);
-    const int result = source ? contents[*source] : number;
-    for (const int reg : register_use(instruction).written) contents[reg] = result;
-    if (is_branch(instruction)) reach(branch_target(thread.code, instruction), contents);
-    // Code after an unconditional branch is followed too, so that all of it gets checked and can be assembled.
-    const bool skips = instruction.opcode == Opcode::branch && instruction.flag == Flag::always;
-    if (!skips || !before[at + 1]) reach(at + 1, contents);
-  }
-  return before;
+std::vector<int> listed(const Targets& targets, const Program& program) {
+  std::vector<int> locations;
+  for (int location = 0; location < count_of(program.locations); ++location)
+    if (targets[location]) locations.push_back(location);
+  return locations;
 }
 
-void resolve(Draft& draft, int index, Instruction& instruction, const Contents& contents) {
-  const Thread& thread = draft.program.threads[index];
-  const auto fail = [&](int reg, std::string_view problem) {
-    draft.in.fail(draft.in.token_at_line(instruction.line),
-                  fmt::format("in {}, {} of P{} {}", draft.program.name, thread.registers[reg].name, index, problem));
-  };
-  for (const int reg : register_use(instruction).read)
-    if (contents[reg] != number && address_source(instruction, contents) != reg)
-      fail(reg, "holds an address that is used as a value; pointers as values are not supported");
-  for (Operand& operand : instruction.operands) {
-    if (!operand.is_memory() || operand.reg == zero_register) continue;
-    operand.location = contents[operand.reg];
-    if (operand.location == depends_on_path)
-      fail(operand.reg, "holds different addresses on different paths, which is not supported");
-    if (operand.location == number)
-      fail(operand.reg,
-           "is a wild address: it must get a location in the initial state, and pointers loaded from memory are not "
-           "supported");
-  }
+// As in EOR X2,X1,X1, which keeps a dependency and nothing else.
+bool cancels(const Instruction& instruction) {
+  const auto& operands = instruction.operands;
+  if (instruction.opcode != Opcode::arithmetic || operands.size() < 2) return false;
+  const Operand& last = operands.back();
+  if (instruction.op == Operator::bit_and) return last.kind == Operand::Kind::immediate && last.value >= 0;
+  const Operand& other = operands[operands.size() - 2];
+  return (instruction.op == Operator::bit_xor || instruction.op == Operator::subtract) && last.is_register() &&
+         other.is_register() && other.reg == last.reg;
 }
 
-void settle_location_types(Draft& draft) {
-  std::vector<int> width(draft.program.locations.size());
-  for (const Thread& thread : draft.program.threads) {
-    for (const Instruction& instruction : thread.code) {
-      const Operand* memory = memory_operand(instruction);
-      if (!memory) continue;
-      Location& location = draft.program.locations[memory->location];
-      const bool declared = draft.typed.contains({-1, memory->location});
-      const Value initial = location.initial[0];
-      // The low half of a wider location may be used alone, as long as the high half is zero.
-      const bool clashes =
-          (width[memory->location] && width[memory->location] != instruction.bits) ||
-          (declared && location.type.bits < instruction.bits) ||
-          (location.type.bits > instruction.bits && initial != wrap(initial, {instruction.bits, false}));
-      if (clashes)
-        draft.in.refuse(draft.in.token_at_line(instruction.line),
-                        fmt::format("mixed sizes: '{}' is used as {} bits here and otherwise elsewhere", location.name,
-                                    instruction.bits));
-      width[memory->location] = instruction.bits;
-      if (!declared) location.type.bits = instruction.bits;
+// What any thread may leave in a location, another may find there at any time; registers are followed along each path.
+class AddressFlow {
+ public:
+  explicit AddressFlow(Draft& draft) : draft_(draft), program_(draft.program) {
+    for (const Location& location : program_.locations) {
+      Targets& held = memory_.emplace_back();
+      for (const Value value : location.initial) held |= targets_of(value);
     }
   }
-}
+
+  void resolve() {
+    for (Contents before; before != memory_;) {
+      before = memory_;
+      for (int thread = 0; thread < count_of(program_.threads); ++thread) follow(thread);
+    }
+    for (int location = 0; location < count_of(memory_); ++location)
+      for (const int target : listed(memory_[location], program_)) program_.locations[target].escapes = true;
+  }
+
+ private:
+  Targets reached_by(const Operand& memory, const Contents& registers) const {
+    Targets targets = memory.reg == zero_register ? targets_of(address_of(memory.location)) : registers[memory.reg];
+    if (memory.offset_reg && *memory.offset_reg != zero_register && memory.extend == Extend::none)
+      targets |= registers[*memory.offset_reg] & ~Targets().set(was_loaded);
+    return targets;
+  }
+
+  static Targets given_to(const Instruction& instruction, const Contents& registers) {
+    Targets given;
+    const Operand* memory = memory_operand(instruction);
+    for (const int reg : register_use(instruction).read)
+      if (!memory || reg != memory->offset_reg) given |= registers[reg];
+    for (const Operand& operand : instruction.operands)
+      if (operand.kind == Operand::Kind::immediate && operand.location >= 0) given.set(operand.location);
+    return cancels(instruction) ? Targets() : given;
+  }
+
+  void step(Instruction& instruction, Contents& registers) {
+    const Targets given = given_to(instruction, registers);
+    Operand* memory = find_first(instruction.operands, [](const Operand& operand) { return operand.is_memory(); });
+    Targets found;
+    if (memory) {
+      const Targets reached = reached_by(*memory, registers);
+      memory->targets = listed(reached, program_);
+      memory->may_be_null = reached[was_loaded];
+      for (const int location : memory->targets) found |= memory_[location];
+    }
+    if (has_address(given | found) && program_.dialect->grammar->has_narrow_addresses) {
+      instruction.bits = 64;
+      for (Operand& operand : instruction.operands) operand.bits = 64;
+    }
+    if (writes_memory(instruction)) {
+      if (has_address(given) && instruction.bits < 64)
+        draft_.in.refuse(draft_.in.token_at_line(instruction.line), "mixed sizes: this stores half of an address");
+      for (const int location : memory->targets) memory_[location] |= given;
+    }
+    Targets result = reads_memory(instruction) ? found.set(was_loaded) : given;
+    const bool keeps_operand = instruction.opcode == Opcode::arithmetic || instruction.opcode == Opcode::select;
+    if (keeps_operand) result |= given;
+    if (instruction.bits < 64 || instruction.opcode == Opcode::store_exclusive) result &= Targets().set(was_loaded);
+    for (const int reg : register_use(instruction).written) registers[reg] = result;
+  }
+
+  void follow(int index) {
+    Thread& thread = program_.threads[index];
+    std::vector<std::optional<Contents>> before(thread.code.size() + 1);
+    std::vector<int> waiting;
+    const auto reach = [&](int at, Contents contents) {
+      for (std::size_t reg = 0; before[at] && reg < contents.size(); ++reg) contents[reg] |= (*before[at])[reg];
+      if (before[at] != contents && at < count_of(thread.code)) waiting.push_back(at);
+      before[at] = std::move(contents);
+    };
+    Contents contents;
+    for (const Register& reg : thread.registers) contents.push_back(targets_of(reg.initial));
+    reach(0, contents);
+    while (!waiting.empty()) {
+      const int at = waiting.back();
+      waiting.pop_back();
+      Instruction& instruction = thread.code[at];
+      contents = before[at].value_or(Contents{});
+      step(instruction, contents);
+      if (is_branch(instruction)) reach(branch_target(thread.code, instruction), contents);
+      // Code after an unconditional branch is followed too, so that all of it gets checked and can be assembled.
+      const bool skips = instruction.opcode == Opcode::branch && instruction.flag == Flag::always;
+      if (!skips || !before[at + 1]) reach(at + 1, contents);
+    }
+    const Contents last = before.back().value_or(Contents{});
+    for (int reg = 0; reg < count_of(last); ++reg)
+      if (has_address(last[reg])) draft_.final_addresses[{index, reg}] = listed(last[reg], program_);
+  }
+
+  Draft& draft_;
+  Program& program_;
+  Contents memory_;
+};
+
+class WidthSettler {
+ public:
+  explicit WidthSettler(Draft& draft) : draft_(draft), widths_(draft.program.locations.size()) {}
+
+  // An access with one target says how wide that is. One with several drops those that it cannot be meant for.
+  void settle(bool with_several) {
+    for (int thread = 0; thread < count_of(draft_.program.threads); ++thread)
+      for (Instruction& instruction : draft_.program.threads[thread].code)
+        for (Operand& operand : instruction.operands)
+          if (operand.is_memory() && (operand.targets.size() > 1) == with_several) settle(thread, instruction, operand);
+  }
+
+ private:
+  void settle(int thread, const Instruction& instruction, Operand& memory) {
+    const Program& program = draft_.program;
+    if (memory.targets.empty() && !memory.may_be_null)
+      draft_.in.fail(draft_.in.token_at_line(instruction.line),
+                     fmt::format("in {}, {} of P{} is a wild address: give it a location in the initial state",
+                                 program.name, program.threads[thread].registers[memory.reg].name, thread));
+    if (memory.targets.size() == 1 && clashes(memory.targets[0], instruction.bits))
+      draft_.in.refuse(draft_.in.token_at_line(instruction.line),
+                       fmt::format("mixed sizes: '{}' is used as {} bits here and otherwise elsewhere",
+                                   program.locations[memory.targets[0]].name, instruction.bits));
+    std::erase_if(memory.targets, [&](int location) { return clashes(location, instruction.bits); });
+    for (const int location : memory.targets) {
+      widths_[location] = instruction.bits;
+      if (!draft_.typed.contains({-1, location})) draft_.program.locations[location].type.bits = instruction.bits;
+    }
+  }
+
+  // The low half of a wider location may be used alone, as long as the high half is zero.
+  bool clashes(int index, int bits) const {
+    const Location& location = draft_.program.locations[index];
+    const Value initial = location.initial[0];
+    return (widths_[index] != 0 && widths_[index] != bits) ||
+           (draft_.typed.contains({-1, index}) && location.type.bits < bits) ||
+           (location.type.bits > bits && (location.is_array || initial != wrap(initial, {bits, false})));
+  }
+
+  Draft& draft_;
+  std::vector<int> widths_;
+};
 
 // An undeclared register is an int, as in herd7, unless it gets more than an int can hold.
 void settle_register_types(Draft& draft, int index) {
@@ -107,7 +186,7 @@ void settle_register_types(Draft& draft, int index) {
   for (int reg = 0; reg < count_of(thread.registers); ++reg) {
     if (draft.typed.contains({index, reg})) continue;
     const auto widens = [&](const Instruction& i) { return i.bits == 64 && has(register_use(i).written, reg); };
-    const Value initial = thread.registers[reg].initial;
+    const Value initial = location_of(thread.registers[reg].initial) ? 0 : thread.registers[reg].initial;
     if (std::ranges::any_of(thread.code, widens) ||
         (initial != wrap(initial, int_type) && initial != wrap(initial, {32, false})))
       thread.registers[reg].type = long_type;
@@ -117,17 +196,11 @@ void settle_register_types(Draft& draft, int index) {
 }  // namespace
 
 void resolve_addresses(Draft& draft) {
-  for (int index = 0; index < count_of(draft.program.threads); ++index) {
-    Thread& thread = draft.program.threads[index];
-    const auto before = follow(thread);
-    for (std::size_t at = 0; at < thread.code.size(); ++at)
-      resolve(draft, index, thread.code[at], before[at].value_or(Contents{}));
-    const Contents last = before.back().value_or(Contents{});
-    for (int reg = 0; reg < count_of(last); ++reg)
-      if (last[reg] != number) draft.final_addresses.emplace_back(index, reg);
-    settle_register_types(draft, index);
-  }
-  settle_location_types(draft);
+  AddressFlow(draft).resolve();
+  WidthSettler widths(draft);
+  widths.settle(false);
+  widths.settle(true);
+  for (int index = 0; index < count_of(draft.program.threads); ++index) settle_register_types(draft, index);
 }
 
 }  // namespace fenceline

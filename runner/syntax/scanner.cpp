@@ -37,7 +37,8 @@ bool opens_comment_in_c(std::string_view text) {
     if (depth > 0) continue;
     const std::string_view line = text.substr(0, text.find('\n'));
     const auto close = line.find("*)", 2);
-    return text[i - 1] == '*' || (close != npos && line.find("(*", 2) > close && line.find("//") > close);
+    return text[i - 1] == '*' ||
+           (is_space(text[2]) && close != npos && line.find("(*", 2) > close && line.find("//") > close);
   }
   return contains(text, "*)");
 }
@@ -103,6 +104,9 @@ void Scanner::advance() {
     for (; position_ < text_.size() && is_space(text_[position_]); ++position_) line_ += text_[position_] == '\n';
   } while (skip_comment());
 
+  // Nothing that we read depends on a namespace.
+  if (mode_ != Mode::assembly && text_.substr(position_).starts_with("std::"))
+    position_ += std::string_view("std::").size();
   const std::string_view rest = text_.substr(position_);
   next_ = here();
   std::size_t length = 1;
@@ -119,6 +123,8 @@ void Scanner::advance() {
   } else if (rest[0] == '"' && rest.find('"', 1) != npos) {
     next_.kind = Token::Kind::quoted;
     length = rest.find('"', 1) + 1;
+  } else if (mode_ == Mode::c_code && (rest.starts_with("<<=") || rest.starts_with(">>="))) {
+    length = 3;
   } else if (begins_with_two_character_symbol(rest) && !(rest[0] == '|' && mode_ != Mode::c_code)) {
     length = 2;
   } else {
@@ -148,6 +154,11 @@ std::string_view Scanner::take_until(std::string_view stops) {
 }
 
 std::vector<Comment> Scanner::take_comments() { return std::exchange(comments_, {}); }
+
+bool Scanner::at_label() const {
+  const std::string_view rest = text_.substr(std::min(text_.find_first_not_of(" \t", position_), text_.size()));
+  return next_.kind == Token::Kind::word && rest.starts_with(':') && !rest.starts_with("::");
+}
 
 bool Scanner::accept(std::string_view text) {
   if (!at(text)) return false;

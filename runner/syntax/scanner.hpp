@@ -47,6 +47,8 @@ class Scanner {
   int last_line() const { return last_line_; }
 
   bool at(std::string_view text) const { return next_.text == text; }
+  // A word and one colon, in C.
+  bool at_label() const;
   bool accept(std::string_view text);
   bool accept_any_case(std::string_view lower_case_word);
   void expect(std::string_view text);

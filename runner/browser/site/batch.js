@@ -17,6 +17,11 @@ export class Runner {
     this.waiter = new Waiter(this.words, thread);
   }
 
+  /** The thread has followed a bad pointer. @param {number} instance @param {number} isNull 1 or 0 */
+  fault(instance, isNull) {
+    Atomics.store(this.bytes, stuckMarks + instance, 2 + isNull);
+  }
+
   /** For the others to read after a barrier. A batch of 0 ends the slice. @param {Setting} s */
   publish(s) {
     this.words.set([s.batch, s.spacing, s.burst, s.clog, s.lateThread, s.delay, s.sweep, s.slowThread, s.drag, ...s.owners], settingWords);
@@ -45,7 +50,7 @@ export class Runner {
     }
     // The tally pulled these lines away; a store that missed them would clog the store buffer in mid-test.
     for (let at = layout.results[thread] / 4; at < layout.results[thread + 1] / 4; at += 16) words[at] = 0;
-    if (thread === 0 && variant.hasLoops) this.bytes.fill(0, stuckMarks, stuckMarks + layout.instances);
+    if (thread === 0 && (variant.hasLoops || variant.mayFault)) this.bytes.fill(0, stuckMarks, stuckMarks + layout.instances);
     this.waiter.reach(0);
     this.barrier.meet();
     for (const { first, end, owner } of spans)

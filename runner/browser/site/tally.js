@@ -3,6 +3,8 @@ import { firstCell, mostInstances, stuckMarks } from "./memory.js";
 
 const keyBits = 16;
 const notSmall = -1;
+// Why an instance has no final state, by its mark.
+const markNames = ["", "stuck", "wild dereference", "null dereference"];
 // The page's memory and the server's limit on an upload both need one.
 const mostOutcomes = 5000;
 
@@ -13,6 +15,17 @@ function holds(proposition, state) {
   if (kind === "any") return parts.some((part) => holds(part, state));
   if (kind === "not") return !holds(parts[0], state);
   return BigInt.asIntN(64, state[observed]) === (kind === "value" ? BigInt(value) : BigInt.asIntN(64, state[Number(value)]));
+}
+
+/** A number, or an address as the server writes it. @param {Variant} variant @param {bigint} value */
+function valueText(variant, value) {
+  for (const { name, address, stride } of variant.locations) {
+    const offset = Number(value - BigInt(address));
+    if (offset < 0 || offset >= 2 ** 36) continue;
+    if (offset === 0) return name;
+    return stride > 0 && offset % stride === 0 ? `&${name}[${offset / stride}]` : `${name}+${offset}`;
+  }
+  return String(value);
 }
 
 export class Tally {
@@ -42,7 +55,7 @@ export class Tally {
     const state = observed.map((item, i) =>
       (item.signed ? BigInt.asIntN : BigInt.asUintN)(item.bits, (BigInt(raw[2 * i + 1]) << 32n) | BigInt(raw[2 * i] >>> 0)));
     if (!holds(filter, state)) return this.named("filtered", false);
-    const text = observed.flatMap((item, i) => (item.shown ? [`${item.name}=${state[i]};`] : [])).join(" ");
+    const text = observed.flatMap((item, i) => (item.shown ? [`${item.name}=${valueText(this.variant, state[i])};`] : [])).join(" ");
     return this.named(text, holds(condition, state) === forbiddenIf);
   }
 
@@ -86,10 +99,10 @@ export class Tally {
     };
     this.makeKeys(columns, instances);
     const examples = [];
-    const mayBeStuck = this.variant.hasLoops;
+    const hasMarks = this.variant.hasLoops || this.variant.mayFault;
     for (let i = 0; i < instances; i++) {
-      if (mayBeStuck && this.stuck[i]) {
-        this.named("stuck", false).count++;
+      if (hasMarks && this.stuck[i]) {
+        this.named(markNames[this.stuck[i]], false).count++;
         finds++;
       } else if (keys[i] === notSmall) {
         add(i, 1);

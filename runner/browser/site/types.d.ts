@@ -28,6 +28,8 @@ interface Variant {
   module: number[];
   threads: number;
   hasLoops: boolean;
+  mayFault: boolean;
+  locations: { name: string; address: string; stride: number }[];
   cellSize: number;
   cells: { initial: string; reader: number }[];
   observed: Observed[];

@@ -79,7 +79,7 @@ export class Waiter {
     if (this.calls <= quietCalls) return 0;
     if (idle) this.beats++;
     this.publish();
-    if (idle && this.nobodyCanMove()) Atomics.store(this.marks, instance, 1);
+    if (idle && this.nobodyCanMove()) Atomics.compareExchange(this.marks, instance, 0, 1);
     if (this.calls - this.beats > endlessCalls && this.beats === 0) Atomics.store(this.words, abandoned, 1);
     // A worker cannot yield, but it can sleep for a moment.
     if (this.sharesCpu && this.calls % 16 === 0) Atomics.wait(this.words, abandoned, 0, 0.01);

@@ -21,7 +21,8 @@ function makeWorker({ plan, memory, thread }) {
   /** @param {Variant} variant */
   function load(variant) {
     const module = new WebAssembly.Module(Uint8Array.from(variant.module));
-    const { exports } = new WebAssembly.Instance(module, { env: { memory, wait: runner.waiter.wait.bind(runner.waiter) } });
+    const env = { memory, wait: runner.waiter.wait.bind(runner.waiter), fault: runner.fault.bind(runner) };
+    const { exports } = new WebAssembly.Instance(module, { env });
     const kernel = /** @type {import("./batch.js").Kernel} */ ({ body: exports[`thread${thread}`], pause: exports.pause });
     const search = new Search(variant, fruitfulByTest.get(variant.record.test) ?? []);
     return { variant, kernel, search, tally: new Tally(variant, memory.buffer), largestBatch: variant.hasLoops ? 1 : Infinity };

@@ -9,6 +9,7 @@ constexpr Grammar grammar = assembly_grammar<parse_aarch64_instruction, aarch64_
 
 }  // namespace
 
-extern const Dialect aarch64_dialect{"AArch64", "aarch64", "armv8", "armv8", &grammar, lower_aarch64, emit_aarch64};
+extern const Dialect aarch64_dialect{"AArch64", "AArch64", "aarch64",     "armv8",
+                                     "armv8",   &grammar,  lower_aarch64, emit_aarch64};
 
 }  // namespace fenceline

@@ -11,10 +11,12 @@ class AArch64Lowering : public AssemblyLowering {
 
  private:
   void lower(const Instruction& instruction) override {
+    if (instruction.mnemonic == "movk") return insert_half_word(instruction);
+    if (instruction.mnemonic.starts_with("tb")) return branch_on_bit(instruction);
     switch (instruction.opcode) {
       case Opcode::update: return update(instruction);
       case Opcode::compare_swap: return compare_and_swap(instruction);
-      case Opcode::store_exclusive: return store_exclusive(instruction);
+      case Opcode::store_exclusive: return store_exclusive(instruction, false);
       default: return AssemblyLowering::lower(instruction);
     }
   }
@@ -34,12 +36,19 @@ class AArch64Lowering : public AssemblyLowering {
         [&] { write(instruction, compared, select({swap.status}, {compared.reg}, {swap.result})); });
   }
 
-  void store_exclusive(const Instruction& instruction) {
-    Op store = access(Op::Kind::store_conditional, instruction);
-    store.a = {instruction.operands[1].reg};
-    store.status = out().temporary();
-    out().add_or_fail_spuriously(store);
-    write(instruction, instruction.operands[0], {store.status});
+  // MOVK
+  void insert_half_word(const Instruction& instruction) {
+    const Operand& part = instruction.operands[1];
+    const auto mask = static_cast<Value>(std::uint64_t{0xFFFF} << part.shift_by);
+    const Source kept = out().compute(Operator::clear_bits, {instruction.operands[0].reg}, {.constant = mask}, type());
+    write(instruction, instruction.operands[0], out().compute(Operator::bit_or, kept, read(instruction, part), type()));
+  }
+
+  void branch_on_bit(const Instruction& instruction) {
+    const auto& operands = instruction.operands;
+    const auto mask = static_cast<Value>(std::uint64_t{1} << operands[1].value);
+    const Source bit = out().compute(Operator::bit_and, {operands[0].reg}, {.constant = mask}, type());
+    out().jump_if(out().compute(instruction.op, bit, {}, type()), static_cast<int>(operands[2].value));
   }
 };
 

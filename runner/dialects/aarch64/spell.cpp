@@ -7,13 +7,13 @@
 namespace fenceline {
 namespace {
 
-const char* extend_text(Extend extend) {
-  switch (extend) {
-    case Extend::sxtw: return ",SXTW";
-    case Extend::uxtw: return ",UXTW";
-    case Extend::none: break;
-  }
-  return "";
+std::string adjustment_text(const Operand& operand) {
+  constexpr std::array extends{"", ",SXTW", ",UXTW"};
+  constexpr std::array shifts{",LSL", ",LSR", ",ASR"};
+  std::string extend = extends.at(static_cast<std::size_t>(operand.extend));
+  if (operand.shift_by == 0) return extend;
+  return fmt::format("{} #{}", extend.empty() ? shifts.at(static_cast<std::size_t>(operand.shift)) : extend,
+                     operand.shift_by);
 }
 
 std::string operand_text(const Operand& operand, const OperandSpelling& spelling) {
@@ -22,16 +22,17 @@ std::string operand_text(const Operand& operand, const OperandSpelling& spelling
     return bits == 32 ? "WZR" : "XZR";
   };
   switch (operand.kind) {
-    case Operand::Kind::reg: return reg(operand.reg, operand.bits) + extend_text(operand.extend);
-    case Operand::Kind::immediate: return fmt::format("#{}", operand.value);
+    case Operand::Kind::reg: return reg(operand.reg, operand.bits) + adjustment_text(operand);
+    case Operand::Kind::immediate: return fmt::format("#{}{}", operand.value, adjustment_text(operand));
     case Operand::Kind::label: return spelling.label(operand.value);
     case Operand::Kind::keyword: return upper_case(operand.keyword);
     case Operand::Kind::memory: break;
   }
+  if (operand.value != 0) return fmt::format("[{},#{}]", reg(operand.reg, 64), operand.value);
   if (!operand.offset_reg) return fmt::format("[{}]", reg(operand.reg, 64));
   const int offset_bits = operand.extend == Extend::none ? 64 : 32;
   return fmt::format("[{},{}{}]", reg(operand.reg, 64), reg(*operand.offset_reg, offset_bits),
-                     extend_text(operand.extend));
+                     adjustment_text(operand));
 }
 
 std::string spell(const Instruction& instruction, const OperandSpelling& spelling) {
@@ -44,7 +45,7 @@ std::string spell(const Instruction& instruction, const OperandSpelling& spellin
 
 std::string aarch64_text(const Program& program, const Thread& thread, const Instruction& instruction) {
   const auto sized = [](std::string_view name, int bits) {
-    return fmt::format("{}{}", bits == 32 ? 'W' : 'X', name.substr(1));
+    return fmt::format("{}{}", bits == 32 ? 'W' : 'X', name.starts_with('%') ? name : name.substr(1));
   };
   return spell(instruction, own_names(program, thread, sized));
 }

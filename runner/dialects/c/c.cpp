@@ -1,14 +1,25 @@
 #include "dialects/c/c.hpp"
 
+#include "dialects/c/scope.hpp"
+
 namespace fenceline {
 namespace {
 
-std::optional<RegisterName> variable_named(std::string_view word) { return RegisterName{std::string(word)}; }
+constexpr Language c11{parse_c11_call};
+constexpr Grammar grammar = c_grammar<c11>();
 
-constexpr Grammar grammar{variable_named, parse_c_threads, print_c_threads, c_line_text};
+FlatThread lower_c(const Program& program, int thread, Mapping mapping) {
+  FlatThread code = lower_in(c11, program, program.threads[thread], mapping);
+  optimise(code, program, thread, mapping);
+  return code;
+}
+
+std::string emit(const Program& program, const Thread& thread) { return emit_in(c11, program, thread); }
 
 }  // namespace
 
-extern const Dialect c_dialect{"C", "", "c++", "rc11", &grammar, lower_c, emit_c};
+std::optional<RegisterName> variable_named(std::string_view word) { return RegisterName{std::string(word)}; }
+
+extern const Dialect c_dialect{"C", "C", "", "c++", "rc11", &grammar, lower_c, emit};
 
 }  // namespace fenceline

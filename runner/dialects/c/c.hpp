@@ -1,21 +1,46 @@
-// The parts of the C dialect.
+// The parts of the C dialect. Those that take a Language serve the dialects that build on it too.
 #pragma once
 
+#include <string>
+
+#include "dialects/c/language.hpp"
 #include "program/operations.hpp"
 #include "syntax/draft.hpp"
+#include "syntax/grammar.hpp"
 
 namespace fenceline {
 
-void parse_c_threads(Draft& draft);
-std::string print_c_threads(const Program& program);
-std::string c_line_text(const Program& program, const Thread& thread, int line);
-FlatThread lower_c(const Program& program, int thread, Mapping mapping);
-std::string emit_c(const Program& program, const Thread& thread);
+std::string preprocess_c(std::string_view text, std::string_view file);
+void parse_threads_in(const Language& language, Draft& draft);
+std::string print_threads_in(const Language& language, const Program& program);
+std::string line_text_in(const Language& language, const Program& program, const Thread& thread, int line);
+FlatThread lower_in(const Language& language, const Program& program, const Thread& thread, Mapping mapping);
+std::string emit_in(const Language& language, const Program& program, const Thread& thread);
+
+// What follows __atomic_ in the name of the built-in.
+const char* builtin_update_name(Operator op);
+
+std::optional<RegisterName> variable_named(std::string_view word);
+
+template <const Language& language>
+constexpr Grammar c_grammar(bool (*claims)(std::string_view text) = nullptr) {
+  return {.register_named = variable_named,
+          .parse_threads = [](Draft& draft) { parse_threads_in(language, draft); },
+          .print_threads = [](const Program& program) { return print_threads_in(language, program); },
+          .line_text = [](const Program& program, const Thread& thread,
+                          int line) { return line_text_in(language, program, thread, line); },
+          .claims = claims,
+          .preprocess = preprocess_c};
+}
 
 // Does to a thread's ops what an optimiser may do, as far as it bears on ordering.
 void optimise(FlatThread& code, const Program& program, int thread, Mapping mapping);
 
 // Whether the order of two operands, which C leaves open, can change the result.
 bool order_matters(const Expr& left, const Expr& right);
+// A statement that takes a lock, as the loop that it is.
+inline Statement as_loop(const Statement& waiting) {
+  return {.kind = Statement::Kind::while_loop, .line = waiting.line, .expr = waiting.expr};
+}
 
 }  // namespace fenceline

@@ -13,17 +13,6 @@ namespace {
 
 std::string order_name(Order order) { return "__ATOMIC_" + upper_case(name_of(order)); }
 
-const char* update_name(Operator op) {
-  switch (op) {
-    case Operator::add: return "fetch_add";
-    case Operator::subtract: return "fetch_sub";
-    case Operator::bit_and: return "fetch_and";
-    case Operator::bit_or: return "fetch_or";
-    case Operator::bit_xor: return "fetch_xor";
-    default: return "exchange_n";
-  }
-}
-
 std::vector<int> variables_changed_by(const Statement& loop) {
   std::vector<int> changed;
   const auto note = [&](const Statement& inner) {
@@ -45,7 +34,7 @@ bool changes_memory_once(const Program& program, const Expr& store) {
   for (const Thread& thread : program.threads)
     for_each_access(thread.body, [&](const Expr& access, const Statement&) {
       const auto is_target = [&](const Expr& arg) {
-        return arg.kind == Expr::Kind::place && arg.index == store.args[0].index;
+        return arg.kind == Expr::Kind::place && has(locations_of(program, arg), store.args[0].index);
       };
       writes += access.kind != Expr::Kind::load && std::ranges::any_of(access.args, is_target);
     });
@@ -54,7 +43,8 @@ bool changes_memory_once(const Program& program, const Expr& store) {
 
 class CGenerator {
  public:
-  CGenerator(const Program& program, const Thread& thread) : program_(program), thread_(thread) {}
+  CGenerator(const Language& language, const Program& program, const Thread& thread)
+      : language_(language), program_(program), thread_(thread) {}
 
   std::string block(const Block& statements) {
     std::string text;
@@ -67,8 +57,13 @@ class CGenerator {
     if (place.kind == Expr::Kind::local)
       return fmt::format("reinterpret_cast<{}*>(&r{})", cpp_type(place.type), place.index);
     if (place.args.empty()) return fmt::format("l{}", place.index);
-    return fmt::format("element(l{}, {}, {}, cell_gap)", place.index, expression(place.args[0]),
-                       program_.locations[place.index].initial.size());
+    if (place.index == by_pointer)
+      return fmt::format("reinterpret_cast<{}{}*>({})",
+                         std::ranges::any_of(thread_.parameters, &Parameter::is_volatile) ? "volatile " : "",
+                         cpp_type(place.type), converted(place.args[0], long_type));
+    return fmt::format("element(l{}, {}, {}, {})", place.index, expression(place.args[0]),
+                       program_.locations[place.index].initial.size(),
+                       packs_arrays(program_) ? std::to_string(place.type.bytes()) : "cell_gap");
   }
 
   std::string converted(const Expr& expr, IntType type) {
@@ -97,6 +92,12 @@ class CGenerator {
     std::string b = converted(expr.args[1], type);
     const bool short_circuits = expr.op == Operator::logical_and || expr.op == Operator::logical_or;
     const std::string first = !short_circuits && order_matters(expr.args[0], expr.args[1]) ? in_order({&a, &b}) : "";
+    if (moves_pointer(expr)) {
+      const int stride = stride_of(expr.args[0].type);
+      return after(first, expr.args[1].type.is_pointer()
+                              ? fmt::format("(({} - {}) / {})", a, b, stride)
+                              : fmt::format("({} {} {} * {})", a, spelling(expr.op), b, stride));
+    }
     switch (expr.op) {
       case Operator::divide: return after(first, fmt::format("divide({}, {})", a, b));
       case Operator::remainder: return after(first, fmt::format("modulo({}, {})", a, b));
@@ -109,7 +110,7 @@ class CGenerator {
 
   std::string update(const Expr& expr, const std::string& place, const std::string& operand) const {
     const auto call = [&](const std::string& with) {
-      return fmt::format("__atomic_{}({}, {}, {})", update_name(expr.op), place, with, order_name(expr.order));
+      return fmt::format("__atomic_{}({}, {}, {})", builtin_update_name(expr.op), place, with, order_name(expr.order));
     };
     if (enclosing_.empty()) return call(operand);
     const std::string now = expr.op == Operator::replace ? "operand" : fmt::format("old {} operand", spelling(expr.op));
@@ -139,7 +140,9 @@ class CGenerator {
   std::string write(const Expr& expr) {
     std::string place = pointer(expr.args[0]);
     std::string value = converted(expr.args.back(), expr.args[0].type);
-    const std::string first = std::ranges::any_of(expr.args, touches_memory) ? in_order({&place, &value}) : "";
+    if (moves_pointer(expr)) value += fmt::format(" * {}", stride_of(expr.type));
+    const auto uses_memory = [](const Expr& arg) { return touches_memory(arg); };
+    const std::string first = std::ranges::any_of(expr.args, uses_memory) ? in_order({&place, &value}) : "";
     switch (expr.kind) {
       case Expr::Kind::update: return after(first, update(expr, place, value));
       case Expr::Kind::compare_exchange: return after(first, compare_exchange(expr, place, value));
@@ -147,10 +150,35 @@ class CGenerator {
     }
   }
 
+  std::string primitive(const Expr& expr) {
+    Strings operands{pointer(expr.args[0])};
+    for (std::size_t i = 1; i < expr.args.size(); ++i) operands.push_back(converted(expr.args[i], expr.args[0].type));
+    if (moves_pointer(expr)) operands[1] += fmt::format(" * {}", stride_of(expr.args[0].type));
+    std::string first;
+    for (std::string& operand : operands) first += in_order({&operand});
+    return after(first, language_.emit_access(expr, operands));
+  }
+
+  // Where dependencies count, the compiler must not see that r ^ r is 0, or that two branches do the same.
+  std::string variable(int reg) const {
+    return program_.dialect->is_close_to_the_machine ? fmt::format("unknown_to_compiler(r{})", reg)
+                                                     : fmt::format("r{}", reg);
+  }
+
+  std::string arm_of_branch(const Block& statements) {
+    const std::string mark = program_.dialect->is_close_to_the_machine
+                                 ? fmt::format("asm volatile(\"\" :: \"i\"({}) : \"memory\");\n", temporaries_++)
+                                 : "";
+    return mark + block(statements);
+  }
+
   std::string expression(const Expr& expr) {
+    if (language_.emit_access && expr.is_access() && expr.order != Order::plain) return primitive(expr);
     switch (expr.kind) {
+      case Expr::Kind::address: return fmt::format("reinterpret_cast<long long>(l{})", expr.index);
+      case Expr::Kind::cast: return converted(expr.args[0], expr.type);
       case Expr::Kind::constant: return cpp_constant(expr.value, expr.type);
-      case Expr::Kind::local: return fmt::format("r{}", expr.index);
+      case Expr::Kind::local: return variable(expr.index);
       case Expr::Kind::operation: return operation(expr);
       case Expr::Kind::load:
         if (expr.order == Order::plain) return fmt::format("+*{}", pointer(expr.args[0]));
@@ -182,17 +210,22 @@ class CGenerator {
   std::string line(const Statement& statement) {
     switch (statement.kind) {
       case Statement::Kind::comment: return "";
-      case Statement::Kind::evaluate: return expression(statement.expr) + ";\n";
+      case Statement::Kind::evaluate:
+        return statement.waits ? loop(as_loop(statement)) : expression(statement.expr) + ";\n";
+      case Statement::Kind::go_to:
+        return statement.target == end_of_thread ? "goto give_up;\n" : fmt::format("goto label{};\n", statement.target);
+      case Statement::Kind::label: return fmt::format("label{}:;\n", statement.target);
       case Statement::Kind::assign:
         return fmt::format("r{} = {};\n", statement.target,
                            converted(statement.expr, thread_.registers[statement.target].type));
       case Statement::Kind::fence:
+        if (language_.emit_fence) return language_.emit_fence(statement);
         return fmt::format("__atomic_{}_fence({});\n", statement.compiler_only ? "signal" : "thread",
                            order_name(statement.order));
       case Statement::Kind::branch: {
-        const std::string body = block(statement.body);
-        return fmt::format("if ({}) {{\n{}}} else {{\n{}}}\n", expression(statement.expr), body,
-                           block(statement.other));
+        const std::string body = arm_of_branch(statement.body);
+        const std::string other = arm_of_branch(statement.other);
+        return fmt::format("if ({}) {{\n{}}} else {{\n{}}}\n", expression(statement.expr), body, other);
       }
       case Statement::Kind::break_loop: return "break;\n";
       case Statement::Kind::continue_loop: return fmt::format("goto next{};\n", enclosing_.back());
@@ -200,6 +233,7 @@ class CGenerator {
     }
   }
 
+  const Language& language_;
   const Program& program_;
   const Thread& thread_;
   std::vector<int> enclosing_;
@@ -210,8 +244,20 @@ class CGenerator {
 
 }  // namespace
 
-std::string emit_c(const Program& program, const Thread& thread) {
-  return "unsigned changes = 0;\nunsigned long long stored = 0;\n" + CGenerator(program, thread).block(thread.body);
+const char* builtin_update_name(Operator op) {
+  switch (op) {
+    case Operator::add: return "fetch_add";
+    case Operator::subtract: return "fetch_sub";
+    case Operator::bit_and: return "fetch_and";
+    case Operator::bit_or: return "fetch_or";
+    case Operator::bit_xor: return "fetch_xor";
+    default: return "exchange_n";
+  }
+}
+
+std::string emit_in(const Language& language, const Program& program, const Thread& thread) {
+  return "unsigned changes = 0;\nunsigned long long stored = 0;\n" +
+         CGenerator(language, program, thread).block(thread.body);
 }
 
 }  // namespace fenceline

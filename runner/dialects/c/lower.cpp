@@ -1,4 +1,5 @@
 // C statements as ops.
+#include <map>
 #include <utility>
 
 #include "dialects/c/c.hpp"
@@ -30,10 +31,12 @@ Op::Kind op_kind_of(const Expr& access) {
 
 class CLowering {
  public:
-  CLowering(const Program& program, const Thread& thread) : thread_(thread), out_(program, thread, 0) {}
+  CLowering(const Language& language, const Program& program, const Thread& thread, Mapping mapping)
+      : language_(language), program_(program), thread_(thread), mapping_(mapping), out_(program, thread, 0) {}
 
   FlatThread run() {
     block(thread_.body, {});
+    place(end_of_thread);
     return out_.finish();
   }
 
@@ -65,18 +68,29 @@ class CLowering {
       const int result = out_.temporary();
       const int done = out_.new_label();
       out_.assign(result, {});
-      jump_when(false, expr, done);
+      const int outer = out_.end_control_at(-1);
+      leave_unless(expr, done, done);
+      out_.end_control_at(outer);
       out_.assign(result, {.constant = 1});
       out_.place(done);
       return {result};
     }
     const auto [a, b] =
         expr.args.size() == 1 ? std::pair(value(expr.args[0]), Source{}) : operands(expr.args[0], expr.args[1]);
-    return out_.compute(expr.op, a, b, operating_type(expr));
+    if (!moves_pointer(expr)) return out_.compute(expr.op, a, b, operating_type(expr));
+    const int stride = stride_of(expr.args[0].type);
+    if (!expr.args[1].type.is_pointer()) return out_.compute(expr.op, a, scaled(b, stride), long_type);
+    return out_.compute(Operator::divide, out_.compute(expr.op, a, b, long_type), {.constant = stride}, long_type);
+  }
+
+  Source scaled(Source count, int stride) {
+    if (count.is_constant())
+      return {.constant = apply(Operator::multiply, count.constant, stride, long_type).value_or(0)};
+    return stride == 1 ? count : out_.compute(Operator::multiply, count, {.constant = stride}, long_type);
   }
 
   Op plain_access(Op::Kind kind, const Expr& place, Source address) const {
-    Op op = out_.access(kind, place.index, address, place.type);
+    Op op = out_.access(kind, locations_of(program_, place), address, place.type);
     op.order = Order::plain;
     return op;
   }
@@ -116,19 +130,24 @@ class CLowering {
     const auto [address, operand] =
         expr.kind == Expr::Kind::load ? std::pair(value(place), Source{}) : operands(place, expr.args.back());
     const Op::Kind kind = op_kind_of(expr);
-    Op op = out_.access(kind, place.index, address, place.type);
+    Op op = out_.access(kind, locations_of(program_, place), address, place.type);
     op.op = expr.op;
     op.order = expr.order;
-    op.a = operand;
+    op.a = moves_pointer(expr) ? scaled(operand, stride_of(place.type)) : operand;
     if (op.reads()) op.result = out_.temporary();
+    if (language_.lower_access && expr.order != Order::plain) {
+      if (expr.args.size() == 3) op.b = value(expr.args[1]);
+      return language_.lower_access(out_, expr, std::move(op), mapping_);
+    }
     if (kind == Op::Kind::compare_swap) return compare_exchange(expr, op);
     out_.add(op);
     return {op.result};
   }
 
   Source element_address(const Expr& place) {
+    if (place.index == by_pointer) return value(place.args[0]);
     const Value first = address_of(place.index);
-    const Source subscript = place.args.empty() ? Source{} : value(place.args[0]);
+    const Source subscript = place.args.empty() ? Source{} : scaled(value(place.args[0]), place.type.bytes());
     if (subscript.is_constant())
       return {.constant = apply(Operator::add, first, subscript.constant, long_type).value_or(0)};
     return out_.compute(Operator::add, {.constant = first}, subscript, long_type);
@@ -138,6 +157,8 @@ class CLowering {
     switch (expr.kind) {
       case Expr::Kind::constant: return {.constant = expr.value};
       case Expr::Kind::local: return {expr.index};
+      case Expr::Kind::address: return {.constant = address_of(expr.index)};
+      case Expr::Kind::cast: return out_.compute(Operator::replace, {}, value(expr.args[0]), expr.type);
       case Expr::Kind::place: return element_address(expr);
       case Expr::Kind::operation: return operation(expr);
       default: return access(expr);
@@ -162,6 +183,28 @@ class CLowering {
     }
   }
 
+  // A compiler may turn a branch into a conditional move, so where dependencies count, they end with the statement.
+  void leave_unless(const Expr& test, int label, int end_of_statement) {
+    out_.end_control_at(program_.dialect->is_close_to_the_machine ? end_of_statement : -1);
+    jump_when(false, test, label);
+  }
+
+  // A loop that is written out has its labels once in each round.
+  int label_for(int number) {
+    if (!open_labels_.contains(number)) open_labels_[number] = out_.new_label();
+    return open_labels_[number];
+  }
+
+  void place(int number) {
+    if (const auto open = open_labels_.extract(number)) out_.place(open.mapped());
+  }
+
+  void fence(const Statement& statement) {
+    if (language_.lower_fence) return language_.lower_fence(out_, statement, mapping_);
+    if (!statement.compiler_only && statement.order != Order::relaxed)
+      out_.add({.kind = Op::Kind::fence, .order = statement.order});
+  }
+
   void write_out(const Statement& loop, int rounds) {
     const int exit = out_.new_label();
     const int room = std::exchange(room_for_rounds_, room_for_rounds_ / std::max(1, rounds));
@@ -181,12 +224,12 @@ class CLowering {
     const int head = out_.new_label();
     const LoopLabels labels{out_.new_label(), out_.new_label()};
     out_.place(head);
-    if (statement.kind == Statement::Kind::while_loop) jump_when(false, statement.expr, labels.exit);
+    if (statement.kind == Statement::Kind::while_loop) leave_unless(statement.expr, labels.exit, labels.exit);
     block(statement.body, labels);
     out_.place(labels.next);
     block(statement.other, labels);
     out_.start_line(statement.line);
-    if (statement.kind == Statement::Kind::do_loop) jump_when(false, statement.expr, labels.exit);
+    if (statement.kind == Statement::Kind::do_loop) leave_unless(statement.expr, labels.exit, labels.exit);
     out_.jump(head);
     out_.place(labels.exit);
   }
@@ -194,7 +237,7 @@ class CLowering {
   void branch(const Statement& statement, LoopLabels labels) {
     const int otherwise = out_.new_label();
     const int done = out_.new_label();
-    jump_when(false, statement.expr, otherwise);
+    leave_unless(statement.expr, otherwise, done);
     block(statement.body, labels);
     if (!statement.other.empty()) out_.jump(done);
     out_.place(otherwise);
@@ -207,14 +250,19 @@ class CLowering {
       out_.start_line(statement.line);
       switch (statement.kind) {
         case Statement::Kind::comment: break;
-        case Statement::Kind::evaluate: value(statement.expr); break;
+        case Statement::Kind::evaluate:
+          if (statement.waits) {
+            loop(as_loop(statement), nullptr);
+          } else {
+            value(statement.expr);
+          }
+          break;
         case Statement::Kind::assign:
           out_.assign(statement.target, value(statement.expr), thread_.registers[statement.target].type);
           break;
-        case Statement::Kind::fence:
-          if (!statement.compiler_only && statement.order != Order::relaxed)
-            out_.add({.kind = Op::Kind::fence, .order = statement.order});
-          break;
+        case Statement::Kind::fence: fence(statement); break;
+        case Statement::Kind::go_to: out_.jump(label_for(statement.target)); break;
+        case Statement::Kind::label: place(statement.target); break;
         case Statement::Kind::branch: branch(statement, labels); break;
         case Statement::Kind::break_loop: out_.jump(labels.exit); break;
         case Statement::Kind::continue_loop: out_.jump(labels.next); break;
@@ -223,8 +271,12 @@ class CLowering {
     }
   }
 
+  const Language& language_;
+  const Program& program_;
   const Thread& thread_;
+  Mapping mapping_;
   FlatBuilder out_;
+  std::map<int, int> open_labels_;
   int room_for_rounds_ = 4;  // nested loops share it
 };
 
@@ -235,10 +287,8 @@ bool order_matters(const Expr& left, const Expr& right) {
          changes_variable_of(right, left);
 }
 
-FlatThread lower_c(const Program& program, int thread, Mapping mapping) {
-  FlatThread code = CLowering(program, program.threads[thread]).run();
-  optimise(code, program, thread, mapping);
-  return code;
+FlatThread lower_in(const Language& language, const Program& program, const Thread& thread, Mapping mapping) {
+  return CLowering(language, program, thread, mapping).run();
 }
 
 }  // namespace fenceline

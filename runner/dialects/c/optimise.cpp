@@ -22,6 +22,7 @@ std::optional<Value> known_result(const Constants& constants, const Op& op) {
   if (op.kind != Op::Kind::compute) return std::nullopt;
   const auto a = known_value(constants, op.a);
   const auto b = known_value(constants, op.b);
+  if (a && b && needs_address_bits(op.op, *a, *b, op.type)) return std::nullopt;
   if (a && b) return apply(op.op, *a, *b, op.type);
   const bool cancels = (op.op == Operator::subtract || op.op == Operator::bit_xor) && op.a == op.b;
   const bool annuls = (op.op == Operator::multiply || op.op == Operator::bit_and) && (a == 0 || b == 0);

@@ -1,256 +1,225 @@
-// C threads and their statements.
+// The top level of a C test: threads, helper functions and globals.
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
-
 #include "dialects/c/c.hpp"
-#include "dialects/c/parse_expression.hpp"
+#include "dialects/c/scope.hpp"
 #include "support/lookup.hpp"
 #include "syntax/limits.hpp"
 
 namespace fenceline {
 namespace {
 
-using Kind = Statement::Kind;
+using Mode = Scanner::Mode;
 
-// A variable belongs to its whole thread, as in herd7, so that the condition can name it. The printer and the models
-// would both misread one that hides another, which is why `visible` is kept.
-class BodyParser {
- public:
-  BodyParser(Draft& draft, int thread) : scope_{draft, thread}, in_(draft.in) {}
-
-  // From after the '{' to before the '}'.
-  void parse_statements(Block& block) {
-    const std::size_t outer = visible_.size();
-    for (keep_comments(block); !in_.at("}"); keep_comments(block)) {
-      if (in_.peek().kind == Token::Kind::end) in_.fail_expected("'}'");
-      parse_statement(block);
-    }
-    visible_.resize(outer);
-  }
-
- private:
-  std::vector<Register>& registers() { return scope_.draft.program.threads[scope_.thread].registers; }
-
-  void keep_comments(Block& block) {
-    for (const Comment& comment : in_.take_comments()) {
-      for (const std::string& line : split(trim(comment.text), '\n')) {
-        const bool beside = !block.empty() && block.back().line == comment.line && block.back().comment.empty();
-        if (!beside) block.push_back({.line = comment.line});
-        block.back().comment = trim(line);
-      }
-    }
-  }
-
-  void parse_statement(Block& block) {
-    const Scanner::Nesting nesting(in_);
-    const Token start = in_.peek();
-    if (++statements_ > limits::statements_per_thread)
-      in_.fail(start, fmt::format("P{} has more than the limit of {} statements", scope_.thread,
-                                  limits::statements_per_thread));
-    scope_.operators = 0;
-    constexpr std::array<std::string_view, 5> refused{"goto", "switch", "return", "asm", "__asm__"};
-    if (has(refused, start.text)) in_.refuse(start, fmt::format("'{}' statements", start.text));
-    if (in_.accept(";")) return;
-    if (in_.accept("{")) {
-      parse_statements(block);
-      in_.expect("}");
-    } else if (in_.accept("if")) {
-      block.push_back(parse_if(start));
-    } else if (in_.accept("while")) {
-      block.push_back({.kind = Kind::while_loop, .line = start.line, .expr = parse_test()});
-      parse_loop_body(block.back());
-    } else if (in_.accept("do")) {
-      block.push_back(parse_do());
-    } else if (in_.accept("for")) {
-      parse_for(block, start);
-    } else {
-      parse_simple(block);
-      in_.expect(";");
-    }
-  }
-
-  Expr parse_test() {
-    scope_.operators = 0;
-    in_.expect("(");
-    Expr test = parse_expression(scope_);
-    if (in_.at("=")) in_.refuse(in_.peek(), "an assignment inside a condition; to compare, write ==");
-    in_.expect(")");
-    return test;
-  }
-
-  Statement parse_if(const Token& start) {
-    Statement branch{.kind = Kind::branch, .line = start.line, .expr = parse_test()};
-    parse_statement(branch.body);
-    if (in_.accept("else")) parse_statement(branch.other);
-    return branch;
-  }
-
-  void parse_loop_body(Statement& loop) {
-    ++loop_depth_;
-    parse_statement(loop.body);
-    --loop_depth_;
-  }
-
-  Statement parse_do() {
-    Statement loop{.kind = Kind::do_loop};
-    parse_loop_body(loop);
-    loop.line = in_.peek().line;
-    in_.expect("while");
-    loop.expr = parse_test();
-    in_.expect(";");
-    return loop;
-  }
-
-  void parse_for(Block& block, const Token& start) {
-    const std::size_t outer = visible_.size();
-    in_.expect("(");
-    if (!in_.at(";")) parse_simple(block);
-    in_.expect(";");
-    Statement loop{.kind = Kind::while_loop, .line = start.line};
-    loop.expr = in_.at(";") ? Expr{.value = 1} : parse_expression(scope_);
-    in_.expect(";");
-    if (!in_.at(")")) loop.other.push_back(parse_assignment_or_call());
-    in_.expect(")");
-    parse_loop_body(loop);
-    block.push_back(std::move(loop));
-    visible_.resize(outer);
-  }
-
-  void parse_simple(Block& block) {
-    const Token start = in_.peek();
-    if (const auto declared = parse_type(in_)) {
-      do {
-        block.push_back(parse_declaration(declared->type));
-      } while (in_.accept(","));
-    } else if (in_.accept("break") || in_.accept("continue")) {
-      if (loop_depth_ == 0) in_.fail(start, fmt::format("'{}' is outside any loop", start.text));
-      block.push_back({.kind = start.text == "break" ? Kind::break_loop : Kind::continue_loop, .line = start.line});
-    } else if (in_.accept("atomic_thread_fence") || in_.accept("atomic_signal_fence")) {
-      in_.expect("(");
-      block.push_back({.kind = Kind::fence,
-                       .line = start.line,
-                       .order = parse_memory_order(in_),
-                       .compiler_only = start.text == "atomic_signal_fence"});
-      in_.expect(")");
-    } else {
-      block.push_back(parse_assignment_or_call());
-    }
-  }
-
-  Statement parse_declaration(IntType type) {
-    if (in_.at("*")) in_.refuse(in_.peek(), "pointer variables");
-    const Token name = in_.expect_word("a variable's name");
-    if (in_.at("[")) in_.refuse(name, "arrays inside a thread; declare it in the initial state");
-    if (parameter_named(scope_, name.text)) in_.fail(name, fmt::format("'{}' is a parameter already", name.text));
-    const int target = register_index(scope_.draft, scope_.thread, name);
-    if (has(visible_, target))
-      in_.fail(name, fmt::format("'{}' is declared twice; give this one another name", name.text));
-    visible_.push_back(target);
-    Register& reg = registers()[target];
-    if (!scope_.draft.typed.emplace(scope_.thread, target).second && reg.type != type)
-      in_.fail(name, fmt::format("'{}' had another type before", name.text));
-    reg.type = type;
-    reg.initial = wrap(reg.initial, type);
-    Statement declaration{.kind = Kind::assign, .line = name.line, .target = target, .declares = true};
-    declaration.expr = in_.accept("=") ? parse_expression(scope_) : Expr{.type = type, .value = reg.initial};
-    return declaration;
-  }
-
-  // Gives the operator of "++", "+=" and their kin.
-  static std::optional<Operator> compound_operator(std::string_view text) {
-    if (text.size() != 2 || (text[1] != '=' && text != "++" && text != "--")) return std::nullopt;
-    for (int i = 0; i <= static_cast<int>(Operator::bit_xor); ++i)
-      if (spelling(static_cast<Operator>(i)) == text.substr(0, 1)) return static_cast<Operator>(i);
-    return std::nullopt;
-  }
-
-  Statement parse_assignment_or_call() {
-    const Token start = in_.peek();
-    const bool prefixed = in_.accept("++") || in_.accept("--");
-    const Token first = in_.peek();
-    if (first.kind == Token::Kind::word && in_.peek_second().text == "=" && !parameter_named(scope_, first.text))
-      scope_.draft.typed.emplace(scope_.thread,
-                                 register_index(scope_.draft, scope_.thread, first));  // herd7 needs no declaration
-    Expr left = parse_unary(scope_);
-    const Token sign = prefixed ? start : in_.peek();
-    const auto op = compound_operator(sign.text);
-    if (!op && sign.text != "=") return {.kind = Kind::evaluate, .line = start.line, .expr = std::move(left)};
-
-    const bool is_plain_place = left.kind == Expr::Kind::load && left.order == Order::plain;
-    if (left.kind != Expr::Kind::local && !is_plain_place)
-      in_.fail(first, "expected a variable or *location to assign to");
-    if (!prefixed) in_.take();
-    const bool steps = sign.text == "++" || sign.text == "--";
-    if (steps && !prefixed && first.text == "*") in_.refuse(sign, "*p++, which moves the pointer; write (*p)++");
-    if (op && is_plain_place && touches_memory(left.args[0]))
-      in_.refuse(sign, "a compound assignment whose subscript reads memory");
-    Expr value = steps ? Expr{.value = 1} : parse_expression(scope_);
-    if (op) value = make_operation(*op, {left, std::move(value)});
-    if (!is_plain_place)
-      return {.kind = Kind::assign, .line = start.line, .expr = std::move(value), .target = left.index};
-    left.kind = Expr::Kind::store;
-    left.args.push_back(std::move(value));
-    return {.kind = Kind::evaluate, .line = start.line, .expr = std::move(left)};
-  }
-
-  CScope scope_;
-  Scanner& in_;
-  std::vector<int> visible_;
-  int statements_ = 0;
-  int loop_depth_ = 0;
-};
-
-void parse_parameter(Draft& draft, int thread) {
-  Scanner& in = draft.in;
-  const auto declared = parse_type(in);
-  if (!declared) in.fail_expected("a parameter such as atomic_int* x");
-  in.expect("*");
-  if (in.at("*")) in.refuse(in.peek(), "pointers kept in memory");
-  const Token name = in.expect_word("the parameter's name");
-  if (parameter_named({draft, thread}, name.text) || find_named(draft.program.threads[thread].registers, name.text))
-    in.fail(name, fmt::format("'{}' is declared twice", name.text));
-  const int index = location_index(draft, name);
-  Location& location = draft.program.locations[index];
-  if (!draft.typed.emplace(-1, index).second && location.type != declared->type)
-    in.refuse(name, fmt::format("mixed sizes or signs: '{}' has another type elsewhere", name.text));
-  location.type = declared->type;
-  draft.program.threads[thread].parameters.push_back({index, declared->is_volatile});
+Term global_term(const Draft& draft, int index) {
+  const Location& location = draft.program.locations[index];
+  if (location.is_array) return {address(draft.program, index)};
+  return object_at({.kind = Expr::Kind::place, .type = location.type, .index = index},
+                   draft.atomic_locations.contains(index));
 }
 
-void parse_thread(Draft& draft, int thread) {
+void settle_type(CFile& file, const Token& name, int index, IntType type) {
+  Location& location = file.draft.program.locations[index];
+  const bool is_first = file.draft.typed.emplace(-1, index).second;
+  if (!is_first && location.type != type) {
+    if (!file.language.mixes_pointers_and_numbers)
+      file.draft.in.refuse(name, fmt::format("mixed sizes or signs: '{}' has another type elsewhere", name.text));
+    file.has_mixed_types = true;
+    if (location.is_array) return;
+  }
+  location.type = type;
+}
+
+void parse_parameter(CScope& scope) {
+  Scanner& in = scope.in;
+  Draft& draft = scope.file.draft;
+  const auto base = parse_type(in);
+  if (!base) in.fail_expected("a parameter such as atomic_int* x");
+  const DeclaredType declared = parse_stars(in, *base);
+  const bool is_reference = in.accept("&");
+  if (!is_reference && !declared.type.is_pointer())
+    in.fail_expected("'*' or '&', since a parameter stands for a location");
+  const Token name = in.expect_word("the parameter's name");
+  const IntType type = is_reference ? declared.type : pointee(declared.type);
+  if (type.bits == 0) in.refuse(name, "a void* parameter; name each location, with its type");
+  if (find_named(scope.function().names, name.text) || find_named(scope.registers(), name.text))
+    in.fail(name, fmt::format("'{}' is declared twice", name.text));
+
+  const int index = location_index(draft, name);
+  settle_type(scope.file, name, index, type);
+  draft.program.threads[scope.thread].parameters.push_back({index, declared.is_volatile});
+  const Expr pointer = address(draft.program, index);
+  if (declared.names_std_atomic) scope.std_atomics.insert(index);
+  scope.function().names.push_back(
+      {name.text, is_reference ? object_at(target_of(scope, name, pointer), declared.is_atomic) : Term{pointer}});
+}
+
+// A global that the thread uses becomes a parameter, and a location whose address it takes may be pointed to.
+void note_locations(CScope& scope) {
+  Thread& thread = scope.program().threads[scope.thread];
+  for_each_statement(thread.body, [&](const Statement& statement) {
+    for_each_expr(statement.expr, [&](const Expr& expr) {
+      const bool is_address = expr.kind == Expr::Kind::address;
+      if (is_address && !expr.args.empty())
+        scope.in.refuse(scope.in.token_at_line(statement.line),
+                        "a pointer to a variable of a thread; declare it in the initial state");
+      if (!is_address && (expr.kind != Expr::Kind::place || expr.index == by_pointer)) return;
+      scope.program().locations[expr.index].escapes |= is_address;
+      if (std::ranges::count(thread.parameters, expr.index, &Parameter::location) == 0)
+        thread.parameters.push_back({expr.index});
+    });
+  });
+}
+
+void parse_thread(CFile& file, int thread, std::string comment) {
+  Draft& draft = file.draft;
   Scanner& in = draft.in;
-  if (thread >= count_of(draft.program.threads)) draft.program.threads.emplace_back();
-  draft.program.threads[thread].comment = take_comment_text(in);
-  in.accept("void");
-  if (in.peek().kind != Token::Kind::word || thread_number(in.peek()) != thread)
+  if (thread_number(in.peek()) != thread)
     in.fail_expected(fmt::format("the thread P{}{}", thread, thread > 0 ? " or the final condition" : ""));
   if (thread >= limits::threads)
     in.fail(in.peek(), fmt::format("the test has more than the limit of {} threads", limits::threads));
-  in.take(Scanner::Mode::c_code);
+  if (thread >= count_of(draft.program.threads)) draft.program.threads.emplace_back();
+  draft.program.threads[thread].comment = std::move(comment);
+  in.take(Mode::c_code);
+
+  CScope scope{file, thread};
+  for (const int location : draft.atomic_locations)
+    if (draft.program.locations[location].is_array && has(file.declared_outside_braces, location))
+      scope.std_atomics.insert(location);
   in.expect("(");
   if (in.peek_second().text == ")") in.accept("void");
-  if (!in.at(")")) {
-    do {
-      parse_parameter(draft, thread);
-    } while (in.accept(","));
+  while (!in.at(")")) {
+    if (!scope.function().names.empty()) in.expect(",");
+    parse_parameter(scope);
   }
   in.expect(")");
   in.expect("{");
-  BodyParser(draft, thread).parse_statements(draft.program.threads[thread].body);
-  in.take(Scanner::Mode::frame);
-  in.accept(";");
+  scope.block = &draft.program.threads[thread].body;
+  parse_function_body(scope);
+  note_locations(scope);
+  in.take(Mode::frame);
+}
+
+void parse_helper_parameters(Scanner& in, Helper& helper) {
+  in.expect("(");
+  if (in.peek_second().text == ")") in.accept("void");
+  while (!in.at(")")) {
+    if (!helper.parameters.empty()) in.expect(",");
+    const auto base = parse_type(in);
+    if (!base) in.fail_expected("a parameter's type");
+    const IntType type = parse_stars(in, *base).type;
+    if (type.bits == 0 || base->is_auto) in.fail_expected("an integer's or a pointer's type before this");
+    const bool is_reference = in.accept("&");
+    helper.parameters.push_back({in.expect_word("the parameter's name").text, type, is_reference});
+  }
+  in.expect(")");
+}
+
+// Passes over the body, and notes what a call needs to know before it reads that.
+void skim_helper_body(Scanner& in, Helper& helper) {
+  if (!in.at("{")) in.fail_expected("'{'");
+  helper.body = in;
+  helper.only_returns = in.peek_second().text == "return" && helper.result.bits > 0;
+  std::string_view before;
+  int semicolons = 0;
+  for (int depth = 0; depth != 1 || !in.at("}");) {
+    if (in.peek().kind == Token::Kind::end) in.fail_expected("'}'");
+    const std::string_view word = in.take().text;
+    depth += (word == "{") - (word == "}");
+    semicolons += word == ";";
+    const std::string_view after = in.peek().text;
+    const bool is_assigned =
+        after.ends_with('=') && !has(std::array<std::string_view, 4>{"==", "!=", "<=", ">="}, after) && before != "*";
+    if (HelperParameter* parameter = find_named(helper.parameters, word))
+      parameter->is_changed |=
+          is_assigned || after == "++" || after == "--" || before == "++" || before == "--" || before == "&";
+    before = word;
+  }
+  helper.only_returns &= semicolons == 1;
+  in.take(Mode::frame);
+  in.take_comments();
+}
+
+void parse_helper(CFile& file, const DeclaredType& result) {
+  Scanner& in = file.draft.in;
+  const Token name = in.take(Mode::c_code);
+  if (name.text == "main") in.fail(name, whole_program_advice);
+  if (result.is_auto) in.refuse(name, "a function that returns auto");
+  if (find_named(file.helpers, name.text)) in.refuse(name, "two functions of one name");
+  Helper helper{name.text, result.type, {}, in};
+  parse_helper_parameters(in, helper);
+  skim_helper_body(in, helper);
+  file.helpers.push_back(std::move(helper));
+}
+
+bool at_function(const Scanner& in) {
+  if (in.peek().kind != Token::Kind::word || in.peek_second().text != "(") return false;
+  Scanner ahead = in;
+  ahead.take(Mode::c_code);
+  ahead.take();
+  return ahead.at(")") || at_type(ahead);
+}
+
+void parse_globals(CFile& file, const DeclaredType& base, DeclaredType declared) {
+  Draft& draft = file.draft;
+  for (;; declared = parse_stars(draft.in, base)) {
+    const std::string_view name = draft.in.peek().text;
+    if (declared.is_const && !declared.type.is_pointer() && draft.in.peek_second().text == "=") {
+      draft.in.take();
+      draft.in.take();
+      file.globals.push_back({name, {{.type = declared.type, .value = wrap(parse_value(draft), declared.type)}}});
+    } else {
+      const int index = parse_location(draft, declared);
+      file.globals.push_back({name, global_term(draft, index)});
+      file.declared_outside_braces.push_back(index);
+    }
+    if (!draft.in.accept(",")) break;
+  }
+  draft.in.expect(";");
+}
+
+bool at_thread(const Scanner& in) {
+  return in.peek().kind == Token::Kind::word && thread_number(in.peek()) && in.peek_second().text == "(";
 }
 
 }  // namespace
 
-void parse_c_threads(Draft& draft) {
+void parse_threads_in(const Language& language, Draft& draft) {
+  Scanner& in = draft.in;
+  CFile file{draft, language};
+  // In herd7, a location's name is always its address. But a declared one that is used by name is a global to anyone
+  // else.
+  Strings names;
+  names.reserve(draft.program.locations.size());
+  for (int index = 0; index < count_of(draft.program.locations) && !language.mixes_pointers_and_numbers; ++index)
+    if (draft.typed.contains({-1, index}))
+      file.globals.push_back({names.emplace_back(draft.program.locations[index].name), global_term(draft, index)});
+
   int count = 0;
-  do {
-    parse_thread(draft, count++);
-  } while (!at_final_part(draft.in));
+  // Files for litmus7 keep their helpers in a second pair of braces.
+  bool in_prelude = in.accept("{");
+  while (count == 0 || !at_final_part(in)) {
+    std::string comment = take_comment_text(in);
+    if (in_prelude && in.accept("}")) {
+      in_prelude = false;
+      continue;
+    }
+    if (in.at("template") || in.at("namespace")) in.refuse(in.peek(), fmt::format("'{}'", in.peek().text));
+    if (in.at("using") && in.peek_second().text == "namespace") in.take_until(";");
+    if (in.accept(";")) continue;
+    const std::optional<DeclaredType> base = parse_type(in);
+    const DeclaredType declared = base ? parse_stars(in, *base) : DeclaredType{};
+    if (!base || at_thread(in)) {
+      parse_thread(file, count++, std::move(comment));
+      in.accept(";");
+    } else if (at_function(in)) {
+      parse_helper(file, declared);
+    } else {
+      parse_globals(file, *base, declared);
+    }
+  }
   require_thread_count(draft, count);
+  if (language.finish) language.finish(file);
 }
 
 }  // namespace fenceline

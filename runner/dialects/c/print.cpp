@@ -13,12 +13,14 @@ namespace {
 using Kind = Statement::Kind;
 
 struct CPrinter {
+  const Language& language;
   const Program& program;
   const Thread& thread;
 
-  // "x" or "&a[i]".
+  // "x", "&a[i]" or "p".
   std::string pointer(const Expr& place) const {
     if (place.kind == Expr::Kind::place && place.args.empty()) return program.locations[place.index].name;
+    if (place.kind == Expr::Kind::place && place.index == by_pointer) return expression(place.args[0]);
     return fmt::format("&{}", expression(place));
   }
 
@@ -26,6 +28,12 @@ struct CPrinter {
     if (expr.order == Order::plain)
       return expr.kind == Expr::Kind::load ? expression(expr.args[0])
                                            : fmt::format("{} = {}", expression(expr.args[0]), expression(expr.args[1]));
+    if (language.print_access) {
+      Strings operands{pointer(expr.args[0])};
+      for (std::size_t i = 1; i < expr.args.size(); ++i) operands.push_back(expression(expr.args[i]));
+      return language.print_access(expr, expression(expr.args[0]), operands);
+    }
+    if (!expr.call.empty()) return fmt::format("{}({})", expr.call, pointer(expr.args[0]));
     const CCall* call = find_first(
         c_calls, [&](const CCall& c) { return c.kind == expr.kind && c.op == expr.op && c.weak == expr.weak; });
     const bool compares = expr.kind == Expr::Kind::compare_exchange;
@@ -57,7 +65,11 @@ struct CPrinter {
     switch (expr.kind) {
       case Expr::Kind::constant: return constant(expr);
       case Expr::Kind::local: return thread.registers[expr.index].name;
+      case Expr::Kind::address: return program.locations[expr.index].name;
+      case Expr::Kind::cast:
+        return fmt::format("({}){}", type_name(expr.type), operand(expr.args[0], Operator::negate, false));
       case Expr::Kind::place: {
+        if (expr.index == by_pointer) return "*" + operand(expr.args[0], Operator::negate, false);
         const std::string& name = program.locations[expr.index].name;
         return expr.args.empty() ? fmt::format("*{}", name) : fmt::format("{}[{}]", name, expression(expr.args[0]));
       }
@@ -82,7 +94,11 @@ struct CPrinter {
         return fmt::format("{}{} = {}", statement.declares ? type_name(reg.type) + " " : "", reg.name,
                            expression(statement.expr));
       }
+      case Kind::go_to:
+        return statement.target == end_of_thread ? "return" : fmt::format("goto label{}", statement.target);
+      case Kind::label: return fmt::format("label{}:", statement.target);
       case Kind::fence:
+        if (language.print_fence) return language.print_fence(statement);
         return fmt::format("atomic_{}_fence(memory_order_{})", statement.compiler_only ? "signal" : "thread",
                            name_of(statement.order));
       case Kind::branch: return fmt::format("if ({})", expression(statement.expr));
@@ -158,39 +174,40 @@ struct CPrinter {
 
 std::string pointee_type(IntType type, bool atomic) {
   if (!atomic) return type_name(type);
+  if (type.is_pointer()) return fmt::format("_Atomic({})", type_name(type));
   return type == int_type ? "atomic_int" : "_Atomic " + type_name(type);
 }
 
-std::string print_thread(const Program& program, int index) {
+std::string print_thread(const Language& language, const Program& program, int index) {
   const Thread& thread = program.threads[index];
   // Through an atomic_int*, C would make a plain access seq_cst.
   std::vector<bool> plain(program.locations.size());
   for_each_access(thread.body, [&](const Expr& access, const Statement&) {
-    if (access.order == Order::plain) plain[access.args[0].index] = true;
+    if (access.order == Order::plain && access.args[0].index != by_pointer) plain[access.args[0].index] = true;
   });
   const std::vector<LocationUse> uses = location_use(program, thread);
   Strings parameters;
   for (const Parameter& parameter : thread.parameters) {
     const Location& location = program.locations[parameter.location];
-    const bool atomic = uses[parameter.location].atomic && !plain[parameter.location];
+    const bool atomic = uses[parameter.location].atomic && !plain[parameter.location] && !language.print_access;
     parameters.push_back(fmt::format("{}{}* {}", parameter.is_volatile ? "volatile " : "",
                                      pointee_type(location.type, atomic), location.name));
   }
   return fmt::format("P{} ({}) {{\n{}}}\n", index, join(parameters, ", "),
-                     CPrinter{program, thread}.block(thread.body, "  "));
+                     CPrinter{language, program, thread}.block(thread.body, "  "));
 }
 
 }  // namespace
 
-std::string print_c_threads(const Program& program) {
+std::string print_threads_in(const Language& language, const Program& program) {
   std::string text;
   for (int thread = 0; thread < count_of(program.threads); ++thread)
-    text += comment_block(program.threads[thread].comment) + print_thread(program, thread) + "\n";
+    text += comment_block(program.threads[thread].comment) + print_thread(language, program, thread) + "\n";
   return text;
 }
 
-std::string c_line_text(const Program& program, const Thread& thread, int line) {
-  return CPrinter{program, thread}.on_line(thread.body, line);
+std::string line_text_in(const Language& language, const Program& program, const Thread& thread, int line) {
+  return CPrinter{language, program, thread}.on_line(thread.body, line);
 }
 
 }  // namespace fenceline

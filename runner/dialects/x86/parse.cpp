@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 #include "dialects/x86/x86.hpp"
 #include "support/lookup.hpp"
@@ -32,6 +33,9 @@ constexpr Mnemonic jump(std::string_view name, Flag flag) { return {name, Opcode
 
 constexpr std::array mnemonics{
     Mnemonic{"mov", Opcode::move, 2},
+    Mnemonic{"lea", Opcode::move, 2},
+    Mnemonic{"cmove", Opcode::select, 2, Operator::replace, Flag::zero},
+    Mnemonic{"cmovne", Opcode::select, 2, Operator::replace, Flag::not_zero},
     Mnemonic{"add", Opcode::arithmetic, 2, Operator::add},
     Mnemonic{"sub", Opcode::arithmetic, 2, Operator::subtract},
     Mnemonic{"and", Opcode::arithmetic, 2, Operator::bit_and},
@@ -99,32 +103,104 @@ Operand parse_register(Draft& draft, int thread) {
           .bits = draft.program.dialect->grammar->register_named(word.text).value_or(RegisterName{}).bits};
 }
 
+bool at_stack(const Scanner& in) { return lower_case(in.peek().text) == "rsp" || lower_case(in.peek().text) == "esp"; }
+
+// The stack is no location, so it stands as a keyword. Only a locked instruction that changes nothing may use it.
+Operand parse_base(Draft& draft, int thread, bool is_register) {
+  if (at_stack(draft.in)) {
+    draft.in.take();
+    return {.kind = Operand::Kind::keyword, .keyword = "stack"};
+  }
+  if (is_register) return {.kind = Operand::Kind::memory, .reg = parse_register(draft, thread).reg};
+  return {.kind = Operand::Kind::memory,
+          .location = location_index(draft, draft.in.expect_word("a location or a register"))};
+}
+
+void parse_index(Draft& draft, int thread, std::string_view before_scale, Operand& memory) {
+  Scanner& in = draft.in;
+  memory.offset_reg = parse_register(draft, thread).reg;
+  if (!in.accept(before_scale)) return;
+  const Token start = in.peek();
+  const Value scale = in.expect_number();
+  if (scale != 1 && scale != 2 && scale != 4 && scale != 8) in.fail(start, "a scale is 1, 2, 4 or 8");
+  memory.shift_by = std::countr_zero(static_cast<unsigned>(scale));
+}
+
+// After the '[': x, EAX+4 or x+EBX*4.
+Operand parse_intel_memory(Draft& draft, int thread) {
+  Scanner& in = draft.in;
+  Operand memory = parse_base(draft, thread, intel_register(in.peek().text).has_value());
+  while (in.accept("+") || in.at("-")) {
+    if (in.peek().kind == Token::Kind::word) {
+      parse_index(draft, thread, "*", memory);
+    } else {
+      memory.value = in.expect_number();
+    }
+  }
+  in.expect("]");
+  return memory;
+}
+
+// After the '(': x, %rax or %rax,%rbx,4.
+Operand parse_att_memory(Draft& draft, int thread, Value displacement) {
+  Scanner& in = draft.in;
+  Operand memory = parse_base(draft, thread, in.accept("%"));
+  memory.value = displacement;
+  if (in.accept(",")) {
+    in.expect("%");
+    parse_index(draft, thread, ",", memory);
+  }
+  in.expect(")");
+  return memory;
+}
+
+// x(%rip) or x+4(%rip), as compilers write a global.
+Operand parse_global(Draft& draft) {
+  Scanner& in = draft.in;
+  Operand memory{.kind = Operand::Kind::memory, .location = location_index(draft, in.take())};
+  if (in.accept("+")) memory.value = in.expect_number();
+  for (const std::string_view part : {"(", "%", "rip", ")"}) in.expect(part);
+  return memory;
+}
+
+Operand address_operand(int location) {
+  return {.kind = Operand::Kind::immediate, .value = address_of(location), .location = location};
+}
+
 Operand parse_operand(Draft& draft, int thread, Syntax syntax) {
   Scanner& in = draft.in;
   const bool intel = syntax == Syntax::intel;
-  const auto at_register = [&] { return in.accept("%") || (intel && intel_register(in.peek().text)); };
   if (intel && in.accept_any_case("dword")) in.accept_any_case("ptr");
-  if (in.accept(intel ? "[" : "(")) {
-    Operand memory{.kind = Operand::Kind::memory};
-    if (at_register()) {
-      memory.reg = parse_register(draft, thread).reg;
-    } else {
-      memory.location = location_index(draft, in.expect_word("a location or a register"));
-    }
-    if (in.at("+") || in.at(",")) in.refuse(in.peek(), "an offset from a location (mixed sizes)");
-    in.expect(intel ? "]" : ")");
-    return memory;
-  }
-  if (at_register()) return parse_register(draft, thread);
+  if (in.accept(intel ? "[" : "("))
+    return intel ? parse_intel_memory(draft, thread) : parse_att_memory(draft, thread, 0);
+  if (in.accept("%") || (intel && intel_register(in.peek().text))) return parse_register(draft, thread);
+
   const Token start = in.peek();
   if (start.kind == Token::Kind::word) refuse_narrow_register(in, start);
+  if (!intel && start.kind == Token::Kind::word && (in.peek_second().text == "(" || in.peek_second().text == "+"))
+    return parse_global(draft);
   const bool marked = in.accept("$");
+  if (marked && in.peek().kind == Token::Kind::word) return address_operand(location_index(draft, in.take()));
   if (in.peek().kind != Token::Kind::number && !in.at("-"))
     in.fail_expected(intel ? "a register, a number or [location]" : "a %register, a $number or a (location)");
   const Value value = in.expect_number();
-  if (in.at("(") || in.at("[")) in.refuse(start, "an offset from a location (mixed sizes)");
+  if (!marked && !intel && in.accept("(")) return parse_att_memory(draft, thread, value);
   if (!marked && !intel) in.refuse(start, "an absolute address; a number needs a '$'");
   return {.kind = Operand::Kind::immediate, .value = value};
+}
+
+// Compilers and kernels write a full fence as a locked no-op on the stack, which is quicker than mfence.
+Instruction as_fence(const Scanner& in, const Token& start, Instruction instruction) {
+  constexpr Value red_zone = 128;
+  const auto& operands = instruction.operands;
+  const bool is_idle = instruction.opcode == Opcode::arithmetic && instruction.op != Operator::bit_and &&
+                       operands.size() == 2 && operands[1].kind == Operand::Kind::immediate && operands[1].value == 0;
+  if (!instruction.locked || !is_idle || operands[0].offset_reg || operands[0].value < -red_zone ||
+      operands[0].value > red_zone)
+    in.refuse(start, "the stack, except in a locked no-op such as lock orq $0,(%rsp)");
+  instruction.opcode = Opcode::fence;
+  instruction.order = Order::seq_cst;
+  return instruction;
 }
 
 bool is_swap(const Instruction& instruction) {
@@ -145,7 +221,10 @@ std::string_view fault_in(const Instruction& instruction) {
     return "this instruction needs a register as its source";
   if (std::ranges::any_of(operands, [&](const Operand& o) { return o.is_register() && o.bits != instruction.bits; }))
     return "the operands differ in size";
-  const Value value = operands[1].value;
+  if (instruction.opcode == Opcode::select &&
+      (!operands[0].is_register() || operands[1].kind == Operand::Kind::immediate))
+    return "a conditional move takes a register or memory into a register";
+  const Value value = operands[1].kind == Operand::Kind::immediate && operands[1].location < 0 ? operands[1].value : 0;
   const bool fits = value == wrap(value, int_type) || (instruction.bits == 32 && value == wrap(value, {32, false})) ||
                     (instruction.bits == 64 && instruction.opcode == Opcode::move && operands[0].is_register());
   return fits ? "" : "the number is too large for this instruction";
@@ -154,6 +233,8 @@ std::string_view fault_in(const Instruction& instruction) {
 Instruction parse_instruction(Draft& draft, int thread, Syntax syntax) {
   Scanner& in = draft.in;
   const Token start = in.peek();
+  if (in.accept_any_case("ret") || in.accept_any_case("retq"))
+    return {.opcode = Opcode::branch, .mnemonic = "jmp", .operands = {end_label(draft.program.threads[thread])}};
   const bool locked = in.accept_any_case("lock");
   if (locked) in.accept(";");
   const auto [mnemonic, suffix_bits] = parse_mnemonic(in);
@@ -165,8 +246,7 @@ Instruction parse_instruction(Draft& draft, int thread, Syntax syntax) {
                           .flag = mnemonic->flag};
   if (mnemonic->operands == 0 || mnemonic->opcode == Opcode::branch) {
     if (locked) in.fail(start, "the lock prefix needs an instruction that reads and writes memory");
-    if (mnemonic->operands == 1)
-      instruction.operands.push_back(label_operand(draft.program.threads[thread], in.expect_word("a label")));
+    if (mnemonic->operands == 1) instruction.operands.push_back(parse_branch_target(draft, thread));
     return instruction;
   }
 
@@ -179,7 +259,17 @@ Instruction parse_instruction(Draft& draft, int thread, Syntax syntax) {
   if (reg) instruction.bits = reg->bits;
   if (suffix_bits) instruction.bits = suffix_bits;
   if (syntax == Syntax::intel && instruction.bits == 64) in.fail(start, "64-bit instructions need an X86_64 file");
-  instruction.sets_flags = mnemonic->opcode != Opcode::move && !is_swap(instruction);
+  if (std::ranges::count(instruction.operands, Operand::Kind::keyword, &Operand::kind) > 0)
+    return as_fence(in, start, instruction);
+  if (mnemonic->name == "lea") {
+    const Operand& named = instruction.operands[1];
+    if (!named.is_memory() || named.location < 0 || named.value != 0 || named.offset_reg)
+      in.refuse(start, "lea of anything but a location's name");
+    instruction.mnemonic = "mov";
+    instruction.operands[1] = address_operand(named.location);
+  }
+  instruction.sets_flags =
+      mnemonic->opcode != Opcode::move && mnemonic->opcode != Opcode::select && !is_swap(instruction);
   if (locked || (is_swap(instruction) && memory_operand(instruction))) instruction.order = Order::seq_cst;
   if (mnemonic->opcode == Opcode::compare_swap)
     instruction.accumulator =

@@ -9,13 +9,24 @@
 namespace fenceline {
 namespace {
 
-Strings operand_texts(const Instruction& instruction, const OperandSpelling& spelling, std::string_view brackets) {
+std::string memory_text(const Operand& memory, const OperandSpelling& spelling, bool is_intel) {
+  std::string base = is_intel ? "ESP" : fmt::format("{}rsp", spelling.percent);
+  if (memory.is_memory())
+    base = memory.reg == zero_register ? spelling.location(memory.location) : spelling.reg(memory.reg, 64);
+  if (memory.offset_reg)
+    base += is_intel ? fmt::format("+{}*{}", spelling.reg(*memory.offset_reg, 64), 1 << memory.shift_by)
+                     : fmt::format(",{},{}", spelling.reg(*memory.offset_reg, 64), 1 << memory.shift_by);
+  if (is_intel) return memory.value == 0 ? fmt::format("[{}]", base) : fmt::format("[{}{:+}]", base, memory.value);
+  return memory.value == 0 ? fmt::format("({})", base) : fmt::format("{}({})", memory.value, base);
+}
+
+Strings operand_texts(const Instruction& instruction, const OperandSpelling& spelling, bool is_intel) {
   Strings texts;
   for (const Operand& operand : instruction.operands) {
-    if (operand.is_memory()) {
-      const std::string address =
-          operand.reg == zero_register ? spelling.location(operand.location) : spelling.reg(operand.reg, 64);
-      texts.push_back(brackets.front() + address + brackets.back());
+    if (operand.is_memory() || operand.kind == Operand::Kind::keyword) {
+      texts.push_back(memory_text(operand, spelling, is_intel));
+    } else if (operand.location >= 0) {
+      texts.push_back(spelling.address(operand.location));
     } else if (operand.kind == Operand::Kind::immediate) {
       texts.push_back(fmt::format("${}", operand.value));
     } else if (operand.kind == Operand::Kind::label) {
@@ -32,7 +43,7 @@ std::string prefixed_mnemonic(const Instruction& instruction) {
 }
 
 std::string spell_att(const Instruction& instruction, const OperandSpelling& spelling) {
-  Strings operands = operand_texts(instruction, spelling, "()");
+  Strings operands = operand_texts(instruction, spelling, false);
   std::ranges::reverse(operands);
   std::string mnemonic = prefixed_mnemonic(instruction);
   if (!operands.empty() && !is_branch(instruction)) mnemonic += instruction.bits == 64 ? 'q' : 'l';
@@ -49,7 +60,7 @@ std::string att_register_text(std::string_view name, int bits) {
 std::string intel_text(const Program& program, const Thread& thread, const Instruction& instruction) {
   const auto whole = [](std::string_view name, int /*bits*/) { return std::string(name); };
   return instruction_line(instruction, upper_case(prefixed_mnemonic(instruction)),
-                          operand_texts(instruction, own_names(program, thread, whole), "[]"));
+                          operand_texts(instruction, own_names(program, thread, whole), true));
 }
 
 std::string att_text(const Program& program, const Thread& thread, const Instruction& instruction) {
