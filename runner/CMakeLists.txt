@@ -95,6 +95,10 @@ execute_process(COMMAND ${compiler} --version OUTPUT_VARIABLE compiler_version)
 string(REGEX MATCH "^[^\n]*" compiler_version "${compiler_version}")
 configure_file(build/configuration.hpp.in ${CMAKE_CURRENT_BINARY_DIR}/generated/configuration.hpp)
 
+target_include_directories(fenceline_search SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
+set_source_files_properties(search/components.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_DEFINITIONS
+                            "BOOST_ALLOW_DEPRECATED_HEADERS;_LIBCPP_ENABLE_CXX17_REMOVED_UNARY_BINARY_FUNCTION")
+
 # Boost's own definitions do not match the precompiled header.
 add_library(fenceline_arguments STATIC EXCLUDE_FROM_ALL cli/arguments.cpp)
 target_link_libraries(fenceline_arguments PRIVATE fenceline_support fenceline_warnings Boost::program_options)
@@ -123,8 +127,8 @@ add_custom_command(
   OUTPUT kernels.o kernel_table.cpp
   BYPRODUCTS kernels.cpp kernels.s
   COMMAND generate_catalogue kernels kernels.cpp ${catalogue}
-  COMMAND ${compiler} ${kernel_flags} -S kernels.cpp -o kernels.s
-  COMMAND ${compiler} -c kernels.s -o kernels.o
+  COMMAND ${compiler} ${kernel_flags} -g1 -S kernels.cpp -o kernels.s
+  COMMAND ${compiler} -g0 -c kernels.s -o kernels.o
   COMMAND generate_catalogue table kernel_table.cpp kernels.s ${catalogue}
   DEPENDS generate_catalogue ${catalogue}
   COMMENT "Compiling the catalogue's kernels"

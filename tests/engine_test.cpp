@@ -163,14 +163,14 @@ Kernel looping_kernel(abi::ThreadBody first, abi::ThreadBody second) {
 
 TEST(Engine, AThreadThatWaitsForASlowOneIsNotStuck) {
   const EngineResult result = run_anywhere(looping_kernel(await<0, 1>, set_late), {exact_iterations(300)});
-  EXPECT_EQ(result.facts.stuck, 0U);
+  EXPECT_EQ(result.facts.marked[stuck_mark], 0U);
   EXPECT_EQ(result.histogram.at({1, 1}).count, 300U);
 }
 
 TEST(Engine, ThreadsThatWaitForEachOtherAreStuckEvenInNestedLoops) {
   for (const abi::ThreadBody second : {await<1, 1>, await<1, 7>}) {
     const EngineResult result = run_anywhere(looping_kernel(await<0, 1>, second), {exact_iterations(300)});
-    EXPECT_EQ(result.facts.stuck, 300U);
+    EXPECT_EQ(result.facts.marked[stuck_mark], 300U);
     EXPECT_TRUE(result.histogram.empty());
   }
 }

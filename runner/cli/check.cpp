@@ -31,11 +31,14 @@ std::string model_names() {
 int check(const Arguments& arguments) {
   ConsoleMessages messages;
   const Output output = choose_output(arguments, formats);
+  if (names_programs(arguments) && arguments.has("starvation"))
+    throw std::runtime_error("--starvation is for litmus tests, not for programs");
   if (names_programs(arguments)) return check_programs(arguments, output);
   refuse_program_options(arguments);
   const VariantLists lists = variant_lists(arguments);
   CheckRequest request{parse_model_list(arguments.get("model").value_or("all")),
                        output.format == Format::herd7 && !arguments.has("model"), search_limits(arguments)};
+  request.asks_about_starvation = arguments.has("starvation");
   request.limits.interrupted = &catch_interrupts();
   const auto tests = find_tests(arguments.words.empty() ? core_tests() : arguments.words, messages);
   const std::vector<CheckRecord> checks = check_tests(tests, lists, request, messages);
@@ -56,7 +59,7 @@ Command check_command() {
           "Ask the models what a test allows, or hunt for failures in a C or C++ program. A test is not run, so any "
           "dialect works on any machine. A program is built, and run on simulated weak memory.",
           "fenceline check MP --model tso,armv8,c++",
-          joined({{{"model", "LIST", model_names()}},
+          joined({{{"model", "LIST", model_names()}, {"starvation", "", "also ask whether a thread can starve"}},
                   variant_options(),
                   unroll_option(),
                   limit_options(),

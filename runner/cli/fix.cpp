@@ -47,9 +47,11 @@ int run_fix(const Arguments& arguments) {
   print(repair_heading(title_of(job), repair, style) + repair_text(repair, style));
   if (repair.status == RepairRecord::Status::too_large) return limits.is_interrupted() ? 130 : 2;
   if (repair.is_hopeless()) {
-    print("\n" + explanation_text(explain(job.program, model, limits), style));
+    print("\n" + explanation_slide(explain(job.program, model, limits), style));
     return 1;
   }
+  if (const std::string warning = repair_warning(repair); !warning.empty())
+    print_warning(warning + ". Leave out --model for a repair that holds everywhere");
   if (path) deliver({.path = path}, repair.after);
   if (repair.status != RepairRecord::Status::found || arguments.has("no-run")) return 0;
   return run_before_and_after(job, fix, request, style);

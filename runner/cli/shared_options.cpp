@@ -23,7 +23,7 @@ struct FormatName {
   std::array<std::string_view, 2> extensions;
 };
 
-constexpr std::array<FormatName, 7> format_names{{
+constexpr std::array<FormatName, 9> format_names{{
     {Format::table, "table"},
     {Format::json, "json", {".json"}},
     {Format::csv, "csv", {".csv"}},
@@ -31,6 +31,8 @@ constexpr std::array<FormatName, 7> format_names{{
     {Format::litmus7, "litmus7", {".log"}},
     {Format::herd7, "herd7", {".log"}},
     {Format::html, "html", {".html", ".htm"}},
+    {Format::svg, "svg", {".svg"}},
+    {Format::dot, "dot", {".dot", ".gv"}},
 }};
 
 Strings names_of(Formats formats) {

@@ -31,7 +31,7 @@ Options unroll_option();
 Options limit_options();
 SearchLimits search_limits(const Arguments& arguments);
 
-enum class Format : std::uint8_t { table, json, csv, markdown, litmus7, herd7, html };
+enum class Format : std::uint8_t { table, json, csv, markdown, litmus7, herd7, html, svg, dot };
 using Formats = std::span<const Format>;
 
 struct Output {

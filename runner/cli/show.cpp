@@ -33,7 +33,9 @@ Command show_command() {
       "TEST",
       "Print one variant as a .litmus file, or its machine code. A catalogue test defaults to relaxed with no fence.",
       "fenceline show SB --fence seq_cst --asm",
-      joined({variant_options(), {{"asm", "", "the machine code that runs"}}, compiler_options()}),
+      joined({variant_options(),
+              {{"asm", "", "the test's own machine code, without the code that drives it"}},
+              compiler_options()}),
       show};
 }
 

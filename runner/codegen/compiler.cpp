@@ -79,6 +79,8 @@ Bundle compile_bundle(const Compiler& compiler, const std::vector<ThreadSource>&
   write_file(source, generate_file(threads));
   const auto compile = [&](const std::string& mode, const fs::path& output) {
     Strings arguments = compiler.flags;
+    // Line numbers for the listing. They change no instruction.
+    arguments.emplace_back("-g1");
     for (const std::string& flag : split_words(mode)) arguments.push_back(flag);
     arguments.insert(arguments.end(), {source.string(), "-o", output.string()});
     return run_compiler(compiler, arguments);

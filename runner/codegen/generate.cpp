@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "codegen/origin.hpp"
 #include "support/lookup.hpp"
 #include "support/resources.hpp"
 #include "support/text.hpp"
@@ -81,7 +82,7 @@ std::string cpp_constant(Value value, IntType type) {
 
 ThreadSource generate_thread(const Program& program, int thread) {
   const Thread& source = program.threads[thread];
-  const std::string body = program.dialect->emit(program, source);
+  const std::string body = program.dialect->emit(program, source) + line_directive(Origin::harness_line);
   const std::string definition = fmt::format(
       "(const Frame* frame, unsigned first, unsigned end) {{\n"
       "const unsigned long cell_gap = frame->cell_gap, instance_gap = frame->instance_gap;\n"
@@ -91,7 +92,7 @@ ThreadSource generate_thread(const Program& program, int thread) {
       "{}EDGE(\"begins\");\n{{\n{}}}\ngive_up:\nEDGE(\"ends\");\n{}}}\n}}\n",
       declarations(program, source), body, results(program, thread));
   const std::string symbol = "fenceline_" + fingerprint(definition);
-  return {symbol, fmt::format("extern \"C\" void {}{}", symbol, definition)};
+  return {symbol, fmt::format("{}extern \"C\" void {}{}", line_directive(Origin::harness_line), symbol, definition)};
 }
 
 std::vector<ThreadSource> generate_threads(const Program& program) {

@@ -1,7 +1,10 @@
 #include "codegen/listing.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "codegen/origin.hpp"
 #include "support/lookup.hpp"
 #include "support/text.hpp"
 
@@ -34,7 +37,7 @@ bool is_compiler_label(std::string_view word) {
   return word.starts_with("LBB") || (word.starts_with(".L") && !word.starts_with(".Ltmp"));
 }
 
-std::string tidy(const Strings& function) {
+std::string between_edges(const Strings& function) {
   Strings lines;
   for (const std::string& line : function)
     if (!is_label(line) ||
@@ -51,25 +54,184 @@ std::string tidy(const Strings& function) {
   return text;
 }
 
+struct Function {
+  Strings lines;
+  std::vector<int> origins;
+};
+
+// Follows the jumps of a function, and passes over fenceline's own instructions.
+class TestCode {
+ public:
+  explicit TestCode(const Function& function) : lines_(function.lines), origins_(function.origins) {}
+
+  // Empty if no instruction is known to be the test's.
+  std::string text() {
+    const int first = next_of_test(static_cast<int>(std::ranges::find(lines_, begin_mark) - lines_.begin()) + 1);
+    if (first == done) return "";
+    const std::vector<int> shown = reachable_from(first);
+    Strings texts;
+    for (std::size_t i = 0; i < shown.size(); ++i)
+      texts.push_back(text_of(shown[i], i + 1 < shown.size() ? shown[i + 1] : done));
+    std::string text;
+    for (std::size_t i = 0; i < shown.size(); ++i)
+      text += (has(targets_, shown[i]) ? label_for(shown[i]) + ":\n" : "") + texts[i];
+    return has(targets_, done) ? text + "done:\n" : text;
+  }
+
+ private:
+  static constexpr int done = -1;
+
+  bool is_tests(int at) const {
+    return origins_[at] >= Origin::first_test_line && !is_label(lines_[at]) && !lines_[at].starts_with('#') &&
+           !only_jumps(at);
+  }
+  bool only_jumps(int at) const {
+    return has(Strings{"jmp", "b", "j", "ret", "retq", "ud2"}, lines_[at].substr(0, lines_[at].find(' ')));
+  }
+
+  std::optional<int> target_of(int at) const {
+    const auto label = std::ranges::find(lines_, lines_[at].substr(lines_[at].find_last_of(" ,") + 1) + ":");
+    return label == lines_.end() ? std::nullopt : std::optional(static_cast<int>(label - lines_.begin()));
+  }
+
+  // Our loops may give up or go on, and going on is what the test does.
+  int next_of_test(int from) const {
+    std::vector<int> queue{from};
+    for (std::size_t i = 0; i < queue.size(); ++i) {
+      const int at = queue[i];
+      if (at >= count_of(lines_) || lines_[at] == end_mark) continue;
+      if (is_tests(at)) return at;
+      if (const auto target = target_of(at)) add_once(queue, *target);
+      if (!only_jumps(at)) add_once(queue, at + 1);
+    }
+    return done;
+  }
+
+  std::vector<int> reachable_from(int first) const {
+    std::vector<int> found{first};
+    for (std::size_t i = 0; i < found.size(); ++i)
+      for (const int from : {found[i] + 1, target_of(found[i]).value_or(found[i] + 1)})
+        if (const int next = next_of_test(from); next != done) add_once(found, next);
+    std::ranges::sort(found, {}, [&](int at) { return std::pair(at < first, at); });
+    return found;
+  }
+
+  std::string label_for(int at) {
+    add_once(targets_, at);
+    return at == done ? "done" : fmt::format("L{}", std::ranges::find(targets_, at) - targets_.begin() + 1);
+  }
+
+  std::string text_of(int at, int shown_next) {
+    std::string text = lines_[at];
+    if (const auto target = target_of(at))
+      text.replace(text.find_last_of(" ,") + 1, std::string::npos, label_for(next_of_test(*target)));
+    if (origins_[at] >= Origin::first_access_line) text += fmt::format(" @{}", origins_[at]);
+    const int next = next_of_test(at + 1);
+    return next == shown_next ? fmt::format("  {}\n", text)
+                              : fmt::format("  {}\n  (on to {})\n", text, label_for(next));
+  }
+
+  const Strings& lines_;
+  const std::vector<int>& origins_;
+  std::vector<int> targets_;
+};
+
+// Where the inside of an instruction's memory operand begins and ends; not for the stack.
+std::optional<std::pair<std::size_t, std::size_t>> address_in(std::string_view line) {
+  const std::size_t open = line.find_first_of("([");
+  const std::size_t close = line.find_first_of(")]", open);
+  if (close == std::string_view::npos || line.starts_with("  (") || line.starts_with("  lea") ||
+      contains(line.substr(open, close - open), "sp"))
+    return std::nullopt;
+  return std::pair(open + 1, close);
+}
+
+void name_address(std::string& line, const Location& location) {
+  const auto inside = address_in(line);
+  if (!inside) return;
+  const std::size_t displacement = line.find_last_of(" ,", inside->first - 1) + 1;
+  line.replace(inside->first, inside->second - inside->first, location.name + (location.is_array ? "[...]" : ""));
+  line.erase(displacement, inside->first - 1 - displacement);
+}
+
+bool is_barrier(std::string_view line) {
+  return contains(line, "fence") || contains(line, "dmb") || contains(line, "lock");
+}
+
+std::string remark_on(Origin origin, std::string_view line, const Program& program) {
+  constexpr std::array kinds{"", "load", "store", "read-modify-write", "fence"};
+  const char* kind = kinds.at(static_cast<std::size_t>(origin.kind));
+  if (origin.kind == Origin::Kind::fence ? !is_barrier(line)
+                                         : origin.order <= Order::relaxed || (!address_in(line) && !is_barrier(line)))
+    return "";
+  if (program.dialect->is_close_to_the_machine && origin.kind == Origin::Kind::fence) return "the barrier";
+  return fmt::format("the {} {}", name_of(origin.order), kind);
+}
+
+// Assembly runs as written, so its accesses come in the test's own order.
+void name_assembly(Strings& lines, const Program& program, const Thread& thread) {
+  std::vector<const Operand*> accesses;
+  for (const Instruction& instruction : thread.code)
+    if (const Operand* memory = memory_operand(instruction)) accesses.push_back(memory);
+  if (std::ranges::count_if(lines, [](const std::string& line) { return address_in(line).has_value(); }) !=
+      std::ssize(accesses))
+    return;
+  auto access = accesses.begin();
+  for (std::string& line : lines) {
+    if (!address_in(line)) continue;
+    const Operand& memory = **access++;
+    if (memory.targets.size() == 1 && !memory.offset_reg && !memory.may_be_null)
+      name_address(line, program.locations[memory.targets[0]]);
+  }
+}
+
 }  // namespace
 
 std::map<std::string, std::string> split_listing(std::string_view assembly) {
-  std::map<std::string, Strings> functions;
-  Strings* current = nullptr;
+  std::map<std::string, Function> functions;
+  Function* current = nullptr;
+  int origin = 0;
   for (const std::string& raw : split_lines(assembly)) {
+    if (trim(raw).starts_with(".loc")) {
+      // Line 0 is Clang's word for code that several lines share.
+      const Strings words = split_words(raw);
+      if (const auto number = words.size() > 2 ? parse_unsigned(words[2]) : std::nullopt; number > 0U)
+        origin = static_cast<int>(*number);
+    }
     std::string line = cleaned(raw);
     const auto name = line.find("fenceline_");
     if (is_label(line) && name <= 1) {
       current = &functions[line.substr(name, line.find_first_of(".:", name) - name)];
-    } else if (is_label(line) && line.starts_with('_')) {
-      current = nullptr;  // a helper of the prelude
+    } else if ((is_label(line) && line.starts_with('_')) || contains(raw, "debug_info")) {
+      current = nullptr;  // a helper of the prelude, or no code at all
     } else if (current && !line.empty()) {
-      current->push_back(std::move(line));
+      current->lines.push_back(std::move(line));
+      current->origins.push_back(origin);
     }
   }
   std::map<std::string, std::string> listings;
-  for (const auto& [symbol, lines] : functions) listings[symbol] = tidy(lines);
+  for (const auto& [symbol, function] : functions) {
+    const std::string own = TestCode(function).text();
+    listings[symbol] = own.empty() ? between_edges(function.lines) : own;
+  }
   return listings;
+}
+
+std::string annotated_listing(std::string_view listing, const Program& program, const Thread& thread) {
+  Strings lines = split_lines(listing);
+  if (program.dialect->is_assembly()) name_assembly(lines, program, thread);
+  std::string text;
+  for (std::string& line : lines) {
+    const std::size_t mark = std::min(line.rfind(" @"), line.size());
+    const Origin origin =
+        Origin::of_line(static_cast<int>(parse_unsigned(line.substr(std::min(mark + 2, line.size()))).value_or(0)));
+    line.resize(mark);
+    const std::string remark = remark_on(origin, line, program);
+    if (origin.location >= 0 && origin.location < count_of(program.locations))
+      name_address(line, program.locations[origin.location]);
+    text += remark.empty() ? line + "\n" : fmt::format("{:<39} <- {}\n", line, remark);
+  }
+  return text;
 }
 
 }  // namespace fenceline

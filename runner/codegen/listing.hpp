@@ -1,14 +1,19 @@
-// The compiler's assembly output, cut up and cleaned for people to read.
+// The compiler's assembly output, cut down to a test's own instructions.
 #pragma once
 
 #include <map>
 #include <string>
 #include <string_view>
 
+#include "program/program.hpp"
+
 namespace fenceline {
 
-// For each generated function, by symbol: the test's own instructions if they form one straight piece, else the whole
-// function with the test's edges marked.
+// For each generated function, by symbol. A line that came from an access or a fence ends in " @" and its origin's
+// number. If the compiler gave no line numbers, it is all between the test's edges, or else the whole function.
 std::map<std::string, std::string> split_listing(std::string_view assembly);
+
+// One of those for people to read: with the names of locations, and a remark where a fence or an order shows.
+std::string annotated_listing(std::string_view listing, const Program& program, const Thread& thread);
 
 }  // namespace fenceline

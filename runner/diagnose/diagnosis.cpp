@@ -21,7 +21,7 @@ std::optional<Diagnosis> diagnose(const Model& model, const Exploration& explora
   }
   if (model.axioms && !diagnosis.witness.trace.empty()) diagnosis.model = &sequential_consistency();
   if (diagnosis.kind != Diagnosis::Kind::forbidden) return diagnosis;
-  const std::vector<CycleEdge> cycle = shortest_cycle(diagnosis.witness.execution);
+  const std::vector<CycleEdge>& cycle = diagnosis.cycle = shortest_cycle(diagnosis.witness.execution);
   diagnosis.reorderings = find_reorderings(diagnosis.witness, cycle, diagnosis.model->axioms);
   diagnosis.is_interleaving = cycle.empty() && !diagnosis.model->rules.view_per_thread;
   return diagnosis;

@@ -5,6 +5,7 @@
 #include "diagnose/essential.hpp"
 #include "diagnose/repair.hpp"
 #include "experiment/predict.hpp"
+#include "experiment/witness_graph.hpp"
 #include "experiment/witness_steps.hpp"
 #include "results/finding.hpp"
 #include "support/lookup.hpp"
@@ -61,7 +62,8 @@ Finding finding_from(const Program& program, const Diagnosis& diagnosis, Predict
 
 Explanation with_steps(const Program& program, const Diagnosis& diagnosis, const Finding& finding) {
   Explanation explanation = explanation_of(finding);
-  add_steps(explanation, program, *diagnosis.model, diagnosis.witness, diagnosis.reorderings);
+  add_steps(explanation, program, diagnosis);
+  add_graph(explanation, program, diagnosis);
   return explanation;
 }
 
@@ -108,6 +110,14 @@ Explanation explain(const Program& program, const Model& model, SearchLimits lim
   if (diagnosis->model->axioms && model.axioms->kept_in_order && !program.dialect->is_assembly())
     finding.repair = repaired_lines(program, model, limits);
   return with_steps(program, *diagnosis, finding);
+}
+
+Explanation explain_starvation(const Program& program, const Model& model, SearchLimits limits) {
+  const Starvation starvation = explore_starvation(program, model, limits);
+  Explanation explanation =
+      explanation_of_starvation(model.name, {starvation.starves, starvation.doubt}, starvation.victim);
+  add_steps(explanation, program, model.rules, starvation);
+  return explanation;
 }
 
 }  // namespace fenceline

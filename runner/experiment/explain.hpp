@@ -12,4 +12,7 @@ Explanation explain(const Program& program, const Model& model, SearchLimits lim
 // From a search that kept its witnesses, and with no further one. Empty if it has none.
 std::optional<Explanation> explain_witness(const Program& program, const Model& model, const Exploration& exploration);
 
+// The lead-in and the loop in which a thread starves, if one can.
+Explanation explain_starvation(const Program& program, const Model& model, SearchLimits limits = {});
+
 }  // namespace fenceline

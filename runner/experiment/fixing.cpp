@@ -28,6 +28,19 @@ void count_changes(const std::vector<Edit>& edits, RepairRecord& record) {
   }
 }
 
+// Only a failure that is found counts, so a short search will do.
+void check_elsewhere(const Program& repaired, const Model& model, SearchLimits limits, RepairRecord& record) {
+  limits.seconds = std::min(limits.seconds, 0.3);
+  for (const Model* other : all_models())
+    if (other != &model && !other->architecture.empty() &&
+        explore(repaired, *other, Goal::first_failure, limits).fails())
+      record.fails_on.push_back(
+          fmt::format("{} ({})", other->meaning.substr(0, other->meaning.find(',')), other->name));
+  const Exploration promise = explore(repaired, governing_model(*repaired.dialect), Goal::first_failure, limits);
+  record.fails_in_the_language = promise.fails();
+  record.has_race = promise.racy;
+}
+
 }  // namespace
 
 Fix make_fix(const Program& program, const Model& model, SearchLimits limits) {
@@ -47,6 +60,7 @@ Fix make_fix(const Program& program, const Model& model, SearchLimits limits) {
                 .before = print_litmus(program),
                 .after = print_litmus(fix.repaired)};
   count_changes(edits, fix.record);
+  if (repair.edits && !model.is_language()) check_elsewhere(fix.repaired, model, limits, fix.record);
   return fix;
 }
 

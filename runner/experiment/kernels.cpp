@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "codegen/listing.hpp"
 #include "configuration.hpp"
 #include "experiment/built_in_kernels.hpp"
 #include "machine/folders.hpp"
@@ -168,7 +169,7 @@ LoadedKernel KernelLoader::load(const Program& program) {
   LoadedKernel loaded{describe_memory(program), "", is_built_in(threads)};
   const void* probe = reinterpret_cast<const void*>(fenceline_acquire_probe);
   const auto add_listing = [&](std::string_view listing) {
-    loaded.machine_code += listing;
+    loaded.machine_code += annotated_listing(listing, program, program.threads[loaded.kernel.threads.size() - 1]);
     loaded.has_listing |= !listing.empty();
   };
   auto libraries = std::make_shared<std::vector<std::shared_ptr<void>>>();

@@ -51,6 +51,9 @@ void check_job(const Job& job, int row, const CheckRequest& request, Checked& ch
       checked.records.push_back({program.name, name_of(job.variant.order), name_of(job.variant.fence),
                                  condition_text(program), prediction_from(*model, exploration),
                                  listed_states(program, exploration), row, exploration.fault.text});
+      if (!request.asks_about_starvation) continue;
+      const Starvation starvation = explore_starvation(program, *model, request.limits);
+      checked.records.back().starvation = {starvation.starves, starvation.doubt};
     } catch (const std::runtime_error& error) {
       add_once(checked.errors, std::string(error.what()));
     }

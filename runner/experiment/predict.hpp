@@ -21,6 +21,7 @@ struct CheckRequest {
   std::vector<const Model*> models;  // none: all that apply, or herd7's default
   bool herd7_default = false;
   SearchLimits limits;
+  bool asks_about_starvation = false;
 };
 
 // In the order of the tests. It uses every CPU.

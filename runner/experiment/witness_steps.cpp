@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
+#include "diagnose/relevance.hpp"
 #include "support/lookup.hpp"
 #include "syntax/print.hpp"
 
@@ -16,6 +19,7 @@ std::string assignment(const Program& program, int cell, Value value) {
 
 std::string effect_of(const Program& program, const TraceStep& step, bool has_views) {
   if (step.kind == Kind::fence) return "passes the fence";
+  if (step.kind == Kind::end_of_round) return "finishes a round";
   const std::string read = assignment(program, step.cell, step.read);
   const std::string written = assignment(program, step.cell, step.written);
   switch (step.kind) {
@@ -48,8 +52,9 @@ Strings store_contents(const Program& program, const MachineRules& rules, const 
   return stores;
 }
 
-void add_machine_steps(Explanation& explanation, const Program& program, const MachineRules& rules,
-                       const Witness& witness, const std::vector<Reordering>& reorderings) {
+void add_machine_steps(Explanation& explanation, const Program& program, const Diagnosis& diagnosis) {
+  const MachineRules& rules = diagnosis.model->rules;
+  const Witness& witness = diagnosis.witness;
   const int threads = count_of(program.threads);
   for (int thread = 0; rules.buffers_writes && thread < threads; ++thread)
     explanation.stores.push_back(fmt::format("P{}'s buffer", thread));
@@ -60,9 +65,22 @@ void add_machine_steps(Explanation& explanation, const Program& program, const M
     explanation.steps.push_back(
         {step.thread, step.line, step.kind == Kind::delivery ? "" : line_text(program, step.thread, step.line),
          effect_of(program, step, rules.view_per_thread), store_contents(program, rules, step)});
-  for (const Reordering& reordering : reorderings)
-    for (const int event : {reordering.earlier, reordering.later})
-      explanation.steps[witness.effect_time[event]].reordered = true;
+  const std::vector<Relevance> relevance = relevance_of_events(program, diagnosis);
+  for (int at = 0; at < count_of(witness.trace); ++at) {
+    const TraceStep& step = witness.trace[at];
+    ExplanationStep& row = explanation.steps[at];
+    row.reordered = std::ranges::any_of(diagnosis.reorderings, [&](const Reordering& pair) {
+      return witness.effect_time[pair.earlier] == at || witness.effect_time[pair.later] == at;
+    });
+    // A store's arrival matters when it came too late, or when it was seen.
+    const bool is_seen = std::ranges::any_of(witness.execution.events, [&](const Event& read) {
+      return read.source == step.event && read.thread != step.thread;
+    });
+    row.detail = static_cast<int>(relevance[step.event]);
+    if (step.kind == Kind::delivery)
+      row.detail = std::max(row.detail, is_seen ? ExplanationStep::useful : ExplanationStep::needless);
+    if (row.reordered) row.detail = 0;
+  }
 }
 
 std::string effect_of(const Program& program, const std::vector<Event>& events, const Event& event) {
@@ -74,9 +92,9 @@ std::string effect_of(const Program& program, const std::vector<Event>& events, 
                      events[event.source].op->line);
 }
 
-void add_event_steps(Explanation& explanation, const Program& program, const Witness& witness,
-                     const std::vector<Reordering>& reorderings) {
-  const std::vector<Event>& events = witness.execution.events;
+void add_event_steps(Explanation& explanation, const Program& program, const Diagnosis& diagnosis) {
+  const std::vector<Event>& events = diagnosis.witness.execution.events;
+  const std::vector<Relevance> relevance = relevance_of_events(program, diagnosis);
   std::vector<int> row_of(events.size());
   for (int thread = 0; thread < count_of(program.threads); ++thread) {
     for (int at = 0; at < count_of(events); ++at) {
@@ -85,23 +103,42 @@ void add_event_steps(Explanation& explanation, const Program& program, const Wit
       row_of[at] = count_of(explanation.steps);
       explanation.steps.push_back(
           {thread, event.op->line, line_text(program, thread, event.op->line), effect_of(program, events, event)});
+      explanation.steps.back().detail = static_cast<int>(relevance[at]);
     }
   }
   for (int at = 0; at < count_of(events); ++at)
     if (events[at].kind == Event::Kind::read && events[at].source >= 0)
       explanation.steps[row_of[at]].reads_from = row_of[events[at].source];
-  for (const Reordering& reordering : reorderings)
+  for (const Reordering& reordering : diagnosis.reorderings)
     for (const int event : {reordering.earlier, reordering.later}) explanation.steps[row_of[event]].reordered = true;
 }
 
 }  // namespace
 
-void add_steps(Explanation& explanation, const Program& program, const Model& model, const Witness& witness,
-               const std::vector<Reordering>& reorderings) {
-  if (model.axioms) {
-    add_event_steps(explanation, program, witness, reorderings);
+void add_steps(Explanation& explanation, const Program& program, const Diagnosis& diagnosis) {
+  if (diagnosis.model->axioms) {
+    add_event_steps(explanation, program, diagnosis);
   } else {
-    add_machine_steps(explanation, program, model.rules, witness, reorderings);
+    add_machine_steps(explanation, program, diagnosis);
+  }
+}
+
+void add_steps(Explanation& explanation, const Program& program, const MachineRules& rules,
+               const Starvation& starvation) {
+  bool begins_loop = false;
+  for (std::size_t at = 0; at < starvation.trace.size(); ++at) {
+    const TraceStep& step = starvation.trace[at];
+    begins_loop |= at == starvation.loop_start;
+    const bool is_idle = step.cell >= 0 && !starvation.deciding_cells[step.cell];
+    if (is_idle && (step.kind == Kind::delivery || step.kind <= Kind::forwarded_read)) continue;
+    const bool has_line = step.kind < Kind::delivery;
+    explanation.steps.push_back({.thread = step.thread,
+                                 .line = step.line,
+                                 .source = has_line ? line_text(program, step.thread, step.line) : "",
+                                 .effect = is_idle ? "writes " + cell_name(program, step.cell)
+                                                   : effect_of(program, step, rules.view_per_thread),
+                                 .detail = step.kind == Kind::fence ? ExplanationStep::needless : 0,
+                                 .begins_loop = std::exchange(begins_loop, false)});
   }
 }
 

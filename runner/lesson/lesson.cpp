@@ -28,13 +28,13 @@ class Lesson {
     const bool textbook_holds = show_textbook();
     const std::optional<RunRecord> before = run("Run it", job_, messages_);
     const Model& model = telling_model(program_, processor_model(), limits_);
-    if (part("Why")) stage_.show(explanation_text(explain(program_, model, limits_), stage_.style));
+    if (part("Why")) stage_.show(explanation_slide(explain(program_, model, limits_), stage_.style));
     if (!textbook_holds) {
       if (part("The fix"))
         say("No fence can help, here or on ARM: the program goes wrong with no reordering at all. The algorithm itself "
             "has to change.");
     } else if (!program_.dialect->is_assembly()) {
-      show_fix(model, before);
+      show_repairs(before);
     }
     return violated_;
   }
@@ -92,30 +92,37 @@ class Lesson {
     return results.runs.empty() ? std::nullopt : std::optional(results.runs.front());
   }
 
-  Fix show_repair(const Model& model) {
-    Fix fix = make_fix(program_, model, limits_);
-    stage_.show(repair_text(fix.record, stage_.style));
-    return fix;
+  // These come first, because a student will copy the last thing shown.
+  void show_repair_for_processor(const Model& processor, std::string_view name) {
+    const RepairRecord repair = make_fix(program_, processor, limits_).record;
+    if (repair.status != RepairRecord::Status::found || !part(fmt::format("A repair for {} alone", name))) return;
+    stage_.show(repair_text(repair, stage_.style));
+    if (const std::string warning = repair_warning(repair); !warning.empty())
+      say(fmt::format("\nDo not copy it: {}.", warning));
   }
 
-  void show_fix(const Model& model, const std::optional<RunRecord>& before) {
-    if (!part(model.is_language() ? "The fix" : "The fix for this processor")) return;
-    const Fix fix = show_repair(model);
-    if (fix.record.status == RepairRecord::Status::found) {
-      const Messages forgiving{messages_.warn,
-                               [&](const std::string& error) { say("The repair could not be run: " + error); }};
-      std::optional<RunRecord> after = run("Run it again", make_job(fix.repaired, {}), forgiving);
-      // With no compiler at hand, the catalogue's own fences can still be shown.
-      if (!after && has_fence(job_.written))
-        after = run("Run it with all its fences", make_job(job_.written, {job_.variant.order, FenceChoice::seq_cst}),
-                    forgiving);
-      if (before && after && part("The price")) show_price(*before, *after);
-    }
-    const bool on_arm = &processor_model() != &model_named("tso");
-    if (!part(on_arm ? "What x86 would need" : "What ARM would need")) return;
-    show_repair(model_named(on_arm ? "tso" : "armv8"));
-    if (!model.is_language())
-      say(fmt::format("For a repair that C++ itself promises, on any processor, use `fenceline fix`."));
+  void show_repairs(const std::optional<RunRecord>& before) {
+    show_repair_for_processor(model_named("tso"), "x86");
+    show_repair_for_processor(model_named("armv8"), "ARM");
+    const Model& language = governing_model(*program_.dialect);
+    const Fix fix = make_fix(program_, language, limits_);
+    const std::string promiser = language_words(language.name);
+    const bool is_proved = fix.record.bound.empty();
+    if (!part(is_proved
+                  ? fmt::format("The repair that {} guarantees", promiser)
+                  : fmt::format("The repair for {}, checked within {} only; not a proof", promiser, fix.record.bound)))
+      return;
+    stage_.show(repair_text(fix.record, stage_.style));
+    if (fix.record.status != RepairRecord::Status::found) return;
+
+    const Messages forgiving{messages_.warn,
+                             [&](const std::string& error) { say("The repair could not be run: " + error); }};
+    std::optional<RunRecord> after = run("Run it again", make_job(fix.repaired, {}), forgiving);
+    // With no compiler at hand, the catalogue's own fences can still be shown.
+    if (!after && has_fence(job_.written) && !program_.dialect->is_close_to_the_machine)
+      after = run("Run it with all its fences", make_job(job_.written, {job_.variant.order, FenceChoice::seq_cst}),
+                  forgiving);
+    if (before && after && part("The price")) show_price(*before, *after);
   }
 
   void show_price(const RunRecord& before, const RunRecord& after) const {

@@ -129,12 +129,18 @@ void ask_the_processor(Identity& identity, std::string_view cpuinfo) {
 }
 #else
 void ask_the_processor(Identity& identity, std::string_view cpuinfo) {
+#if defined(__riscv)
+  const Strings cores = values_of(cpuinfo, "uarch");
+  if (!cores.empty()) identity.cpu = cores[0];
+  if (identity.cpu == "qemu" || has(values_of(cpuinfo, "mvendorid"), "0x0")) identity.emulator = "QEMU";
+#else
   identity.cpu = arm_cores_in(cpuinfo);
   std::uint64_t midr = 0;
   if (identity.cpu.empty() && (getauxval(AT_HWCAP) & HWCAP_CPUID)) {
     asm volatile("mrs %0, midr_el1" : "=r"(midr));
     identity.cpu = arm_core_name(midr);
   }
+#endif
   // Newer QEMUs forge /proc/cpuinfo, but not what the kernel says of itself.
   const std::string kernel_architecture(trim(read_if_there("/proc/sys/kernel/arch")));
   const bool foreign_kernel = !kernel_architecture.empty() && kernel_architecture != native_architecture;
@@ -182,7 +188,7 @@ std::string emulator_in(std::string_view cpuinfo, std::string_view architecture)
   if (contains(cpuinfo, "VirtualApple")) return "Rosetta";
   const Strings implementers = values_of(cpuinfo, "CPU implementer");
   const bool lists_x86 = !values_of(cpuinfo, "vendor_id").empty();
-  const bool foreign = architecture == "aarch64" ? lists_x86 : !implementers.empty();
+  const bool foreign = (lists_x86 && architecture != "x86_64") || (!implementers.empty() && architecture != "aarch64");
   return foreign || is_qemus_own(cpuinfo) || contains(cpuinfo, "QEMU TCG") ? "QEMU" : "";
 }
 

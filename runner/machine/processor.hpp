@@ -34,8 +34,22 @@ inline void spin_hint() { asm volatile("yield"); }
 inline void flush_line(const void* address) { asm volatile("dc civac, %0" ::"r"(address) : "memory"); }
 inline void finish_memory_accesses() { asm volatile("dsb ish" ::: "memory"); }
 
+#elif defined(__riscv) && __riscv_xlen == 64
+
+constexpr const char* native_architecture = "riscv64";
+inline void finish_earlier_instructions() { asm volatile("fence" ::: "memory"); }
+inline std::uint64_t read_clock() {
+  std::uint64_t ticks = 0;
+  asm volatile("rdtime %0" : "=r"(ticks));
+  return ticks;
+}
+inline void spin_hint() { asm volatile("nop"); }
+// The base ISA cannot flush a line.
+inline void flush_line(const void* /*address*/) {}
+inline void finish_memory_accesses() { asm volatile("fence" ::: "memory"); }
+
 #else
-#error "fenceline supports x86-64 and AArch64"
+#error "fenceline supports x86-64, AArch64 and RV64"
 #endif
 
 // About a cycle a step: finer than any clock, which on Arm may tick at only 24 MHz.

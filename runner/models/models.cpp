@@ -60,4 +60,15 @@ Exploration explore(const Program& program, const Model& model, Goal goal, Searc
   }
 }
 
+Starvation explore_starvation(const Program& program, const Model& model, SearchLimits limits) {
+  if (model.axioms) return {.doubt = "only sc, tso, pso, pram and slow have runs that go on for ever"};
+  Program endless = program;
+  endless.observed.clear();
+  try {
+    return search_starvation(lower(endless, model.mapping), model.rules, limits);
+  } catch (const std::length_error& limit) {
+    return {.doubt = fmt::format("it is over {}", limit.what())};
+  }
+}
+
 }  // namespace fenceline

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "models/model.hpp"
+#include "search/starvation.hpp"
 #include "support/text.hpp"
 
 namespace fenceline {
@@ -23,5 +24,7 @@ const Model& model_of_architecture(std::string_view architecture);
 
 // Throws std::runtime_error if the model does not apply, or the program does what no model covers.
 Exploration explore(const Program& program, const Model& model, Goal goal = Goal::all_states, SearchLimits limits = {});
+
+Starvation explore_starvation(const Program& program, const Model& model, SearchLimits limits = {});
 
 }  // namespace fenceline

@@ -37,9 +37,20 @@ std::string short_answer(const Prediction& prediction) {
   return prediction.deadlock ? answer + ",D" : answer;
 }
 
-}  // namespace
+TableCell outcome_cell(const CheckRecord& check, Strings& notes) {
+  add_notes(check, notes);
+  return {short_answer(check.prediction), tone_of(check.prediction)};
+}
 
-std::string check_table(const std::vector<CheckRecord>& checks, const Style& style) {
+TableCell starvation_cell(const CheckRecord& check, Strings& notes) {
+  const StarvationAnswer answer = check.starvation.value_or(StarvationAnswer{});
+  if (!answer.starves) add_once(notes, "unknown: " + answer.doubt);
+  const Prediction shown{.allowed = answer.starves};
+  return {prediction_words(shown), tone_of(shown)};
+}
+
+std::string answer_table(std::string_view question, const std::vector<CheckRecord>& checks, const Style& style,
+                         TableCell (*cell_for)(const CheckRecord&, Strings&)) {
   Strings models;
   for (const CheckRecord& check : checks) add_once(models, check.prediction.model);
   const bool has_variants = std::ranges::any_of(checks, [](const CheckRecord& check) {
@@ -58,16 +69,23 @@ std::string check_table(const std::vector<CheckRecord>& checks, const Style& sty
       rows.back().resize(labels + models.size(), {"-"});
     }
     const auto column = std::find(models.begin(), models.end(), check.prediction.model) - models.begin();
-    rows.back()[labels + column] = {short_answer(check.prediction), tone_of(check.prediction)};
-    add_notes(check, notes);
+    rows.back()[labels + column] = cell_for(check, notes);
   }
   if (std::ranges::any_of(rows, [](const TableRow& row) { return row.back().text == "-"; }))
     notes.emplace_back("-: the model says nothing about this dialect");
-  std::string text =
-      style.paint("Is the forbidden outcome allowed?", Tone::bold) + "\n" + lay_out_table(rows, style, "");
+  std::string text = style.paint(question, Tone::bold) + "\n" + lay_out_table(rows, style, "");
   if (!notes.empty()) text += "\n";
   for (const std::string& note : notes) text += style.paragraph(note);
   return text;
+}
+
+}  // namespace
+
+std::string check_table(const std::vector<CheckRecord>& checks, const Style& style) {
+  std::string text = answer_table("Is the forbidden outcome allowed?", checks, style, outcome_cell);
+  if (checks.empty() || !checks[0].starvation) return text;
+  return text + "\n" +
+         answer_table("Can a thread starve, if each repeats its body for ever?", checks, style, starvation_cell);
 }
 
 }  // namespace fenceline

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "report/report.hpp"
+#include "report/wording.hpp"
 #include "support/lookup.hpp"
 
 namespace fenceline {
@@ -17,6 +18,7 @@ std::string explanation_text(const Explanation& explanation, const Style& style)
   const ExplanationStep* previous = nullptr;
   int number = 0;
   for (const ExplanationStep& step : explanation.steps) {
+    if (step.begins_loop) rows.push_back({{""}, {""}, {loop_words, Tone::bold, false, true}});
     const Tone tone = step.reordered ? Tone::red : Tone::plain;
     const std::string mark = step.reordered ? "!" : "";
     const TableRow lead{{in_time_order ? mark + std::to_string(++number) : mark, tone, true},

@@ -81,6 +81,13 @@ Json comparison_value(const Comparison& comparison, Json (*machine_cell)(const s
   return value;
 }
 
+Json pictured_cell_value(const std::optional<ComparedCell>& cell) {
+  Json value = cell_value(cell);
+  if (cell && cell->total.explanation && !cell->total.explanation->nodes.empty())
+    value["explanation"]["svg"] = execution_svg(*cell->total.explanation);
+  return value;
+}
+
 }  // namespace
 
 std::string check_json(const std::vector<CheckRecord>& checks, const std::vector<ProgramCheck>& programs) {
@@ -89,6 +96,8 @@ std::string check_json(const std::vector<CheckRecord>& checks, const std::vector
     Json& value = list.emplace_back(Json{{"test", check.test}, {"order", check.order}, {"fence", check.fence}});
     value.update(prediction_value(check.prediction));
     if (!check.fault.empty()) value["fault"] = check.fault;
+    if (check.starvation) value["starves"] = to_json_value(check.starvation->starves);
+    if (check.starvation && !check.starvation->doubt.empty()) value["starvation_doubt"] = check.starvation->doubt;
     Json& states = value["states"] = Json::array();
     for (const Outcome& state : check.states) states.push_back(state.state);
   }
@@ -115,7 +124,7 @@ std::string page_data(const Comparison& comparison, const Strings& findings) {
   Json data = comparison_value(comparison, counts_value);
   data["findings"] = findings;
   for (std::size_t i = 0; i < comparison.rows.size(); ++i)
-    for (const auto& cell : comparison.rows[i].folded) data["rows"][i]["folded"].push_back(cell_value(cell));
+    for (const auto& cell : comparison.rows[i].folded) data["rows"][i]["folded"].push_back(pictured_cell_value(cell));
   return json_text(data, -1);
 }
 

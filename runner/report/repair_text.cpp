@@ -42,6 +42,15 @@ std::string repair_heading(const std::string& title, const RepairRecord& repair,
   return style.paint(title, Tone::bold) + style.paint(doubt, Tone::yellow) + "\n";
 }
 
+std::string repair_warning(const RepairRecord& repair) {
+  Strings faults;
+  if (!repair.fails_on.empty()) faults.push_back("still fails on " + join_in_words(repair.fails_on));
+  if (repair.fails_in_the_language)
+    faults.emplace_back(repair.has_race ? "has a data race" : "is not correct in its language");
+  if (faults.empty()) return "";
+  return fmt::format("this is right under {} only: the program {}", repair.model, join(faults, ", and "));
+}
+
 std::string repair_text(const RepairRecord& repair, const Style& style) {
   const std::string text = style.paragraph(summary(repair));
   return repair.status == Status::found ? text + "\n" + diff_text(repair.before, repair.after, style) : text;

@@ -41,10 +41,17 @@ std::string arrival_line(const Results& device);
 
 // The title, and on its line whatever keeps the repair from being a proof.
 std::string repair_heading(const std::string& title, const RepairRecord& repair, const Style& style);
+// Where a repair for one processor does not hold; empty if that is nowhere that we know of.
+std::string repair_warning(const RepairRecord& repair);
 // What was found, and the diff.
 std::string repair_text(const RepairRecord& repair, const Style& style);
 
+// Every step, with the buffers and the memory after it.
 std::string explanation_text(const Explanation& explanation, const Style& style);
+// The threads side by side, with only the steps that matter. With a title above it, two threads fit in 30 lines.
+std::string explanation_slide(const Explanation& explanation, const Style& style);
+std::string execution_svg(const Explanation& explanation);
+std::string execution_dot(const Explanation& explanation);
 
 // What simulation found, and how much it tried.
 std::string program_check_words(const ProgramCheck& check);

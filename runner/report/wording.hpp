@@ -56,4 +56,6 @@ Strings doubts_of(const Comparison& comparison);
 // The models that any row has a prediction from.
 Strings predicting_models(const Comparison& comparison);
 
+constexpr const char* loop_words = "and then this loop, for ever:";
+
 }  // namespace fenceline

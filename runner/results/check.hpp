@@ -5,15 +5,21 @@
 
 namespace fenceline {
 
+struct StarvationAnswer {
+  std::optional<bool> starves;
+  std::string doubt;  // why there is no answer
+};
+
 struct CheckRecord {
   std::string test;
   std::string order;
   std::string fence;
   std::string condition;
   Prediction prediction;
-  std::vector<Outcome> states;  // the allowed ones; their counts are 1
-  int row = 0;                  // the same for all models' answers on one variant
-  std::string fault;            // what makes it undefined, if not a data race
+  std::vector<Outcome> states;                 // the allowed ones; their counts are 1
+  int row = 0;                                 // the same for all models' answers on one variant
+  std::string fault;                           // what makes it undefined, if not a data race
+  std::optional<StarvationAnswer> starvation;  // if it was asked for
 };
 
 }  // namespace fenceline

@@ -152,6 +152,18 @@ class LineUp {
   std::unordered_map<std::string, std::vector<std::size_t>> by_name_;
 };
 
+// Shards deal the variants out, so they arrive in no useful order.
+void sort_rows(std::vector<ComparedRow>& rows) {
+  const auto strength = [](std::string_view name) {
+    constexpr std::array<std::string_view, 7> weakest_first{"plain",    "volatile", "relaxed", "none",
+                                                            "compiler", "acq_rel",  "seq_cst"};
+    return std::ranges::find(weakest_first, name) - weakest_first.begin();
+  };
+  std::ranges::stable_sort(rows, {}, [&](const ComparedRow& row) {
+    return std::tuple(std::string_view(row.test), strength(row.order), strength(row.fence));
+  });
+}
+
 ComparedRow make_row(const Line& line, std::size_t machines) {
   const RunRecord& first = *line.runs[0].second;
   ComparedRow row{line.number > 1 ? fmt::format("{} #{}", first.test, line.number) : first.test, line.order, line.fence,
@@ -205,6 +217,8 @@ Comparison compare_results(const std::vector<Results>& results, const std::vecto
   label_machines(comparison.machines);
   note_shortfalls(comparison.machines, results);
   for (const Line& line : line_up.lines()) comparison.rows.push_back(make_row(line, comparison.machines.size()));
+  if (std::ranges::any_of(results, [](const Results& file) { return file.shard.has_value(); }))
+    sort_rows(comparison.rows);
   fold_machines(comparison);
   return comparison;
 }

@@ -110,4 +110,21 @@ Explanation explanation_of(const Finding& finding) {
   return words;
 }
 
+Explanation explanation_of_starvation(std::string_view model, const StarvationAnswer& answer, int victim) {
+  Explanation words{.model = std::string(model)};
+  if (!answer.starves) {
+    words.headline = fmt::format("Under {}, it is unknown whether a thread can starve: {}.", model, answer.doubt);
+  } else if (!*answer.starves) {
+    words.headline =
+        fmt::format("Under {}, no thread can starve: in every fair run, each finishes round after round.", model);
+  } else {
+    words.headline =
+        fmt::format("Under {}, P{} can starve, when each thread repeats its body for ever.", model, victim);
+    words.conclusion = fmt::format(
+        "The loop is fair: every thread takes steps in it, and every store arrives. Yet P{} never finishes a round.",
+        victim);
+  }
+  return words;
+}
+
 }  // namespace fenceline

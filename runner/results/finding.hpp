@@ -1,6 +1,7 @@
 // Why a test goes wrong, or does not, as plain data. The record keeps it as the sentences made here.
 #pragma once
 
+#include "results/check.hpp"
 #include "results/record.hpp"
 
 namespace fenceline {
@@ -44,5 +45,7 @@ struct Finding {
 
 // Without the steps.
 Explanation explanation_of(const Finding& finding);
+
+Explanation explanation_of_starvation(std::string_view model, const StarvationAnswer& answer, int victim);
 
 }  // namespace fenceline

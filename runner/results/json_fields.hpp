@@ -40,6 +40,19 @@ void fields(Is<ExplanationStep> auto& r, auto& field) {
   field("reads_from", r.reads_from, Presence::when_set);
   field("reordered", r.reordered, Presence::when_set);
   field("file", r.file, Presence::when_set);
+  field("detail", r.detail, Presence::when_set);
+}
+
+void fields(Is<GraphNode> auto& r, auto& field) {
+  field("thread", r.thread, Presence::required);
+  field("label", r.label, Presence::required);
+}
+
+void fields(Is<GraphEdge> auto& r, auto& field) {
+  field("from", r.from, Presence::required);
+  field("to", r.to, Presence::required);
+  field("relation", r.relation, Presence::required);
+  field("in_cycle", r.in_cycle, Presence::when_set);
 }
 
 void fields(Is<Explanation> auto& r, auto& field) {
@@ -49,6 +62,8 @@ void fields(Is<Explanation> auto& r, auto& field) {
   field("steps", r.steps, Presence::always);
   field("reasons", r.reasons, Presence::when_set);
   field("conclusion", r.conclusion, Presence::always);
+  field("nodes", r.nodes, Presence::when_set);
+  field("edges", r.edges, Presence::when_set);
 }
 
 void fields(Is<RunRecord> auto& r, auto& field) {

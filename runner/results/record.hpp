@@ -68,6 +68,24 @@ struct ExplanationStep {
   int reads_from = -1;  // an earlier or later step
   bool reordered = false;
   std::string file;  // only in a whole program
+  // How well the story can do without it.
+  static constexpr int useful = 1;
+  static constexpr int needless = 2;
+  int detail = 0;
+  bool begins_loop = false;  // this step and those after it repeat for ever
+};
+
+// An execution as papers draw it. A thread's nodes stand in program order.
+struct GraphNode {
+  int thread = 0;
+  std::string label;
+};
+
+struct GraphEdge {
+  int from = 0;
+  int to = 0;
+  std::string relation;  // po, rf, co or fr
+  bool in_cycle = false;
 };
 
 struct Explanation {
@@ -77,6 +95,8 @@ struct Explanation {
   std::vector<ExplanationStep> steps;
   Strings reasons;  // lines to show as they are
   std::string conclusion;
+  std::vector<GraphNode> nodes;
+  std::vector<GraphEdge> edges;
 };
 
 struct RunRecord {

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <string>
 
+#include "support/text.hpp"
+
 namespace fenceline {
 
 struct RepairRecord {
@@ -15,8 +17,11 @@ struct RepairRecord {
   std::size_t fences = 0;
   std::size_t stronger_orders = 0;
   bool proven_cheapest = false;
-  std::string bound;   // if the result was checked only within one
-  std::string limit;   // if the program is too large
+  std::string bound;  // if the result was checked only within one
+  std::string limit;  // if the program is too large
+  Strings fails_on;   // the other processors on which the repaired program still goes wrong
+  bool fails_in_the_language = false;
+  bool has_race = false;
   std::string before;  // the two programs' text
   std::string after;
 

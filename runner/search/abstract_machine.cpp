@@ -63,6 +63,21 @@ MachineState AbstractMachine::initial_state() const {
   return state;
 }
 
+void AbstractMachine::restart(MachineState& state, int thread) const {
+  state.words[base_[thread] + pc] = 0;
+  std::ranges::copy(program_.threads[thread].initial, state.words.begin() + base_[thread] + first_register);
+  run_locally(state, thread);
+}
+
+void AbstractMachine::list_values(MachineState& state, std::vector<Value*>& values) const {
+  values.clear();
+  for (int word = 0; word < views_ * cells_; ++word) values.push_back(&state.words[word]);
+  for (PendingWrite& write : state.pending) values.push_back(&write.value);
+  for (int thread = 0; thread < count_of(base_); ++thread)
+    for (int reg = 0; reg < count_of(program_.threads[thread].initial); ++reg)
+      values.push_back(&state.words[base_[thread] + first_register + reg]);
+}
+
 const Op* AbstractMachine::next_op(const MachineState& state, int thread) const {
   const std::vector<Op>& ops = program_.threads[thread].ops;
   const Value at = state.words[base_[thread] + pc];
@@ -196,6 +211,7 @@ void AbstractMachine::run_locally(MachineState& state, int thread) const {
     const auto result =
         op->kind == Op::Kind::select ? selected : evaluate(program_.threads[thread], static_cast<int>(at), a, b);
     if (!result) break;
+    if (on_compute && !is_dead(program_.threads[thread], static_cast<int>(at))) on_compute(*op, a, b);
     set(state, thread, op->result, *result);
     ++at;
   }
@@ -241,6 +257,7 @@ std::optional<TraceStep> AbstractMachine::access(MachineState& state, int thread
     step.read = write.value;
     step.kind = Kind::forwarded_read;
   }
+  if (on_compute && op.writes()) on_compute(op, step.read, get(state, thread, op.a));
   step.written = stored_value(program_, op, step.read, get(state, thread, op.a));
   Value& reserved = state.words[base_[thread] + reserved_cell];
   bool writes = writes_after_reading(op, step.read, get(state, thread, op.b));

@@ -1,6 +1,7 @@
 // One machine for all models that have no axioms: threads, views of memory, and writes on their way between them.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -42,6 +43,13 @@ class AbstractMachine {
   bool is_private(const MachineState& state, Move move) const;
   // Gives what an onlooker would see of the move, without the snapshot of memory.
   std::optional<TraceStep> make(MachineState& state, Move move) const;
+
+  // Puts a thread that has finished back at its start.
+  void restart(MachineState& state, int thread) const;
+  // Every value in memory, in a buffer or in a register.
+  void list_values(MachineState& state, std::vector<Value*>& values) const;
+  // If set, it is shown each computation, with its operands.
+  std::function<void(const Op&, Value, Value)> on_compute;
 
   int views() const { return views_; }
   int view_of(int thread) const { return views_ == 1 ? 0 : thread; }

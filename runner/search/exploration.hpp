@@ -46,7 +46,7 @@ struct PendingWrite {
 
 // One step of an abstract machine, and how things stand after it.
 struct TraceStep {
-  enum class Kind : std::uint8_t { read, forwarded_read, buffered_write, write, update, fence, delivery };
+  enum class Kind : std::uint8_t { read, forwarded_read, buffered_write, write, update, fence, delivery, end_of_round };
 
   Kind kind = Kind::read;
   int thread = 0;
@@ -55,6 +55,7 @@ struct TraceStep {
   int view = 0;
   Value read = 0;
   Value written = 0;
+  int event = -1;             // in the witness: its last, or for a delivery the write
   std::vector<Value> memory;  // view after view
   std::vector<PendingWrite> pending;
 };

@@ -41,7 +41,29 @@ bool GraphJudge::is_allowed(bool has_guesses, bool is_whole) {
   return true;
 }
 
+// A value that is copied round a cycle could be any value. The kernel's model allows that among plain accesses.
+bool GraphJudge::shows_value_from_thin_air() const {
+  const Graph graph(partial_.execution);
+  const Relation flow = closure(graph.rf | graph.dependency([](const Event& e) -> auto& { return e.data.computed; }));
+  EventSet on_cycle;
+  for (int event = 0; event < graph.size; ++event)
+    if (flow.has(event, event)) on_cycle.add(event);
+  const EventSet arbitrary = image(flow, on_cycle);
+  const Program& program = *partial_.program.source;
+  return std::ranges::any_of(program.observed, [&](const Observed& observed) {
+    if (!observed.in_memory())
+      return !(partial_.threads[observed.thread].registers[observed.index].taint.computed & arbitrary).empty();
+    const std::vector<int>& writes =
+        partial_.execution.coherence[first_cell(program, observed.index) + observed.element];
+    return !writes.empty() && arbitrary.has(writes.back());
+  });
+}
+
 void GraphJudge::judge_finished(bool has_guesses) {
+  if (has_guesses && racy_cells_.any() && !partial_.program.is_compiled() && shows_value_from_thin_air() &&
+      partial_.is_consistent())
+    result_.note({Fault::Kind::unsupported,
+                  "the final state can hold a value out of thin air, which could be any value; that is not supported"});
   const State state = final_state(
       partial_.program, [&](int t, int reg) { return partial_.threads[t].registers[reg].value; },
       [&](int cell) { return partial_.final_value(cell); });

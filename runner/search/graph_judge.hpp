@@ -21,6 +21,7 @@ class GraphJudge {
   bool improves(const std::optional<Witness>& witness) const;
   // If it is, this also looks for a race in it.
   bool is_allowed(bool has_guesses, bool is_whole);
+  bool shows_value_from_thin_air() const;
   void note_fault(int t);
   void judge_finished(bool has_guesses);
   void judge_unfinished(bool has_guesses);

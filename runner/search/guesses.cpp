@@ -23,8 +23,9 @@ std::vector<Wait> waits_of(const PartialExecution& partial) {
     int first = t;
     while (partial.waits_for_twin(first)) first = partial.code[first].outlook.twin;
     if (partial.threads[first].status != Status::waiting) continue;
-    // In a language, a plain read on such a cycle is a race, and the race shows without the cycle too.
-    if (partial.axioms.find_race && partial.next_op(first).order == Order::plain) continue;
+    // In C, a plain read on such a cycle is a race, and the race shows without the cycle too.
+    if (partial.axioms.find_race && partial.program.is_compiled() && partial.next_op(first).order == Order::plain)
+      continue;
     const Outlook& outlook = partial.code[first].outlook;
     const int pc = partial.threads[first].pc;
     waits.push_back({first, partial.next_cell(first), &outlook.may_write[pc], &outlook.early_writes[pc]});

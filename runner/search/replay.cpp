@@ -61,6 +61,7 @@ struct Recorder {
     if (step.kind == Kind::delivery) {
       std::deque<int>& queue = in_flight[{step.thread, step.view, step.cell}];
       step.line = witness.execution.events[queue.front()].op->line;
+      step.event = queue.front();
       show(queue.front(), step.view, step.cell);
       queue.pop_front();
     } else if (step.kind == Kind::fence) {
@@ -69,6 +70,7 @@ struct Recorder {
       if (op->reads()) record_read(step, op);
       if (step.kind >= Kind::buffered_write) record_write(step, op);
     }
+    if (step.kind != Kind::delivery) step.event = count_of(witness.execution.events) - 1;
     witness.trace.push_back(std::move(step));
   }
 };

@@ -90,6 +90,11 @@ bool Scanner::skip_comment() {
     end = rest.find("*/", 2);
   } else if (rest.starts_with("(*") && (mode_ != Mode::c_code || opens_comment_in_c(rest))) {
     end = end_of_bracket_comment(rest);
+    // herd7 skips all that stands before the initial state, so some files never close a comment there.
+    if (end == npos && text_.find('{') > position_) {
+      end = rest.find("\n{");
+      closer = 0;
+    }
   } else {
     return false;
   }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "codegen/generate.hpp"
+#include "codegen/origin.hpp"
 #include "dialects/c/c.hpp"
 #include "support/lookup.hpp"
 #include "support/text.hpp"
@@ -12,6 +13,17 @@ namespace fenceline {
 namespace {
 
 std::string order_name(Order order) { return "__ATOMIC_" + upper_case(name_of(order)); }
+
+std::string traced(const Expr& access, const std::string& code) {
+  Origin origin{Origin::Kind::update, access.order, access.args[0].index};
+  if (access.kind == Expr::Kind::load) origin.kind = Origin::Kind::load;
+  if (access.kind == Expr::Kind::store) origin.kind = Origin::Kind::store;
+  return with_origin(origin, code);
+}
+
+std::string ours(const std::string& code) {
+  return line_directive(Origin::harness_line) + code + line_directive(Origin::first_test_line);
+}
 
 std::vector<int> variables_changed_by(const Statement& loop) {
   std::vector<int> changed;
@@ -110,12 +122,14 @@ class CGenerator {
 
   std::string update(const Expr& expr, const std::string& place, const std::string& operand) const {
     const auto call = [&](const std::string& with) {
-      return fmt::format("__atomic_{}({}, {}, {})", builtin_update_name(expr.op), place, with, order_name(expr.order));
+      return traced(expr, fmt::format("__atomic_{}({}, {}, {})", builtin_update_name(expr.op), place, with,
+                                      order_name(expr.order)));
     };
     if (enclosing_.empty()) return call(operand);
     const std::string now = expr.op == Operator::replace ? "operand" : fmt::format("old {} operand", spelling(expr.op));
-    return fmt::format("[&]({0} operand) {{ const {0} old = {1}; return note_change<{0}>(old, {2}, changes); }}({3})",
-                       cpp_type(expr.type), call("operand"), now, operand);
+    return fmt::format("[&]({0} operand) {{ const {0} old = {1}; return {2}; }}({3})", cpp_type(expr.type),
+                       call("operand"),
+                       ours(fmt::format("note_change<{}>(old, {}, changes)", cpp_type(expr.type), now)), operand);
   }
 
   // The builtin wants a failure order no stronger than the success order, as C11 did.
@@ -124,17 +138,19 @@ class CGenerator {
         fmt::format("__atomic_compare_exchange_n({}, ({}*){}, {}, {}, {}, {})", place, cpp_type(expr.args[0].type),
                     pointer(expr.args[1]), desired, expr.weak, order_name(strongest(expr.order, expr.failure_order)),
                     order_name(expr.failure_order));
-    return enclosing_.empty() ? call : fmt::format("note_change<bool>({}, false, changes)", call);
+    return enclosing_.empty() ? traced(expr, call)
+                              : fmt::format("note_change<bool>({}, false, changes)", traced(expr, call));
   }
 
   std::string store(const Expr& expr, const std::string& place, const std::string& value) const {
-    const std::string text = expr.order == Order::plain
-                                 ? fmt::format("*{} = {}", place, value)
-                                 : fmt::format("__atomic_store_n({}, {}, {})", place, value, order_name(expr.order));
+    std::string text =
+        expr.order == Order::plain
+            ? fmt::format("*{} {} {}", place, traced(expr, "="), value)
+            : traced(expr, fmt::format("__atomic_store_n({}, {}, {})", place, value, order_name(expr.order)));
     if (enclosing_.empty()) return text;
     if (changes_memory_once(program_, expr) && expr.args[0].index < 64)
-      return fmt::format("{}; stored |= 1ULL << {}", text, expr.args[0].index);
-    return text + "; ++changes";
+      return text + ours(fmt::format("; stored |= 1ULL << {}", expr.args[0].index));
+    return text + ours("; ++changes");
   }
 
   std::string write(const Expr& expr) {
@@ -156,7 +172,7 @@ class CGenerator {
     if (moves_pointer(expr)) operands[1] += fmt::format(" * {}", stride_of(expr.args[0].type));
     std::string first;
     for (std::string& operand : operands) first += in_order({&operand});
-    return after(first, language_.emit_access(expr, operands));
+    return after(first, traced(expr, language_.emit_access(expr, operands)));
   }
 
   // Where dependencies count, the compiler must not see that r ^ r is 0, or that two branches do the same.
@@ -181,8 +197,8 @@ class CGenerator {
       case Expr::Kind::local: return variable(expr.index);
       case Expr::Kind::operation: return operation(expr);
       case Expr::Kind::load:
-        if (expr.order == Order::plain) return fmt::format("+*{}", pointer(expr.args[0]));
-        return fmt::format("__atomic_load_n({}, {})", pointer(expr.args[0]), order_name(expr.order));
+        if (expr.order == Order::plain) return traced(expr, fmt::format("+*{}", pointer(expr.args[0])));
+        return traced(expr, fmt::format("__atomic_load_n({}, {})", pointer(expr.args[0]), order_name(expr.order)));
       default: return write(expr);
     }
   }
@@ -201,10 +217,19 @@ class CGenerator {
     const std::string step = block(statement.other);
     enclosing_.pop_back();
     const bool tests_first = statement.kind == Statement::Kind::while_loop;
-    return fmt::format(
-        "for (unsigned long long round = 1;; ++round) {{\n{}{{\n{}}}\nnext{}:;\n{}{}"
-        "if (__builtin_expect(round % rounds_per_wait == 0, 0) && ask_engine(frame, i, {}, round)) GIVE_UP;\n}}\n",
-        tests_first ? test : "", body, number, step, tests_first ? "" : test, signature);
+    const std::string ask = fmt::format(
+        "if (__builtin_expect(round % rounds_per_wait == 0, 0) && ask_engine(frame, i, {}, round)) GIVE_UP;",
+        signature);
+    return fmt::format("{} {{\n{}{{\n{}}}\nnext{}:;\n{}{}{}}}\n", ours("for (unsigned long long round = 1;; ++round)"),
+                       tests_first ? test : "", body, number, step, tests_first ? "" : test, ours(ask));
+  }
+
+  std::string fence(const Statement& statement) const {
+    return with_origin({Origin::Kind::fence, statement.order},
+                       language_.emit_fence
+                           ? language_.emit_fence(statement)
+                           : fmt::format("__atomic_{}_fence({});", statement.compiler_only ? "signal" : "thread",
+                                         order_name(statement.order)));
   }
 
   std::string line(const Statement& statement) {
@@ -218,10 +243,7 @@ class CGenerator {
       case Statement::Kind::assign:
         return fmt::format("r{} = {};\n", statement.target,
                            converted(statement.expr, thread_.registers[statement.target].type));
-      case Statement::Kind::fence:
-        if (language_.emit_fence) return language_.emit_fence(statement);
-        return fmt::format("__atomic_{}_fence({});\n", statement.compiler_only ? "signal" : "thread",
-                           order_name(statement.order));
+      case Statement::Kind::fence: return fence(statement);
       case Statement::Kind::branch: {
         const std::string body = arm_of_branch(statement.body);
         const std::string other = arm_of_branch(statement.other);
@@ -256,7 +278,7 @@ const char* builtin_update_name(Operator op) {
 }
 
 std::string emit_in(const Language& language, const Program& program, const Thread& thread) {
-  return "unsigned changes = 0;\nunsigned long long stored = 0;\n" +
+  return "unsigned changes = 0;\nunsigned long long stored = 0;" + line_directive(Origin::first_test_line) +
          CGenerator(language, program, thread).block(thread.body);
 }
 

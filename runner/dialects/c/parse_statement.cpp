@@ -85,6 +85,9 @@ void parse_declarator(CScope& scope, const DeclaredType& base) {
   if (declared.type.bits == 0 || (declared.is_auto && !in.at("=") && !in.at("{")))
     in.fail(name, fmt::format("'{}' needs a type", name.text));
 
+  // As in C, the name stands for the new variable within its own initial value.
+  const bool is_named_early = !declared.is_auto && !scope.function().helper;
+  const int early = is_named_early ? declare_in_thread(scope, name, declared.type) : -1;
   std::optional<Expr> value;
   const bool is_assigned = in.accept("=");
   const bool is_braced = in.accept("{");
@@ -100,7 +103,7 @@ void parse_declarator(CScope& scope, const DeclaredType& base) {
     scope.function().names.push_back({name.text, {own, Term::Role::object}});
     declaration.target = own.index;
   } else {
-    declaration.target = declare_in_thread(scope, name, type);
+    declaration.target = is_named_early ? early : declare_in_thread(scope, name, type);
     declaration.declares = true;
   }
   const Value initial = scope.registers()[declaration.target].initial;

@@ -76,10 +76,10 @@ std::string emit_kernel_access(const Expr& access, const Strings& operands) {
 }
 
 std::string emit_kernel_fence(const Statement& fence) {
-  if (!fence.call.empty() && fence.call != "smp_mb__after_unlock_lock") return "LINUX_MB_AT_ATOMIC;\n";
-  if (fence.compiler_only || fence.order == Order::relaxed) return "LINUX_ASM(\"\");\n";
-  if (fence.order == Order::seq_cst) return "LINUX_MB;\n";
-  return fmt::format("{}{}", acquires(fence.order) ? "LINUX_RMB;\n" : "", releases(fence.order) ? "LINUX_WMB;\n" : "");
+  if (!fence.call.empty() && fence.call != "smp_mb__after_unlock_lock") return "LINUX_MB_AT_ATOMIC;";
+  if (fence.compiler_only || fence.order == Order::relaxed) return "LINUX_ASM(\"\");";
+  if (fence.order == Order::seq_cst) return "LINUX_MB;";
+  return fmt::format("{}{}", acquires(fence.order) ? "LINUX_RMB;" : "", releases(fence.order) ? "LINUX_WMB;" : "");
 }
 
 }  // namespace fenceline

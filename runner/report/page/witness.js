@@ -48,5 +48,6 @@ function witnessView(explanation) {
 
   if (steps.length) show(1);
   return el("div", {}, el("h3", {}, `How it can happen, under ${explanation.model}`), el("p", {}, explanation.conclusion),
+    explanation.svg && el("img", { class: "graph", alt: "The execution graph", src: `data:image/svg+xml,${encodeURIComponent(explanation.svg)}` }),
     steps.length > 0 && [el("div", { class: "stepper" }, back, next, position), picture]);
 }

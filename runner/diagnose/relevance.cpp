@@ -1,0 +1,78 @@
+#include "diagnose/relevance.hpp"
+
+#include <algorithm>
+
+#include "support/lookup.hpp"
+
+namespace fenceline {
+namespace {
+
+using Kind = Event::Kind;
+
+bool is_observed(const Program& program, int cell) {
+  return std::ranges::any_of(program.observed, [&](const Observed& observed) {
+    return observed.in_memory() && first_cell(program, observed.index) + observed.element == cell;
+  });
+}
+
+std::vector<bool> essential_events(const Program& program, const Diagnosis& diagnosis) {
+  const Witness& witness = diagnosis.witness;
+  const std::vector<Event>& events = witness.execution.events;
+  const bool ends_in_state = diagnosis.kind == Diagnosis::Kind::forbidden;
+  std::vector<bool> essential(events.size());
+  std::vector<int> last(program.threads.size(), -1);
+  for (int at = 0; at < count_of(events); ++at) {
+    essential[at] = ends_in_state && is_observed(program, events[at].cell);
+    if (events[at].kind != Kind::fence) last[events[at].thread] = at;
+  }
+  for (const CycleEdge& edge : diagnosis.cycle) essential[edge.from] = true;
+  if (witness.race) essential[witness.race->first] = essential[witness.race->second] = true;
+  for (int thread = 0; thread < count_of(last); ++thread) {
+    const bool is_stopped = !ends_in_state && !witness.race;
+    if (last[thread] >= 0 && is_stopped) essential[last[thread]] = true;
+  }
+  return essential;
+}
+
+// A spin loop's earlier rounds.
+bool is_read_again(const std::vector<Event>& events, int at) {
+  const Event& read = events[at];
+  return std::any_of(events.begin() + at + 1, events.end(), [&](const Event& later) {
+    return later.op == read.op && later.kind == Kind::read && later.cell == read.cell && later.source == read.source;
+  });
+}
+
+}  // namespace
+
+// Backwards from what is essential: a read helps to explain what its thread does later, and a write what another thread
+// read.
+std::vector<Relevance> relevance_of_events(const Program& program, const Diagnosis& diagnosis) {
+  const std::vector<Event>& events = diagnosis.witness.execution.events;
+  const std::vector<bool> essential = essential_events(program, diagnosis);
+  std::vector<Relevance> relevance(events.size(), Relevance::needless);
+  std::vector<int> story_end(program.threads.size(), -1);
+  for (const Observed& observed : program.observed)
+    if (!observed.in_memory()) story_end[observed.thread] = count_of(events);
+
+  for (std::vector<Relevance> before; before != relevance;) {
+    before = relevance;
+    const auto keep = [&](int at) {
+      relevance[at] = essential[at] ? Relevance::essential : Relevance::useful;
+      story_end[events[at].thread] = std::max(story_end[events[at].thread], at);
+    };
+    for (int at = count_of(events) - 1; at >= 0; --at) {
+      const Event& event = events[at];
+      const bool is_own = event.source >= 0 && events[event.source].thread == event.thread;
+      const bool informs =
+          event.kind == Kind::read && at < story_end[event.thread] && !is_own && !is_read_again(events, at);
+      if (essential[at] || informs || (event.paired_read >= 0 && relevance[event.paired_read] != Relevance::needless))
+        keep(at);
+      if (relevance[at] == Relevance::needless) continue;
+      if (event.source >= 0 && !is_own) keep(event.source);
+      if (event.paired_read >= 0) keep(event.paired_read);
+    }
+  }
+  return relevance;
+}
+
+}  // namespace fenceline
