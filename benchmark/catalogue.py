@@ -53,4 +53,7 @@ def classroom() -> Iterator[bool]:
     for command, limit in ("explain", 1), ("fix", 5):
         seconds, name = max((timed(FENCELINE, command, name, allow=(0, 1))[1], name) for name in two_threads)
         yield under(f"Slowest {command} ({name}): seconds", seconds, limit)
+    locks = "peterson", "dekker", "ticket-lock", "tas-lock", "dec-lock", "dijkstra"
+    seconds, name = max((timed(FENCELINE, "check", lock, "--model", "sc", "--starvation")[1], lock) for lock in locks)
+    yield under(f"Slowest check --starvation, all nine variants ({name}): seconds", seconds, 1)
     yield under("run locks: seconds", timed(FENCELINE, "run", "locks")[1], 120)

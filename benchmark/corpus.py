@@ -57,6 +57,21 @@ def against_herd7(corpus: Path, pairs: int) -> Iterator[bool]:
         yield at_least(f"check of {len(files)} {dialect} files: times herd7's speed", median(ratios), target)
 
 
+def other_corpus(corpus: Path, kernel_model: Path | None) -> Iterator[bool]:
+    """The kernel's tests, if `kernel_model` names its tools/memory-model folder; else RISC-V's."""
+    if not shutil.which("herd7"):
+        print("There is no herd7 on PATH to compare check with.")
+        return
+    dialect, model, target = ("C", "lkmm", 30) if kernel_model else ("RISCV", "rvwmo", 100)
+    files = [corpus / row["file"] for row in required_rows(corpus, dialect)]
+    options = ["-I", str(kernel_model), "-conf", "linux-kernel.cfg"] if kernel_model else []
+    ours = median(timed(FENCELINE, "check", "--model", model, "--format", "herd7", *files)[1] for _ in range(5))
+    # herd7 gives up at once on the files that have a second block for litmus7, which only flatters it.
+    theirs = timed("herd7", *options, *files)[1]
+    print(f"{model}: {ours:.3f} s; herd7 {theirs:.1f} s")
+    yield at_least(f"check of {len(files)} files under {model}: times herd7's speed", theirs / ours, target)
+
+
 def large_log(log: Path, scratch: Path) -> Iterator[bool]:
     text = log.read_text(errors="replace")
     tenfold = scratch / "tenfold.log"

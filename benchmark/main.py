@@ -16,10 +16,13 @@ def main() -> int:
     parser.add_argument("--pairs", type=int, default=7, help="paired runs behind each median (7)")
     parser.add_argument("--corpus", type=Path, help="a folder of .litmus files with an expected.jsonl")
     parser.add_argument("--cases", type=Path, help="a folder with programs/, of C++, and rare/, of .litmus files")
+    parser.add_argument("--kernel", type=Path, nargs=2, metavar=("CORPUS", "MODEL"),
+                        help="such a folder of kernel tests, and Linux's tools/memory-model for herd7")
+    parser.add_argument("--riscv", type=Path, help="such a folder of RISC-V tests")
     parser.add_argument("--log", type=Path, help="a litmus7 log of some thousands of tests")
     parser.add_argument("--only", nargs="+", metavar="PART", help="the parts to measure",
                         choices=["litmus7", "hard", "rare", "library", "default", "classroom", "locks", "x86",
-                                 "herd7", "log", "agreement", "simulation"])
+                                 "herd7", "lkmm", "rvwmo", "log", "agreement", "simulation"])
     args = parser.parse_args()
 
     print(timed(FENCELINE, "machine")[0].splitlines()[0])
@@ -36,10 +39,14 @@ def main() -> int:
         if args.cases:
             parts["rare"] = reordering.rare_tests(args.cases / "rare", args.pairs, scratch)
             parts["simulation"] = simulation.speed(args.cases / "programs")
+        if args.kernel:
+            parts["lkmm"] = corpus.other_corpus(*args.kernel)
+        if args.riscv:
+            parts["rvwmo"] = corpus.other_corpus(args.riscv, None)
         if args.log:
             parts["log"] = corpus.large_log(args.log, scratch)
         if missing := set(args.only or []) - set(parts):
-            parser.error(f"{', '.join(sorted(missing))} needs --corpus, --cases or --log")
+            parser.error(f"{', '.join(sorted(missing))} needs its folder or log")
         met = [result for name in args.only or parts for result in parts[name]]
     print(f"{sum(met)} of {len(met)} targets met")
     return 0 if all(met) else 1

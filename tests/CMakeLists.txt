@@ -24,6 +24,12 @@ target_precompile_headers(product_tests PRIVATE <gtest/gtest.h> <fmt/format.h> <
 add_dependencies(product_tests fenceline_main)
 gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 
+# The first release's examples must keep passing. The others still stand in examples/ as they were.
+add_executable(first_release_examples first_release/spsc_queue.cpp)
+target_include_directories(first_release_examples PRIVATE ${PROJECT_SOURCE_DIR}/examples)
+target_link_libraries(first_release_examples PRIVATE fenceline::fenceline GTest::gtest_main)
+gtest_discover_tests(first_release_examples DISCOVERY_MODE PRE_TEST TEST_PREFIX FirstRelease PROPERTIES TIMEOUT 600)
+
 if(TARGET fenceline_simulated)
   add_executable(simulated_tests simulated_library_test.cpp)
   target_link_libraries(simulated_tests PRIVATE fenceline::simulated fenceline_warnings GTest::gtest_main)

@@ -35,7 +35,7 @@ TEST_F(MachineCode, DecidesTheModel) {
   EXPECT_EQ(processor_model(AcquireLoad::ldapr).name, "armv8-rcpc");
   EXPECT_EQ(processor_model(AcquireLoad::ldar).name, "armv8");
 }
-#else
+#elif defined(__x86_64__)
 TEST_F(MachineCode, IsWhatX86sMappingSays) {
   const std::string barrier = "mfence|lock|xchg";
   EXPECT_EQ(count("SB --order relaxed --fence none", "movl \\$1, "), 2);
@@ -43,6 +43,14 @@ TEST_F(MachineCode, IsWhatX86sMappingSays) {
   EXPECT_EQ(count("SB --order acq_rel --fence acq_rel", barrier), 0);
   EXPECT_EQ(count("SB --order seq_cst --fence none", barrier), 2);
   EXPECT_EQ(count("SB --order relaxed --fence seq_cst", barrier), 2);
+}
+
+TEST_F(MachineCode, IsOnlyTheTestsOwnWithItsNames) {
+  const std::string listing = run("fenceline show peterson --fence seq_cst --asm").out;
+  EXPECT_TRUE(mentions(listing, "P0:\n  movl $1, (flag0)\n"));
+  EXPECT_TRUE(mentions(listing, "<- the seq_cst fence"));
+  EXPECT_TRUE(mentions(listing, "(counter)"));
+  EXPECT_EQ(count("peterson", "push|call|ret"), 0);
 }
 
 TEST_F(MachineCode, OfAssemblyIsAsWritten) {

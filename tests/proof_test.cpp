@@ -52,7 +52,7 @@ TEST_F(Proof, AProgramThatNeverEndsIsNotSafe) {
 TEST_F(Proof, ExplainKeepsAnEmptyLoopApartFromWhatFollows) {
   write("t.litmus",
         c_test({"*d = 1; store(x, 1, relaxed);", "while (load(x, relaxed) == 0) {} *d = 2;"}, "exists (d=1)"));
-  EXPECT_TRUE(mentions(run("fenceline explain t.litmus --model armv8").out, "{} *d = 2;"));
+  EXPECT_TRUE(mentions(run("fenceline explain t.litmus --model armv8 --full").out, "{} *d = 2;"));
 }
 
 }  // namespace

@@ -81,7 +81,7 @@ TEST(Syntax, WhatIsUnsupportedIsRefusedByName) {
   EXPECT_TRUE(mentions(refusal(replace_all(x86, "X86", "PPC")), "PPC"));
   EXPECT_TRUE(mentions(refusal(replace_all(x86, "EAX,[y]", "AL,[y]")), "mixed sizes"));
   EXPECT_TRUE(mentions(refusal(replace_all(x86, "[y],", "[y.],")), "no '.'"));
-  EXPECT_TRUE(mentions(refusal(in_c("WRITE_ONCE(*x, 1);")), "Linux-kernel macro 'WRITE_ONCE'"));
+  EXPECT_TRUE(mentions(refusal(in_c("switch (1) {}")), "'switch' statements"));
   EXPECT_TRUE(mentions(refusal("AArch64 t\n{ 0:X1=PTE(x); }\nP0 ;\nLDR X0,[X1] ;\nexists (0:X0=0)"), "page table"));
 }
 

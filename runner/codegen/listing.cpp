@@ -54,6 +54,14 @@ std::string between_edges(const Strings& function) {
   return text;
 }
 
+bool is_barrier(std::string_view line) {
+  return contains(line, "fence") || contains(line, "dmb") || contains(line, "lock");
+}
+bool is_spill(std::string_view line) {
+  return (contains(line, "sp)") || contains(line, "[sp")) &&
+         (line.starts_with("mov") || line.starts_with("ld") || line.starts_with("st"));
+}
+
 struct Function {
   Strings lines;
   std::vector<int> origins;
@@ -83,7 +91,7 @@ class TestCode {
 
   bool is_tests(int at) const {
     return origins_[at] >= Origin::first_test_line && !is_label(lines_[at]) && !lines_[at].starts_with('#') &&
-           !only_jumps(at);
+           !only_jumps(at) && !is_spill(lines_[at]);
   }
   bool only_jumps(int at) const {
     return has(Strings{"jmp", "b", "j", "ret", "retq", "ud2"}, lines_[at].substr(0, lines_[at].find(' ')));
@@ -152,10 +160,6 @@ void name_address(std::string& line, const Location& location) {
   const std::size_t displacement = line.find_last_of(" ,", inside->first - 1) + 1;
   line.replace(inside->first, inside->second - inside->first, location.name + (location.is_array ? "[...]" : ""));
   line.erase(displacement, inside->first - 1 - displacement);
-}
-
-bool is_barrier(std::string_view line) {
-  return contains(line, "fence") || contains(line, "dmb") || contains(line, "lock");
 }
 
 std::string remark_on(Origin origin, std::string_view line, const Program& program) {

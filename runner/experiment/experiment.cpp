@@ -140,6 +140,7 @@ class Experiment {
       warn_once("other programs are keeping these CPUs busy; expect fewer reorderings, or pick idle ones with --cpus");
     if (measurement.clocks_disagree)
       warn_once("the CPUs' clocks disagree, so threads start from a barrier; expect fewer reorderings");
+    if (bad_dereferences(run) > 0) warn_once(fmt::format("{} followed a null or wild pointer", run.test));
     if (run.stuck > 0 && run.stuck == run.iterations)
       warn_once(fmt::format("{} got stuck in every execution: a deadlock or an endless loop", run.test));
   }

@@ -72,13 +72,17 @@ void add_machine_steps(Explanation& explanation, const Program& program, const D
     row.reordered = std::ranges::any_of(diagnosis.reorderings, [&](const Reordering& pair) {
       return witness.effect_time[pair.earlier] == at || witness.effect_time[pair.later] == at;
     });
-    // A store's arrival matters when it came too late, or when it was seen.
+    // A store's arrival matters when it came too late, or was seen, or came before another.
     const bool is_seen = std::ranges::any_of(witness.execution.events, [&](const Event& read) {
       return read.source == step.event && read.thread != step.thread;
     });
+    const bool is_overwritten = std::ranges::any_of(diagnosis.cycle, [&](const CycleEdge& edge) {
+      return edge.kind == CycleEdge::Kind::coherence && edge.from == step.event;
+    });
     row.detail = static_cast<int>(relevance[step.event]);
     if (step.kind == Kind::delivery)
-      row.detail = std::max(row.detail, is_seen ? ExplanationStep::useful : ExplanationStep::needless);
+      row.detail =
+          std::max(row.detail, is_seen || is_overwritten ? ExplanationStep::useful : ExplanationStep::needless);
     if (row.reordered) row.detail = 0;
   }
 }

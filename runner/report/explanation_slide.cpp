@@ -29,7 +29,7 @@ std::string fitted(std::string text, std::size_t width) {
 std::string short_source(std::string source, std::size_t width) {
   for (const char* needless : {"memory_order_", "_explicit", "atomic_"})
     if (source.size() > width) source = replace_all(source, needless, "");
-  return fitted(source, width);
+  return source;
 }
 
 class Slide {
@@ -70,8 +70,11 @@ class Slide {
 
   void add(Column& column, const ExplanationStep& step, bool with_source) const {
     const std::string line = step.source.empty() ? "" : fmt::format("line {}: ", step.line);
-    if (with_source) column.push_back({"  " + line + short_source(step.source, width_ - line.size() - 3), Tone::dim});
-    const std::string lead = with_source || (step.source.empty() && shows_sources_) ? "  " : line;
+    if (with_source)
+      for (const std::string& part :
+           split_lines(wrap_text(line + short_source(step.source, width_ - line.size() - 3), width_ - 1, "  ")))
+        column.push_back({fitted(part, width_ - 1), Tone::dim});
+    const std::string lead = shows_sources_ ? "  " : line;
     std::string effect = step.effect;
     if (lead.size() + effect.size() + 3 > width_)
       effect = replace_all(replace_all(effect, "'s store on line", ", line"), "the initial value", "initial");
@@ -132,7 +135,7 @@ std::string explanation_slide(const Explanation& explanation, const Style& style
   const std::string head = style.paragraph(explanation.headline) + "\n";
   std::string foot = explanation.conclusion.empty() ? "" : "\n" + style.paragraph(explanation.conclusion);
   for (const std::string& reason : explanation.reasons)
-    foot += fmt::format("  {}\n", short_source(printable(reason), style.width - 2));
+    foot += fmt::format("  {}\n", fitted(short_source(printable(reason), style.width - 2), style.width - 2));
 
   Slide slide(explanation, style);
   std::string text = head + slide.within(most_lines - lines_in(head + foot) - 1) + foot;

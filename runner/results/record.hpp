@@ -68,10 +68,10 @@ struct ExplanationStep {
   int reads_from = -1;  // an earlier or later step
   bool reordered = false;
   std::string file;  // only in a whole program
-  // How well the story can do without it.
+  // How well the story can do without it: 0 for not at all, and -1 if that is not known.
   static constexpr int useful = 1;
   static constexpr int needless = 2;
-  int detail = 0;
+  int detail = -1;
   bool begins_loop = false;  // this step and those after it repeat for ever
 };
 

@@ -105,6 +105,23 @@ first_cpu() {
   sed -n 's/^Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status
 }
 
+# run_under_qemu FOLDER DIALECT CORPUS [CTEST ARGUMENT...]: a cross build's tests, and a sample of the corpus if it is
+# there. QEMU is no evidence about reordering, but it shows that the instructions assemble and run.
+run_under_qemu() {
+  local folder=$root/$1 dialect=$2 corpus=$3 sample ran
+  shift 3
+  # QEMU on x86 lets an acquire load overtake a release store, which fenceline rightly reports. On one CPU it cannot.
+  taskset -c "$(first_cpu)" ctest --test-dir "$folder" --output-on-failure --no-tests=error "$@"
+  # It does honour fences, so this part may use every CPU.
+  "$folder/qemu-fenceline" run --order relaxed --fence none,seq_cst -t 200ms
+  [ -d "$corpus" ] || return 0
+  sample=$(grep "\"$dialect\", \"tier\": \"required\"" "$corpus/expected.jsonl" | cut -d'"' -f4 | sed -n '1~20p')
+  ran=$(cd "$corpus" && echo "$sample" | XDG_CACHE_HOME=$folder/cache xargs "$folder/qemu-fenceline" run \
+    --cpus "$(first_cpu)" -n 1000 --format litmus7 | grep -c '^Observation ')
+  echo "$dialect under QEMU: $ran of $(echo "$sample" | wc -l) files ran"
+  [ "$ran" = "$(echo "$sample" | wc -l)" ]
+}
+
 # build PRESET FOLDER [TARGET...]. CMake's own chatter is shown only when it fails.
 build() {
   local preset=$1 folder=$root/$2 log

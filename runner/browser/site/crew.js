@@ -13,7 +13,7 @@ export class Crew {
   /** x86 sets the sign bit of the NaN that 0 / 0 gives, and ARM does not. No user agent can hide that. */
   async architecture() {
     const bytes = Uint8Array.from(this.plan.variants[0].module);
-    const { instance } = await WebAssembly.instantiate(bytes, { env: { memory: this.memory, wait: () => 0 } });
+    const { instance } = await WebAssembly.instantiate(bytes, { env: { memory: this.memory, wait: () => 0, fault: () => 0 } });
     return /** @type {(a: number, b: number) => number} */ (instance.exports.divide)(0, 0) < 0 ? "x86_64" : "aarch64";
   }
 

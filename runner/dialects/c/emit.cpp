@@ -21,6 +21,12 @@ std::string traced(const Expr& access, const std::string& code) {
   return with_origin(origin, code);
 }
 
+// A compiler may merge `*x = *x + 1` into one instruction, and give that the line of the sum.
+std::string as_part_of(const Expr& store, const std::string& code) {
+  const std::string own_line = line_directive(Origin{Origin::Kind::store, store.order, store.args[0].index}.line());
+  return code.empty() ? "" : traced(store, replace_all(code, line_directive(Origin::first_test_line), own_line));
+}
+
 std::string ours(const std::string& code) {
   return line_directive(Origin::harness_line) + code + line_directive(Origin::first_test_line);
 }
@@ -162,7 +168,7 @@ class CGenerator {
     switch (expr.kind) {
       case Expr::Kind::update: return after(first, update(expr, place, value));
       case Expr::Kind::compare_exchange: return after(first, compare_exchange(expr, place, value));
-      default: return after(first, store(expr, place, value));
+      default: return after(expr.order == Order::plain ? as_part_of(expr, first) : first, store(expr, place, value));
     }
   }
 
