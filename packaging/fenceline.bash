@@ -6,10 +6,10 @@ _fenceline() {
   case $previous in
     --order) choices="plain volatile relaxed acq_rel seq_cst all as-written" ;;
     --fence) choices="none compiler acq_rel seq_cst all as-written" ;;
-    --model) choices="sc tso pso pram slow armv8 armv8-rcpc rc11 c++" ;;
+    --model) choices="sc tso pso pram slow armv8 armv8-rcpc rc11 c++ lkmm rvwmo" ;;
     --placement) choices="cores smt cache package cross-package middle little mixed all" ;;
     --format) choices=$("$program" "$command" --help 2>/dev/null | sed -n '/--format NAME/{s/.*NAME//;s/,//g;s/ or / /;p;}') ;;
-    -o | --output | --cxx) return ;;
+    -o | --output | --cxx | --shard) return ;;
     *)
       if [[ $word == -* ]]; then
         [[ $command != -* ]] || command=run

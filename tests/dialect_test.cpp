@@ -146,6 +146,7 @@ TEST(Spellings, ARefusalNamesWhatIsThereAndSuggestsNoOtherMeaning) {
            {in_c("r = atomic_load_explicit(x, std::memory_order_aquire);"), "unknown memory order 'aquire'"},
            {in_c("r = __atomic_fetch_nand(x, 1, 0);"), "the function '__atomic_fetch_nand'"},
            {in_c("x->wait(0);"), "member function 'wait'"},
+           {in_c("r = atomic_load(a + r);"), "read differently"},
            {in_c("r = d;"), "write *d"},
            {in_c("back: r++; goto back;"), "backwards"},
            {in_c("r = f();", "int f() { return f(); }"), "recursion"},

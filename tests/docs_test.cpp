@@ -44,6 +44,11 @@ TEST_F(Docs, WritingATestRuns) {
   follow("docs/writing-tests.md");
 }
 
+TEST_F(Docs, TheKernelPageRuns) {
+  write("mp.litmus", blocks_in("docs/kernel.md", "c").at(0));
+  follow("docs/kernel.md");
+}
+
 TEST_F(Docs, LongRunsRunWithLocalJobSlots) {
   if (run("command -v parallel").status != 0) GTEST_SKIP() << "GNU parallel is not installed";
   write("machines", ":\n");

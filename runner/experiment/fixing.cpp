@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "diagnose/repair.hpp"
+#include "results/record.hpp"
 #include "syntax/print.hpp"
 
 namespace fenceline {
@@ -31,11 +32,13 @@ void count_changes(const std::vector<Edit>& edits, RepairRecord& record) {
 // Only a failure that is found counts, so a short search will do.
 void check_elsewhere(const Program& repaired, const Model& model, SearchLimits limits, RepairRecord& record) {
   limits.seconds = std::min(limits.seconds, 0.3);
-  for (const Model* other : all_models())
-    if (other != &model && !other->architecture.empty() &&
-        explore(repaired, *other, Goal::first_failure, limits).fails())
-      record.fails_on.push_back(
-          fmt::format("{} ({})", other->meaning.substr(0, other->meaning.find(',')), other->name));
+  std::set<std::string_view> failing;
+  for (const Model* other : all_models()) {
+    if (other == &model || other->architecture.empty() || failing.contains(other->architecture)) continue;
+    if (!explore(repaired, *other, Goal::first_failure, limits).fails()) continue;
+    failing.insert(other->architecture);
+    record.fails_on.push_back(fmt::format("{} ({})", family_of(other->architecture), other->name));
+  }
   const Exploration promise = explore(repaired, governing_model(*repaired.dialect), Goal::first_failure, limits);
   record.fails_in_the_language = promise.fails();
   record.has_race = promise.racy;

@@ -20,6 +20,7 @@ Outcome outcome_of_kind(Outcome::Kind kind, std::uint64_t count) {
 
 std::string family_of(std::string_view architecture) {
   if (architecture.starts_with("x86")) return "x86";
+  if (architecture == "riscv64") return "RISC-V";
   return architecture == "aarch64" ? "ARM" : std::string(architecture);
 }
 

@@ -171,7 +171,7 @@ struct Results {
   std::optional<Shard> shard;
 };
 
-// "x86" or "ARM"; any other architecture is its own family.
+// "x86", "ARM" or "RISC-V"; any other architecture is its own family.
 std::string family_of(std::string_view architecture);
 
 std::string variant_words(std::string_view order, std::string_view fence);  // "relaxed, no fence"

@@ -100,7 +100,8 @@ class AddressFlow {
     Targets result = reads_memory(instruction) ? found.set(was_loaded) : given;
     const bool keeps_operand = instruction.opcode == Opcode::arithmetic || instruction.opcode == Opcode::select;
     if (keeps_operand) result |= given;
-    if (instruction.bits < 64 || instruction.opcode == Opcode::store_exclusive) result &= Targets().set(was_loaded);
+    if (instruction.bits < 64 || instruction.opcode == Opcode::store_exclusive)
+      result &= Targets().set(was_loaded, program_.dialect->grammar->has_narrow_addresses);
     for (const int reg : register_use(instruction).written) registers[reg] = result;
   }
 

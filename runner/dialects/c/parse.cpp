@@ -49,6 +49,7 @@ void parse_parameter(CScope& scope) {
   settle_type(scope.file, name, index, type);
   draft.program.threads[scope.thread].parameters.push_back({index, declared.is_volatile});
   const Expr pointer = address(draft.program, index);
+  if (!base->is_atomic) scope.plain_parameters.insert(index);
   if (declared.names_std_atomic) scope.std_atomics.insert(index);
   scope.function().names.push_back(
       {name.text, is_reference ? object_at(target_of(scope, name, pointer), declared.is_atomic) : Term{pointer}});

@@ -217,6 +217,17 @@ bool take_suffix(std::string_view& text, std::string_view suffix) {
   return true;
 }
 
+// Only herd7 lets C11's calls take a plain pointer, and it adds bytes to a pointer where C adds elements.
+void refuse_herd7s_arithmetic(const CScope& scope, const Token& start, const Expr& place) {
+  if (!scope.plain_parameters.contains(place.index) || place.args.empty()) return;
+  const Location& location = scope.program().locations[place.index];
+  const bool adds_nothing = place.args[0].kind == Kind::constant && place.args[0].value == 0;
+  if (location.is_array && start.text == location.name && !adds_nothing)
+    scope.in.refuse(start, fmt::format("arithmetic on a plain pointer in an atomic call, which herd7 and C read "
+                                       "differently; write &{}[...], or declare it atomic",
+                                       location.name));
+}
+
 Term parse_fence(CScope& scope, bool compiler_only) {
   scope.in.expect("(");
   const Order order = parse_order(scope);
@@ -265,7 +276,10 @@ std::optional<Term> parse_c11_call(CScope& scope, const Token& name) {
   const Meaning meaning =
       meaning_of(style == Style::built_in && stem == "compare_exchange" ? "compare_exchange_strong" : stem);
   if (!meaning.call) return std::nullopt;
-  return parse_atomic(scope, name, meaning, style, parse_first_argument(scope));
+  const Token start = scope.in.peek_second();
+  Expr place = parse_first_argument(scope);
+  if (style != Style::built_in) refuse_herd7s_arithmetic(scope, start, place);
+  return parse_atomic(scope, name, meaning, style, std::move(place));
 }
 
 Term parse_member_call(CScope& scope, const Token& name, Expr place) {

@@ -78,8 +78,9 @@ struct CScope {
   Scanner& in = file.draft.in;
   Block* block = nullptr;  // where statements go
   std::vector<CFunction> functions{1};
-  std::set<int> std_atomics;  // locations that a std::atomic<T>* points to
-  std::vector<int> visible;   // the thread's own variables that are in scope
+  std::set<int> std_atomics;       // locations that a std::atomic<T>* points to
+  std::set<int> plain_parameters;  // locations that the thread does not declare atomic
+  std::vector<int> visible;        // the thread's own variables that are in scope
   int line = 0;
   int statements = 0;
   int operators = 0;  // in the current statement

@@ -63,7 +63,7 @@ std::string emit_kernel_access(const Expr& access, const Strings& operands) {
   const std::string pointer = fmt::format("static_cast<volatile {}*>({})", cpp_type(access.args[0].type), operands[0]);
   const bool is_relaxed = access.order == Order::relaxed;
   if (access.kind == Expr::Kind::load)
-    return is_relaxed ? "+*" + pointer : fmt::format("__atomic_load_n({}, __ATOMIC_ACQUIRE)", pointer);
+    return fmt::format("__atomic_load_n({}, __ATOMIC_{})", pointer, is_relaxed ? "RELAXED" : "ACQUIRE");
   if (access.kind == Expr::Kind::store)
     return is_relaxed ? fmt::format("*{} = {}; ++changes", pointer, operands[1])
                       : fmt::format("__atomic_store_n({}, {}, __ATOMIC_RELEASE); ++changes", pointer, operands[1]);

@@ -83,15 +83,20 @@ void add_branches(Forms& forms) {
 }
 
 void add_accesses(Forms& forms, char width, int bits) {
-  for (const auto& [suffix, order] : {std::pair("", Order::relaxed),
+  struct Annotation {
+    const char* suffix;
+    Order order;
+  };
+  for (const Annotation annotation : {Annotation{"", Order::relaxed},
                                       {".aq", Order::acquire},
                                       {".rl", Order::release},
                                       {".aq.rl", Order::acq_rel},
                                       {".aqrl", Order::acq_rel}}) {
-    const auto add = [&, suffix = suffix, order = order](std::string_view stem, std::string_view operands,
-                                                         Opcode opcode, std::string_view tag,
-                                                         Operator op = Operator::replace) {
-      Instruction& added = add_form(forms, fmt::format("{}{}{}", stem, width, suffix), operands, opcode, op, bits);
+    const Order order = annotation.order;
+    const auto add = [&](std::string_view stem, std::string_view operands, Opcode opcode, std::string_view tag,
+                         Operator op = Operator::replace) {
+      Instruction& added =
+          add_form(forms, fmt::format("{}{}{}", stem, width, annotation.suffix), operands, opcode, op, bits);
       added.order = order;
       added.tags = Tags::named(tag);
     };
