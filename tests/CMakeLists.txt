@@ -3,7 +3,7 @@ if(CMAKE_CROSSCOMPILING)
   # Under QEMU, a user's file must be compiled by the cross compiler too.
   set(program ${PROJECT_BINARY_DIR}/qemu-fenceline)
   file(GENERATE OUTPUT ${program}
-       CONTENT "#!/bin/sh\nCXX=\"\${CXX:-${CMAKE_CXX_COMPILER}${CMAKE_CXX_COMPILER_ARG1}}\" exec ${CMAKE_CROSSCOMPILING_EMULATOR} '$<TARGET_FILE:fenceline_main>' \"$@\"\n"
+       CONTENT "#!/bin/sh\nCXX=\"\${CXX:-${CMAKE_CXX_COMPILER} ${CMAKE_CXX_COMPILER_ARG1}}\" exec ${CMAKE_CROSSCOMPILING_EMULATOR} '$<TARGET_FILE:fenceline_main>' \"$@\"\n"
        FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 endif()
 

@@ -16,7 +16,8 @@ class Portability : public Shell {
   // What need_packages does on a system that has only this package manager, and nothing but cmake installed.
   Reply install_with(const std::string& manager) const {
     for (const std::string& tool : {manager, std::string("rpm")})
-      write(manager + "/" + tool, "#!/bin/sh\ncase $* in install*) echo \"brew $*\" ;; *cmake) ;; *) exit 1 ;; esac\n");
+      write(fmt::format("{}/{}", manager, tool),
+            "#!/bin/sh\ncase $* in install*) echo \"brew $*\" ;; *cmake) ;; *) exit 1 ;; esac\n");
     return run(
         fmt::format("chmod +x {0}/*; ln -s \"$(command -v awk)\" {0}; source \"$PROJECT/scripts/lib/setup.sh\"; "
                     "(PATH=$PWD/{0}; need_packages cmake ninja-build libfmt-dev)",

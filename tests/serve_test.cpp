@@ -1,4 +1,6 @@
 // `fenceline serve`: its modules, its guards, and the real page in Chromium. Everything stays on loopback.
+#include <fmt/format.h>
+
 #include "harness.hpp"
 #include "results/result_file.hpp"
 #include "support/lookup.hpp"

@@ -3,6 +3,7 @@
 #include <csetjmp>
 #include <csignal>
 #include <cstdint>
+#include <initializer_list>
 
 namespace fenceline {
 namespace {

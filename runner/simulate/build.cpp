@@ -123,7 +123,7 @@ BuiltProgram build_program(const Toolchain& tools, const std::string& source, co
                         "-rpath",
                         "-Xlinker",
                         tools.runtime.parent_path().string(),
-                        "-Wl,-z,now," FENCELINE_WRAPPED_CALLS,
+                        std::string("-Wl,-z,now,") + FENCELINE_WRAPPED_CALLS,
                         "-pie",
                         "-pthread",
                         "-latomic"};
