@@ -1,9 +1,10 @@
 set(program $<TARGET_FILE:fenceline_main>)
+set(compiler "${CMAKE_CXX_COMPILER} ${CMAKE_CXX_COMPILER_ARG1}")
 if(CMAKE_CROSSCOMPILING)
   # Under QEMU, a user's file must be compiled by the cross compiler too.
   set(program ${PROJECT_BINARY_DIR}/qemu-fenceline)
   file(GENERATE OUTPUT ${program}
-       CONTENT "#!/bin/sh\nCXX=\"\${CXX:-${CMAKE_CXX_COMPILER} ${CMAKE_CXX_COMPILER_ARG1}}\" exec ${CMAKE_CROSSCOMPILING_EMULATOR} '$<TARGET_FILE:fenceline_main>' \"$@\"\n"
+       CONTENT "#!/bin/sh\nCXX=\"\${CXX:-${compiler}}\" exec ${CMAKE_CROSSCOMPILING_EMULATOR} '$<TARGET_FILE:fenceline_main>' \"$@\"\n"
        FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 endif()
 
@@ -17,7 +18,7 @@ list(FILTER sources EXCLUDE REGEX "/(engine|machine|simulated_library)_test.cpp$
 add_executable(product_tests ${sources})
 target_link_libraries(product_tests PRIVATE fenceline_lesson fenceline::fenceline fenceline_warnings GTest::gtest_main)
 target_compile_definitions(product_tests PRIVATE PROGRAM="${program}" PROJECT="${PROJECT_SOURCE_DIR}"
-                                                 UNDER_QEMU=$<BOOL:${CMAKE_CROSSCOMPILING}>
+                                                 COMPILER="${compiler}" UNDER_QEMU=$<BOOL:${CMAKE_CROSSCOMPILING}>
                                                  CAN_SIMULATE=$<TARGET_EXISTS:fenceline_simulated>)
 target_compile_options(product_tests PRIVATE -O0)
 target_precompile_headers(product_tests PRIVATE <gtest/gtest.h> <fmt/format.h> <filesystem> <random>)

@@ -93,10 +93,13 @@ TEST(Models, IncludeEachOtherOnRandomPrograms) {
                                        {"armv8", "armv8-rcpc"},
                                        {"tso", "c++"},
                                        {"armv8-rcpc", "c++"},
+                                       {"sc", "rvwmo"},
+                                       {"rvwmo", "c++"},
                                        {"rc11", "c++"}})
       expect_inside(program, strong, weak);
     expect_inside(parsed(random_x86_program(seed)), "sc", "tso");
     expect_inside(parsed(random_aarch64_program(seed)), "sc", "armv8");
+    expect_inside(parsed(random_riscv_program(seed)), "sc", "rvwmo");
   }
 }
 

@@ -111,4 +111,13 @@ std::string random_aarch64_program(unsigned seed) {
          "locations [x; y; 0:X1; 1:X1;]\nexists (0:X3=0 /\\ 1:X3=0)\n";
 }
 
+std::string random_riscv_program(unsigned seed) {
+  const Strings instructions{"sw x9,0(@)",   "lw x1%,0(@)", "fence rw,rw",          "fence r,rw",
+                             "fence w,w",    "fence.tso",   "amoswap.w x1%,x9,(@)", "amoadd.w.aq.rl x1%,x9,(@)",
+                             "add x9,x10,x9"};
+  return "RISCV random\n{ 0:x5=x; 0:x6=y; 0:x9=1; 1:x5=x; 1:x6=y; 1:x9=2; }\n" +
+         assembly_rows(seed, instructions, {"x5", "x6"}) +
+         "locations [x; y; 0:x11; 1:x11;]\nexists (0:x13=0 /\\ 1:x13=0)\n";
+}
+
 }  // namespace fenceline

@@ -10,5 +10,6 @@ std::string random_c_program(unsigned seed);
 std::string random_looping_program(unsigned seed, bool padded = false);
 std::string random_x86_program(unsigned seed);
 std::string random_aarch64_program(unsigned seed);
+std::string random_riscv_program(unsigned seed);
 
 }  // namespace fenceline

@@ -37,8 +37,14 @@ void expect_round_trip(const Program& program) {
 
 TEST(Syntax, RandomProgramsPrintAndReadBack) {
   for (unsigned seed = 1; seed <= 200; ++seed)
-    for (const auto generate : {random_c_program, random_x86_program, random_aarch64_program})
+    for (const auto generate : {random_c_program, random_x86_program, random_aarch64_program, random_riscv_program})
       expect_round_trip(parsed(generate(seed)));
+}
+
+TEST(Syntax, NamesThatOnlyTheConditionHasReadBack) {
+  expect_round_trip(
+      parsed("C unused\n{ int *p = &x; }\nP0(int **p) { int *r0 = READ_ONCE(*p); }\n"
+             "exists (0:r0=x /\\ 0:r1=0 /\\ y=0)\n"));
 }
 
 TEST(Syntax, TheCatalogueReadsBackWithoutWarnings) {

@@ -9,6 +9,9 @@ namespace {
 #ifdef __aarch64__
 const auto native_program = random_aarch64_program;
 const auto foreign_program = random_x86_program;
+#elif defined(__riscv)
+const auto native_program = random_riscv_program;
+const auto foreign_program = random_x86_program;
 #else
 const auto native_program = random_x86_program;
 const auto foreign_program = random_aarch64_program;
@@ -75,7 +78,7 @@ TEST_F(UserFile, NoShellOrCompilerSeesANameOrAPath) {
 }
 
 TEST_F(UserFile, TheCacheIsUsedAndSurvivesDamage) {
-  const std::string compiler = UNDER_QEMU ? "aarch64-linux-gnu-g++" : "c++";
+  const std::string compiler = COMPILER;
   write("bin/counting", "#!/bin/sh\n[ \"$1\" = --version ] || echo >>calls\nexec " + compiler + " \"$@\"\n");
   const auto calls_after = [&](const std::string& flags) {
     EXPECT_EQ(count_of_good("--cxx counting " + flags), 100U);

@@ -13,7 +13,8 @@ struct PartialExecution {
 
   int size() const { return static_cast<int>(events.size()); }
   int thread_count() const { return static_cast<int>(threads.size()); }
-  bool is_consistent() const { return axioms.consistent(Graph(execution)); }
+  // Never inline: its graph takes 4 KB, which would stay in every frame of the search's recursion.
+  [[gnu::noinline]] bool is_consistent() const { return axioms.consistent(Graph(execution)); }
 
   const Op& next_op(int t) const { return program.threads[t].ops[threads[t].pc]; }
   int next_cell(int t) const { return cell_of(next_op(t), threads[t].value(next_op(t).address)).value_or(0); }

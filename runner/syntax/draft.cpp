@@ -16,7 +16,7 @@ int location_index(Draft& draft, const Token& name) {
   if (contains(name.text, ".")) draft.in.fail(name, "expected a location's name, which has no '.'");
   if (cell_count(draft.program) >= limits::cells)
     draft.in.fail(name, fmt::format("the test has more than the limit of {} locations", limits::cells));
-  locations.push_back({.name = std::string(name.text)});
+  locations.push_back({.name = std::string(name.text), .type = draft.default_type});
   return count_of(locations) - 1;
 }
 
@@ -31,7 +31,7 @@ int register_index(Draft& draft, int thread, const Token& name) {
     draft.in.fail(name,
                   fmt::format("P{} has more than the limit of {} variables", thread, limits::registers_per_thread));
   const Register* symbolic = find_named(draft.symbolic_registers, whole->name);
-  registers.push_back(symbolic ? *symbolic : Register{.name = whole->name});
+  registers.push_back(symbolic ? *symbolic : Register{.name = whole->name, .type = draft.default_type});
   return count_of(registers) - 1;
 }
 

@@ -24,6 +24,7 @@ struct Draft {
   std::set<int> atomic_locations;  // declared so
   // Such as %x0. They belong to every thread that names them.
   std::vector<Register> symbolic_registers;
+  IntType default_type = int_type;  // of a name that is met for the first time
 };
 
 constexpr std::string_view whole_program_advice =

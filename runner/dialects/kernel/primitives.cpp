@@ -280,7 +280,10 @@ std::optional<Term> parse_kernel_call(CScope& scope, const Token& token) {
 
 void finish_kernel_program(CFile& file) {
   Program& program = file.draft.program;
-  if (file.has_mixed_types || mentions_addresses(program)) widen_everything(program);
+  if (file.has_mixed_types || mentions_addresses(program)) {
+    widen_everything(program);
+    file.draft.default_type = long_type;
+  }
   add_rcu_state(program);
   if (cell_count(program) > limits::cells)
     file.draft.in.fail(file.draft.in.peek(),
