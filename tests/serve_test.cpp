@@ -113,6 +113,20 @@ TEST_F(Browser, AResultGoesFromJoiningToTheComparison) {
   EXPECT_TRUE(mentions(run("fenceline compare saved").out, "browser"));
 }
 
+TEST_F(Browser, FollowsPointersAndNamesABadOne) {
+  write("null.litmus", "C null\n{ int* p = 0; }\nP0(int** p) { int* q = *p; int r = *q; }\nexists (0:r=1)");
+  write("hop.litmus",
+        "C hop\n{ int x = 7; int* p = &x; }\nP0(int** p) { int* q = *p; int r = *q; }\n"
+        "exists (0:r=7 /\\ 0:q=x)");
+  const Results device = joined("null.litmus hop.litmus publish-node -n 500");
+  ASSERT_GE(device.runs.size(), 3U);
+  for (const RunRecord& record : device.runs) {
+    EXPECT_EQ(bad_dereferences(record), record.test == "null" ? 500U : 0U) << record.test;
+    EXPECT_EQ(record.forbidden, record.test == "hop" ? 500U : 0U) << record.test;
+    EXPECT_NE(record.verdict, Verdict::model_violated);
+  }
+}
+
 TEST_F(Browser, FindsStuckInstancesOverHttps) {
   write("never.litmus", c_test({"while (load(x, relaxed) == 0) {}", "store(y, 1, relaxed);"}, "exists (y=0)"));
   const Results device = joined("never.litmus -n 50 --listen 127.0.0.1", "--ignore-certificate-errors");

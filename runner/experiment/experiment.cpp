@@ -131,12 +131,14 @@ class Experiment {
           "some threads share a CPU and take turns (time-sliced); threads on one CPU never see each other reorder");
     if (!run.pinned)
       warn_once("the system refused to bind threads to CPUs, so the scheduler places them; expect fewer reorderings");
+    // One crowded run among many is a passing hiccup, which nobody can act on.
+    crowded_in_a_row_ = measurement.crowded ? crowded_in_a_row_ + 1 : 0;
     if (topology_.quota && *topology_.quota < std::min(threads, count_of(topology_.cpus)))
       warn_once(
           fmt::format("the container's quota of {:g} CPUs is too small for these threads, so they get paused; "
                       "expect fewer reorderings a second",
                       *topology_.quota));
-    else if (measurement.crowded)
+    else if (crowded_in_a_row_ >= std::min<std::size_t>(2, total_runs_))
       warn_once("other programs are keeping these CPUs busy; expect fewer reorderings, or pick idle ones with --cpus");
     if (measurement.clocks_disagree)
       warn_once("the CPUs' clocks disagree, so threads start from a barrier; expect fewer reorderings");
@@ -226,6 +228,7 @@ class Experiment {
   KernelLoader loader_;
   SearchLimits limits_;
   std::size_t total_runs_ = 0;
+  std::size_t crowded_in_a_row_ = 0;
   std::map<std::pair<std::string, std::string>, EarlierRun> earlier_;  // by program and placement
   std::set<std::string> said_;
   Results results_;
