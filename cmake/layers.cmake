@@ -7,8 +7,10 @@ target_compile_options(fenceline_warnings INTERFACE -Wall -Wextra -Wpedantic -Ws
 # A static library from a folder of runner/. Its files may include only their own folder, those after USES, and what
 # those may include; any other include fails the build. LINKS names other libraries. Without the program, only the
 # files after FOR_LIBRARY are built, if any are named. With CHECK_ONLY, another target builds them all.
+# The presets compile a folder as one unit, which cuts a first build by a third. ONE_BY_ONE exempts a folder whose
+# files give the same names to their private parts.
 function(fenceline_layer folder)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "CHECK_ONLY" "" "USES;LINKS;FOR_LIBRARY;EXCEPT")
+  cmake_parse_arguments(PARSE_ARGV 1 layer "CHECK_ONLY;ONE_BY_ONE" "" "USES;LINKS;FOR_LIBRARY;EXCEPT")
   string(REPLACE "/" "_" name ${folder})
   set(path ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
   file(GLOB files CONFIGURE_DEPENDS ${path}/*.cpp ${path}/*.hpp ${path}/*.inc)
@@ -55,6 +57,9 @@ function(fenceline_layer folder)
   target_link_libraries(fenceline_${name} PUBLIC ${layer_LINKS} PRIVATE fenceline_warnings)
   set_target_properties(fenceline_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
                                                      VISIBILITY_INLINES_HIDDEN ON)
+  if(layer_ONE_BY_ONE)
+    set_target_properties(fenceline_${name} PROPERTIES UNITY_BUILD OFF)
+  endif()
   # Parsing the standard headers again for every file would double the time of a first build.
   if(name STREQUAL "support")
     target_precompile_headers(fenceline_support PRIVATE <fmt/format.h> <algorithm> <array> <atomic> <bitset> <chrono>

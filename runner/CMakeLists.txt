@@ -29,7 +29,7 @@ fenceline_layer(dialects USES ${dialect_folders})
 # The rest reaches a dialect only through its row in the table of dialects.
 list(REMOVE_ITEM allowed_in_dialects ${dialect_folders})
 fenceline_layer(search USES program)
-fenceline_layer(models USES search)
+fenceline_layer(models USES search ONE_BY_ONE)
 fenceline_layer(diagnose USES models)
 fenceline_layer(machine USES support LINKS fenceline_hwloc Threads::Threads ${CMAKE_DL_LIBS})
 fenceline_layer(engine USES machine abi)

@@ -1,3 +1,5 @@
+# Each test file has its own helpers, under whatever names suit it.
+set(CMAKE_UNITY_BUILD OFF)
 set(program $<TARGET_FILE:fenceline_main>)
 set(compiler "${CMAKE_CXX_COMPILER} ${CMAKE_CXX_COMPILER_ARG1}")
 if(CMAKE_CROSSCOMPILING)

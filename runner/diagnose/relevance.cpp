@@ -7,8 +7,6 @@
 namespace fenceline {
 namespace {
 
-using Kind = Event::Kind;
-
 bool is_observed(const Program& program, int cell) {
   return std::ranges::any_of(program.observed, [&](const Observed& observed) {
     return observed.in_memory() && first_cell(program, observed.index) + observed.element == cell;
@@ -23,7 +21,7 @@ std::vector<bool> essential_events(const Program& program, const Diagnosis& diag
   std::vector<int> last(program.threads.size(), -1);
   for (int at = 0; at < count_of(events); ++at) {
     essential[at] = ends_in_state && is_observed(program, events[at].cell);
-    if (events[at].kind != Kind::fence) last[events[at].thread] = at;
+    if (events[at].kind != Event::Kind::fence) last[events[at].thread] = at;
   }
   for (const CycleEdge& edge : diagnosis.cycle) essential[edge.from] = true;
   if (witness.race) essential[witness.race->first] = essential[witness.race->second] = true;
@@ -38,7 +36,8 @@ std::vector<bool> essential_events(const Program& program, const Diagnosis& diag
 bool is_read_again(const std::vector<Event>& events, int at) {
   const Event& read = events[at];
   return std::any_of(events.begin() + at + 1, events.end(), [&](const Event& later) {
-    return later.op == read.op && later.kind == Kind::read && later.cell == read.cell && later.source == read.source;
+    return later.op == read.op && later.kind == Event::Kind::read && later.cell == read.cell &&
+           later.source == read.source;
   });
 }
 
@@ -64,7 +63,7 @@ std::vector<Relevance> relevance_of_events(const Program& program, const Diagnos
       const Event& event = events[at];
       const bool is_own = event.source >= 0 && events[event.source].thread == event.thread;
       const bool informs =
-          event.kind == Kind::read && at < story_end[event.thread] && !is_own && !is_read_again(events, at);
+          event.kind == Event::Kind::read && at < story_end[event.thread] && !is_own && !is_read_again(events, at);
       if (essential[at] || informs || (event.paired_read >= 0 && relevance[event.paired_read] != Relevance::needless))
         keep(at);
       if (relevance[at] == Relevance::needless) continue;

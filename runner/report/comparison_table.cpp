@@ -14,7 +14,6 @@ namespace fenceline {
 namespace {
 
 constexpr std::size_t most_differences = 12;
-constexpr std::size_t fences_across = 3;
 constexpr std::size_t columns_across = 2;
 constexpr std::size_t longest_tag = 16;
 constexpr const char* prediction_tag = "ARM, predicted";

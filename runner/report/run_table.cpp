@@ -13,7 +13,6 @@
 namespace fenceline {
 namespace {
 
-constexpr std::size_t fences_across = 3;
 constexpr std::size_t most_histograms = 4;
 constexpr double longest_bar = 24;
 

@@ -20,6 +20,9 @@ struct Style {
   }
 };
 
+// So many columns of a grid fit side by side; any more go in a table below.
+constexpr std::size_t fences_across = 3;
+
 struct TableCell {
   std::string text;  // may hold newlines
   Tone tone = Tone::plain;

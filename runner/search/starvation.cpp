@@ -20,7 +20,7 @@ constexpr std::uint32_t first_look = 2000;
 constexpr std::uint32_t states_without_a_proof = 100'000;
 constexpr std::size_t most_edges = 12'000'000;
 
-struct Edge {
+struct Transition {
   std::uint32_t to = 0;
   Move move;
   bool ends_round = false;
@@ -30,7 +30,7 @@ struct Edge {
 };
 
 using Buffer = std::tuple<int, int, int>;  // writer, view and cell
-using Path = std::vector<const Edge*>;
+using Path = std::vector<const Transition*>;
 
 Buffer buffer_of(const PendingWrite& write) { return {write.writer, write.view, write.cell}; }
 
@@ -77,7 +77,7 @@ class StarvationSearch {
       store_.load(expanded(), state_);
       machine_.list_moves(state_, moves);
       if (machine_.fault()) return machine_.fault().text;
-      std::vector<Edge>& edges = edges_.emplace_back();
+      std::vector<Transition>& edges = edges_.emplace_back();
       for (const Move move : moves) {
         const bool is_spurious =
             move.kind == Move::Kind::other_choice && machine_.next_op(state_, move.index)->spurious;
@@ -92,26 +92,26 @@ class StarvationSearch {
     return machine_.filled_a_buffer() && is_over ? "with no full fence, a store buffer can grow without end" : "";
   }
 
-  bool may_repeat(const Edge& edge, int victim) const {
+  bool may_repeat(const Transition& edge, int victim) const {
     return edge.to < expanded() && !edge.is_spurious && !(edge.ends_round && edge.is_step_of(victim));
   }
 
   std::optional<Starvation> starve(int victim) {
     std::vector<std::vector<std::uint32_t>> successors(expanded());
     for (std::uint32_t state = 0; state < expanded(); ++state)
-      for (const Edge& edge : edges_[state])
+      for (const Transition& edge : edges_[state])
         if (may_repeat(edge, victim)) successors[state].push_back(edge.to);
     const std::vector<std::uint32_t> component = strong_components(successors);
     std::vector<std::uint32_t> stepping(expanded());
     for (std::uint32_t state = 0; state < expanded(); ++state)
-      for (const Edge& edge : edges_[state])
+      for (const Transition& edge : edges_[state])
         if (may_repeat(edge, victim) && component[edge.to] == component[state] && edge.move.kind != Move::Kind::deliver)
           stepping[component[state]] |= 1U << edge.move.index;
 
     // States are numbered breadth first, so the first fair component has the shortest way in.
     for (std::uint32_t state = 0; state < expanded(); ++state) {
       if (std::popcount(std::exchange(stepping[component[state]], 0)) != count_of(busy_threads_)) continue;
-      const auto stays = [&](const Edge& edge) {
+      const auto stays = [&](const Transition& edge) {
         return may_repeat(edge, victim) && component[edge.to] == component[state];
       };
       if (const std::optional<Path> loop = fair_loop(state, stays)) return witness(victim, state, *loop);
@@ -122,10 +122,10 @@ class StarvationSearch {
   // A shortest path that ends with an edge that is wanted.
   template <class Allowed, class Wanted>
   std::optional<Path> path_from(std::uint32_t start, Allowed allowed, Wanted wanted) const {
-    std::map<std::uint32_t, std::pair<std::uint32_t, const Edge*>> arrival{{start, {}}};
+    std::map<std::uint32_t, std::pair<std::uint32_t, const Transition*>> arrival{{start, {}}};
     std::vector<std::uint32_t> queue{start};
     for (std::size_t next = 0; next < queue.size(); ++next) {
-      for (const Edge& edge : edges_[queue[next]]) {
+      for (const Transition& edge : edges_[queue[next]]) {
         if (!allowed(edge)) continue;
         if (wanted(queue[next], edge)) {
           Path path{&edge};
@@ -151,7 +151,7 @@ class StarvationSearch {
     };
     store_.load(start, state_);
     for (const PendingWrite& held : std::vector(state_.pending)) {
-      const auto delivers = [&](std::uint32_t from, const Edge& edge) {
+      const auto delivers = [&](std::uint32_t from, const Transition& edge) {
         if (edge.move.kind != Move::Kind::deliver) return false;
         store_.load(from, state_);
         return buffer_of(state_.pending[edge.move.index]) == buffer_of(held);
@@ -159,9 +159,10 @@ class StarvationSearch {
       if (!extend(delivers)) return std::nullopt;
     }
     for (const int thread : busy_threads_)
-      if (std::ranges::none_of(loop, [&](const Edge* edge) { return edge->is_step_of(thread); }))
-        extend([&](std::uint32_t /*from*/, const Edge& edge) { return edge.is_step_of(thread); });
-    if (loop.back()->to != start) extend([&](std::uint32_t /*from*/, const Edge& edge) { return edge.to == start; });
+      if (std::ranges::none_of(loop, [&](const Transition* edge) { return edge->is_step_of(thread); }))
+        extend([&](std::uint32_t /*from*/, const Transition& edge) { return edge.is_step_of(thread); });
+    if (loop.back()->to != start)
+      extend([&](std::uint32_t /*from*/, const Transition& edge) { return edge.to == start; });
     return loop;
   }
 
@@ -169,16 +170,16 @@ class StarvationSearch {
     Starvation found{true, "", victim};
     MachineState state = machine_.initial_state();
     const auto walk = [&](const Path& path) {
-      for (const Edge* edge : path) {
+      for (const Transition* edge : path) {
         std::optional<TraceStep> step;
         const bool ends_round = make(state, edge->move, step);
         if (step) found.trace.push_back(*step);
         if (ends_round) found.trace.push_back({.kind = TraceStep::Kind::end_of_round, .thread = edge->move.index});
       }
     };
-    const auto is_known = [&](const Edge& edge) { return edge.to < expanded(); };
+    const auto is_known = [&](const Transition& edge) { return edge.to < expanded(); };
     if (start != 0)
-      walk(path_from(0, is_known, [&](std::uint32_t /*from*/, const Edge& edge) {
+      walk(path_from(0, is_known, [&](std::uint32_t /*from*/, const Transition& edge) {
              return edge.to == start;
            }).value_or(Path{}));
     found.loop_start = found.trace.size();
@@ -192,7 +193,7 @@ class StarvationSearch {
   StateStore store_;
   MachineState state_;
   std::vector<int> busy_threads_;  // one with no access at all finishes rounds by itself
-  std::vector<std::vector<Edge>> edges_;
+  std::vector<std::vector<Transition>> edges_;
   std::size_t edge_count_ = 0;
 };
 

@@ -7,8 +7,6 @@
 namespace fenceline {
 namespace {
 
-using Kind = Statement::Kind;
-
 constexpr std::size_t deepest_call = 8;
 
 void parse_statement(CScope& scope);
@@ -97,7 +95,7 @@ void parse_declarator(CScope& scope, const DeclaredType& base) {
   if (is_braced) in.expect("}");
   const IntType type = declared.is_auto && value ? value->type : declared.type;
 
-  Statement declaration{.kind = Kind::assign, .line = name.line};
+  Statement declaration{.kind = Statement::Kind::assign, .line = name.line};
   if (scope.function().helper) {
     const Expr own = new_variable(scope, type, name.text);
     scope.function().names.push_back({name.text, {own, Term::Role::object}});
@@ -131,7 +129,7 @@ void parse_simple(CScope& scope) {
     Term term = parse_term(scope);
     const bool is_done =
         term.role == Term::Role::nothing || (scope.block->size() > before && !touches_memory(term.expr));
-    if (!is_done) add_statement(scope, {.kind = Kind::evaluate, .expr = std::move(term.expr)});
+    if (!is_done) add_statement(scope, {.kind = Statement::Kind::evaluate, .expr = std::move(term.expr)});
   } while (in.accept(","));
 }
 
@@ -155,7 +153,7 @@ void parse_lock_guard(CScope& scope) {
 }
 
 void parse_if(CScope& scope) {
-  Statement branch{.kind = Kind::branch, .line = scope.line};
+  Statement branch{.kind = Statement::Kind::branch, .line = scope.line};
   branch.expr = parse_test(scope);
   branch.body = parse_body(scope);
   if (scope.in.accept("else")) branch.other = parse_body(scope);
@@ -165,17 +163,17 @@ void parse_if(CScope& scope) {
 // If the test has become statements, they go inside, and the loop is left with a break.
 void add_while_loop(CScope& scope, Statement loop, Block before_test) {
   if (!before_test.empty()) {
-    before_test.push_back({.kind = Kind::branch,
+    before_test.push_back({.kind = Statement::Kind::branch,
                            .line = loop.line,
                            .expr = make_operation(Operator::logical_not, {std::exchange(loop.expr, constant(1))}),
-                           .body = {{.kind = Kind::break_loop, .line = loop.line}}});
+                           .body = {{.kind = Statement::Kind::break_loop, .line = loop.line}}});
     loop.body.insert(loop.body.begin(), before_test.begin(), before_test.end());
   }
   add_statement(scope, std::move(loop));
 }
 
 void parse_while(CScope& scope) {
-  Statement loop{.kind = Kind::while_loop, .line = scope.line};
+  Statement loop{.kind = Statement::Kind::while_loop, .line = scope.line};
   Block before_test = collect(scope, [&] { loop.expr = parse_test(scope); });
   loop.body = parse_loop_body(scope);
   add_while_loop(scope, std::move(loop), std::move(before_test));
@@ -185,11 +183,11 @@ void parse_while(CScope& scope) {
 bool redirect_continues(Block& block, int label) {
   bool found = false;
   for (Statement& statement : block) {
-    if (statement.kind == Kind::continue_loop) {
-      statement.kind = Kind::go_to;
+    if (statement.kind == Statement::Kind::continue_loop) {
+      statement.kind = Statement::Kind::go_to;
       statement.target = label;
       found = true;
-    } else if (statement.kind == Kind::branch) {
+    } else if (statement.kind == Statement::Kind::branch) {
       found |= redirect_continues(statement.body, label);
       found |= redirect_continues(statement.other, label);
     }
@@ -201,12 +199,12 @@ bool redirect_continues(Block& block, int label) {
 void end_rounds_with(CScope& scope, Statement& loop, const Block& statements) {
   if (statements.empty()) return;
   if (redirect_continues(loop.body, scope.labels))
-    loop.body.push_back({.kind = Kind::label, .line = loop.line, .target = scope.labels++});
+    loop.body.push_back({.kind = Statement::Kind::label, .line = loop.line, .target = scope.labels++});
   loop.body.insert(loop.body.end(), statements.begin(), statements.end());
 }
 
 void parse_do(CScope& scope) {
-  Statement loop{.kind = Kind::do_loop};
+  Statement loop{.kind = Statement::Kind::do_loop};
   loop.body = parse_loop_body(scope);
   loop.line = scope.line = scope.in.peek().line;
   scope.in.expect("while");
@@ -219,7 +217,7 @@ void parse_do(CScope& scope) {
 void parse_for(CScope& scope) {
   Scanner& in = scope.in;
   const std::size_t outer = scope.visible.size();
-  Statement loop{.kind = Kind::while_loop, .line = scope.line, .expr = constant(1)};
+  Statement loop{.kind = Statement::Kind::while_loop, .line = scope.line, .expr = constant(1)};
   in.expect("(");
   if (!in.at(";")) parse_simple(scope);
   if (in.at(":")) in.refuse(in.peek(), "a for loop over a range");
@@ -233,7 +231,7 @@ void parse_for(CScope& scope) {
   });
   in.expect(")");
   loop.body = parse_loop_body(scope);
-  if (step.size() == 1 && step[0].kind <= Kind::assign && !step[0].waits) {
+  if (step.size() == 1 && step[0].kind <= Statement::Kind::assign && !step[0].waits) {
     loop.other = std::move(step);
   } else {
     end_rounds_with(scope, loop, step);
@@ -249,10 +247,10 @@ void parse_return(CScope& scope, const Token& start) {
   } else if (!scope.in.at(";")) {
     if (scope.function().helper) scope.in.fail(start, "this function returns void");
     if (Expr unused = parse_expression(scope); touches_memory(unused))
-      add_statement(scope, {.kind = Kind::evaluate, .expr = std::move(unused)});
+      add_statement(scope, {.kind = Statement::Kind::evaluate, .expr = std::move(unused)});
   }
   leave_guards(scope, 0);
-  add_statement(scope, {.kind = Kind::go_to, .target = scope.function().end});
+  add_statement(scope, {.kind = Statement::Kind::go_to, .target = scope.function().end});
 }
 
 void parse_goto(CScope& scope) {
@@ -265,14 +263,15 @@ void parse_goto(CScope& scope) {
   }
   add_statement(
       scope,
-      {.kind = Kind::go_to,
+      {.kind = Statement::Kind::go_to,
        .target = function.label_numbers[std::ranges::find(function.labels, name.text) - function.labels.begin()]});
 }
 
 int jumps_to(const Block& block, int label) {
   int jumps = 0;
-  for_each_statement(
-      block, [&](const Statement& statement) { jumps += statement.kind == Kind::go_to && statement.target == label; });
+  for_each_statement(block, [&](const Statement& statement) {
+    jumps += statement.kind == Statement::Kind::go_to && statement.target == label;
+  });
   return jumps;
 }
 
@@ -282,7 +281,7 @@ void parse_label(CScope& scope) {
   CFunction& function = scope.function();
   const auto at = std::ranges::find(function.labels, name.text) - function.labels.begin();
   if (at == count_of(function.labels)) return;
-  add_statement(scope, {.kind = Kind::label, .target = function.label_numbers[at]});
+  add_statement(scope, {.kind = Statement::Kind::label, .target = function.label_numbers[at]});
   function.labels.erase(function.labels.begin() + at);
   function.label_numbers.erase(function.label_numbers.begin() + at);
 }
@@ -293,7 +292,7 @@ void parse_asm(CScope& scope, const Token& start) {
   if (!in.accept("volatile")) in.accept("__volatile__");
   for (const std::string_view part : {"(", "\"\"", ":", ":", ":", "\"memory\"", ")"})
     if (!in.accept(part)) in.refuse(start, "inline assembly; write an X86_64 or AArch64 test");
-  add_statement(scope, {.kind = Kind::fence, .order = Order::seq_cst, .compiler_only = true});
+  add_statement(scope, {.kind = Statement::Kind::fence, .order = Order::seq_cst, .compiler_only = true});
 }
 
 // All that ends in a ';'.
@@ -303,7 +302,8 @@ void parse_plain_statement(CScope& scope) {
   if (in.accept("break") || in.accept("continue")) {
     if (scope.function().loop_depth == 0) in.fail(start, fmt::format("'{}' is outside any loop", start.text));
     leave_guards(scope, scope.function().loop_depth);
-    add_statement(scope, {.kind = start.text == "break" ? Kind::break_loop : Kind::continue_loop});
+    add_statement(scope,
+                  {.kind = start.text == "break" ? Statement::Kind::break_loop : Statement::Kind::continue_loop});
   } else if (in.accept("return")) {
     parse_return(scope, start);
   } else if (in.accept("goto")) {
@@ -346,9 +346,9 @@ void parse_statement(CScope& scope) {
 void drop_last_jump(Block& block, int label) {
   if (block.empty()) return;
   Statement& last = block.back();
-  if (last.kind == Kind::go_to && last.target == label) {
+  if (last.kind == Statement::Kind::go_to && last.target == label) {
     block.pop_back();
-  } else if (last.kind == Kind::branch) {
+  } else if (last.kind == Statement::Kind::branch) {
     drop_last_jump(last.body, label);
     drop_last_jump(last.other, label);
   }
@@ -389,14 +389,15 @@ Term parse_helper_body(CScope& scope, const Helper& helper) {
   scope.function().end = end;
   Block body = collect(scope, [&] { parse_function_body(scope); });
   scope.block->insert(scope.block->end(), body.begin(), body.end());
-  if (jumps_to(body, end) > 0) add_statement(scope, {.kind = Kind::label, .target = end});
+  if (jumps_to(body, end) > 0) add_statement(scope, {.kind = Statement::Kind::label, .target = end});
   return result;
 }
 
 // Whether every jump in the block to a label in it comes from beside that label or from further in.
 void check_labels(const CScope& scope, const Block& whole, const Block& block) {
   for (const Statement& statement : block) {
-    if (statement.kind == Kind::label && jumps_to(block, statement.target) != jumps_to(whole, statement.target))
+    if (statement.kind == Statement::Kind::label &&
+        jumps_to(block, statement.target) != jumps_to(whole, statement.target))
       scope.in.refuse(scope.in.token_at_line(statement.line), "a goto into a block");
     check_labels(scope, whole, statement.body);
     check_labels(scope, whole, statement.other);

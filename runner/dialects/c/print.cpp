@@ -10,8 +10,6 @@
 namespace fenceline {
 namespace {
 
-using Kind = Statement::Kind;
-
 struct CPrinter {
   const Language& language;
   const Program& program;
@@ -84,26 +82,26 @@ struct CPrinter {
   // Without the closing ';' or the body.
   std::string head(const Statement& statement) const {
     switch (statement.kind) {
-      case Kind::comment: return "";
-      case Kind::evaluate: {
+      case Statement::Kind::comment: return "";
+      case Statement::Kind::evaluate: {
         const bool is_sum = statement.expr.kind == Expr::Kind::operation;
         return is_sum ? fmt::format("({})", expression(statement.expr)) : expression(statement.expr);
       }
-      case Kind::assign: {
+      case Statement::Kind::assign: {
         const Register& reg = thread.registers[statement.target];
         return fmt::format("{}{} = {}", statement.declares ? type_name(reg.type) + " " : "", reg.name,
                            expression(statement.expr));
       }
-      case Kind::go_to:
+      case Statement::Kind::go_to:
         return statement.target == end_of_thread ? "return" : fmt::format("goto label{}", statement.target);
-      case Kind::label: return fmt::format("label{}:", statement.target);
-      case Kind::fence:
+      case Statement::Kind::label: return fmt::format("label{}:", statement.target);
+      case Statement::Kind::fence:
         if (language.print_fence) return language.print_fence(statement);
         return fmt::format("atomic_{}_fence(memory_order_{})", statement.compiler_only ? "signal" : "thread",
                            name_of(statement.order));
-      case Kind::branch: return fmt::format("if ({})", expression(statement.expr));
-      case Kind::break_loop: return "break";
-      case Kind::continue_loop: return "continue";
+      case Statement::Kind::branch: return fmt::format("if ({})", expression(statement.expr));
+      case Statement::Kind::break_loop: return "break";
+      case Statement::Kind::continue_loop: return "continue";
       default:
         if (statement.other.empty()) return fmt::format("while ({})", expression(statement.expr));
         return fmt::format("for (; {}; {})", expression(statement.expr), head(statement.other[0]));
@@ -116,8 +114,9 @@ struct CPrinter {
 
   // The counter of a for loop goes back into its head, so that two such loops may use one name.
   static bool opens_for_loop(const Block& statements, std::size_t at) {
-    return at + 1 < statements.size() && statements[at].declares && statements[at + 1].kind == Kind::while_loop &&
-           !statements[at + 1].other.empty() && statements[at].line == statements[at + 1].line;
+    return at + 1 < statements.size() && statements[at].declares &&
+           statements[at + 1].kind == Statement::Kind::while_loop && !statements[at + 1].other.empty() &&
+           statements[at].line == statements[at + 1].line;
   }
 
   std::string block(const Block& statements, const std::string& indent) const {
@@ -127,13 +126,13 @@ struct CPrinter {
       const Statement& statement = statements[at];
       std::string line = head(statement);
       if (!counter.empty()) line.insert(std::string_view("for (").size(), counter);
-      if (statement.kind == Kind::do_loop) {
+      if (statement.kind == Statement::Kind::do_loop) {
         line = fmt::format("do {} {};", braced(statement.body, indent), line);
-      } else if (statement.kind == Kind::branch || statement.kind == Kind::while_loop) {
+      } else if (statement.kind == Statement::Kind::branch || statement.kind == Statement::Kind::while_loop) {
         line += " " + braced(statement.body, indent);
-        if (statement.kind == Kind::branch && !statement.other.empty())
+        if (statement.kind == Statement::Kind::branch && !statement.other.empty())
           line += " else " + braced(statement.other, indent);
-      } else if (statement.kind != Kind::comment) {
+      } else if (statement.kind != Statement::Kind::comment) {
         line += ';';
       }
       if (!statement.comment.empty()) line += fmt::format("{}// {}", line.empty() ? "" : "  ", statement.comment);
@@ -152,16 +151,16 @@ struct CPrinter {
   std::string on_line(const Block& statements, int line) const {
     Strings found;
     for (const Statement& statement : statements) {
-      if (statement.kind == Kind::comment) continue;
+      if (statement.kind == Statement::Kind::comment) continue;
       if (statement.line != line) {
         found.push_back(on_line(statement.body, line));
         found.push_back(on_line(statement.other, line));
-      } else if (statement.kind == Kind::do_loop) {
+      } else if (statement.kind == Statement::Kind::do_loop) {
         found.push_back(fmt::format("do {} {};", body_on_line(statement.body, line), head(statement)));
-      } else if (statement.kind == Kind::branch && !statement.other.empty()) {
+      } else if (statement.kind == Statement::Kind::branch && !statement.other.empty()) {
         found.push_back(fmt::format("{} {} else {}", head(statement), body_on_line(statement.body, line),
                                     body_on_line(statement.other, line)));
-      } else if (statement.kind == Kind::branch || statement.is_loop()) {
+      } else if (statement.kind == Statement::Kind::branch || statement.is_loop()) {
         found.push_back(fmt::format("{} {}", head(statement), body_on_line(statement.body, line)));
       } else {
         found.push_back(head(statement) + ";");

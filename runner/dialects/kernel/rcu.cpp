@@ -12,8 +12,6 @@
 namespace fenceline {
 namespace {
 
-using Kind = Statement::Kind;
-
 constexpr Value depth_mask = 0xFF;
 constexpr std::string_view snapshot_name = "rcu.seen";
 
@@ -49,17 +47,18 @@ class RcuWriter {
   static Expr with(Operator op, Expr left, Value right) {
     return make_operation(op, {std::move(left), constant(right)});
   }
-  static Statement barrier() { return {.kind = Kind::fence, .order = Order::seq_cst}; }
+  static Statement barrier() { return {.kind = Statement::Kind::fence, .order = Order::seq_cst}; }
 
   Expr place(const Location& counter) const {
     return {.kind = Expr::Kind::place, .index = static_cast<int>(&counter - program_.locations.data())};
   }
   Expr load(const Location& counter) const { return make_access(Expr::Kind::load, Order::relaxed, {place(counter)}); }
   Statement look_at(const Location& counter) const {
-    return {.kind = Kind::assign, .expr = load(counter), .target = seen_.index};
+    return {.kind = Statement::Kind::assign, .expr = load(counter), .target = seen_.index};
   }
   Statement store(Order order, Expr value) const {
-    return {.kind = Kind::evaluate, .expr = make_access(Expr::Kind::store, order, {place(*own_), std::move(value)})};
+    return {.kind = Statement::Kind::evaluate,
+            .expr = make_access(Expr::Kind::store, order, {place(*own_), std::move(value)})};
   }
 
   Block read_unlock() const {
@@ -76,9 +75,9 @@ class RcuWriter {
       const Expr same_section = make_operation(Operator::equal, {with(Operator::bit_or, load(counter), depth_mask),
                                                                  with(Operator::bit_or, seen_, depth_mask)});
       block.push_back(look_at(counter));
-      block.push_back({.kind = Kind::branch,
+      block.push_back({.kind = Statement::Kind::branch,
                        .expr = with(Operator::bit_and, seen_, depth_mask),
-                       .body = {{.kind = Kind::while_loop, .expr = same_section}}});
+                       .body = {{.kind = Statement::Kind::while_loop, .expr = same_section}}});
     }
     block.push_back(barrier());
     return block;
