@@ -23,7 +23,7 @@ constexpr std::array<Ink, 4> inks{{{"po", "#333333", "program order"},
                                    {"co", "#1565c0", "coherence"},
                                    {"fr", "#b26a00", "from-read"}}};
 
-constexpr double column_width = 330;
+constexpr double thread_spacing = 330;
 constexpr double row_height = 72;
 constexpr double half_width = 92;
 constexpr double half_height = 15;
@@ -72,7 +72,7 @@ std::string svg_edge(const GraphEdge& edge, Point from, Point to) {
   } else {
     // The two directions keep apart, and an edge that skips a thread goes round that thread's nodes.
     const double side = from.x < to.x ? 1 : -1;
-    bend.y -= side * (std::abs(to.x - from.x) > column_width ? row_height : 12);
+    bend.y -= side * (std::abs(to.x - from.x) > thread_spacing ? row_height : 12);
     from = {from.x + side * half_width, from.y - side * 5};
     to = {to.x - side * half_width, to.y - side * 5};
   }
@@ -95,7 +95,7 @@ std::string execution_svg(const Explanation& explanation) {
   std::string body;
   Point size{0, top};
   for (const auto& [thread, nodes] : nodes_by_thread(explanation)) {
-    Point centre{size.x + column_width / 2, top};
+    Point centre{size.x + thread_spacing / 2, top};
     body += fmt::format("<text x='{}' y='26' font-weight='bold'>{}</text>\n", centre.x, thread_name(thread));
     for (const int node : nodes) {
       centres[node] = centre;
@@ -107,7 +107,7 @@ std::string execution_svg(const Explanation& explanation) {
           label.size() > 22 ? " textLength='176' lengthAdjust='spacingAndGlyphs'" : "", xml_text(label));
       centre.y += row_height;
     }
-    size = {size.x + column_width, std::max(size.y, centre.y)};
+    size = {size.x + thread_spacing, std::max(size.y, centre.y)};
   }
   for (const GraphEdge& edge : explanation.edges)
     if (is_drawable(explanation, edge)) body += svg_edge(edge, centres[edge.from], centres[edge.to]);
@@ -120,7 +120,7 @@ std::string execution_svg(const Explanation& explanation) {
         ink.name, ink.colour);
     key += fmt::format("<tspan dx='12' fill='{}'>{}: {}</tspan>", ink.colour, ink.name, ink.meaning);
   }
-  size.x = std::max(size.x, 2 * column_width);
+  size.x = std::max(size.x, 2 * thread_spacing);
   return fmt::format(
       "<svg xmlns='http://www.w3.org/2000/svg' width='{0}' height='{1}' viewBox='0 0 {0} {1}' font-family='sans-serif' "
       "font-size='15' text-anchor='middle'>\n"
