@@ -11,7 +11,7 @@
 namespace fenceline {
 namespace {
 
-constexpr std::array formats{Format::table, Format::json, Format::herd7};
+constexpr std::array check_formats{Format::table, Format::json, Format::herd7};
 
 std::string render(const std::vector<CheckRecord>& checks, const Output& output) {
   switch (output.format) {
@@ -30,7 +30,7 @@ std::string model_names() {
 
 int check(const Arguments& arguments) {
   ConsoleMessages messages;
-  const Output output = choose_output(arguments, formats);
+  const Output output = choose_output(arguments, check_formats);
   if (names_programs(arguments) && arguments.has("starvation"))
     throw std::runtime_error("--starvation is for litmus tests, not for programs");
   if (names_programs(arguments)) return check_programs(arguments, output);
@@ -64,7 +64,7 @@ Command check_command() {
                   unroll_option(),
                   limit_options(),
                   program_options(),
-                  output_options(formats)}),
+                  output_options(check_formats)}),
           check};
 }
 

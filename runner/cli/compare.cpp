@@ -10,7 +10,7 @@
 namespace fenceline {
 namespace {
 
-constexpr std::array formats{Format::table, Format::json, Format::csv, Format::markdown, Format::html};
+constexpr std::array compare_formats{Format::table, Format::json, Format::csv, Format::markdown, Format::html};
 
 std::string render(const Comparison& comparison, const Output& output) {
   switch (output.format) {
@@ -41,7 +41,7 @@ Strings input_files(const Strings& words) {
 }
 
 int compare(const Arguments& arguments) {
-  const Output output = choose_output(arguments, formats);
+  const Output output = choose_output(arguments, compare_formats);
   if (arguments.words.empty())
     throw std::runtime_error("name a result file or a litmus7 log; `fenceline run -o mine.json` makes one");
   std::vector<Results> files;
@@ -69,7 +69,8 @@ Command compare_command() {
           "published results from ARM "
           "machines.",
           "fenceline compare laptop.json pi.json -o report.html",
-          joined({{{"published", "", "add the published ARM results to several files too"}}, output_options(formats)}),
+          joined({{{"published", "", "add the published ARM results to several files too"}},
+                  output_options(compare_formats)}),
           compare};
 }
 

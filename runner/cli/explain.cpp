@@ -10,7 +10,7 @@
 namespace fenceline {
 namespace {
 
-constexpr std::array formats{Format::table, Format::svg, Format::dot};
+constexpr std::array explain_formats{Format::table, Format::svg, Format::dot};
 
 Explanation explanation_for(const Job& job, const Arguments& arguments) {
   const SearchLimits limits = search_limits(arguments);
@@ -28,7 +28,7 @@ int run_explain(const Arguments& arguments) {
     return explain_program(arguments);
   }
   refuse_program_options(arguments);
-  const Output output = choose_output(arguments, formats);
+  const Output output = choose_output(arguments, explain_formats);
   if (output.format != Format::table && arguments.has("starvation"))
     throw std::runtime_error("starvation is a loop of steps, and has no execution graph");
   const Job job = select_one(arguments.words, variant_lists(arguments), ConsoleMessages());
@@ -58,7 +58,7 @@ Command explain_command() {
           joined({{{"model", "NAME", "the default is this processor's if the test fails there, else c++"},
                    {"full", "", "every step, with the buffers and the memory"},
                    {"starvation", "", "show how a thread can starve; the default model is then sc"}},
-                  output_options(formats),
+                  output_options(explain_formats),
                   variant_options(),
                   unroll_option(),
                   limit_options(),

@@ -16,7 +16,8 @@
 namespace fenceline {
 namespace {
 
-constexpr std::array formats{Format::table, Format::json, Format::csv, Format::markdown, Format::litmus7, Format::html};
+constexpr std::array run_formats{Format::table,    Format::json,    Format::csv,
+                                 Format::markdown, Format::litmus7, Format::html};
 
 std::string render(const Results& results, const Output& output) {
   switch (output.format) {
@@ -62,7 +63,7 @@ int run(const Arguments& arguments) {
   ConsoleMessages messages;
   RunRequest request = run_request(arguments);
   const VariantLists lists = variant_lists(arguments);
-  const Output output = choose_output(arguments, formats);
+  const Output output = choose_output(arguments, run_formats);
   if (const auto shard = arguments.get("shard")) request.shard = parse_shard(*shard);
   if (arguments.has("resume")) request.earlier = results_to_resume(output);
   const auto tests = select_tests(arguments.words.empty() ? core_tests() : arguments.words, messages);
@@ -90,7 +91,7 @@ Command run_command() {
           "fenceline run SB --order relaxed --fence none,seq_cst -n 10M",
           joined({variant_options(),
                   run_options(),
-                  output_options(formats),
+                  output_options(run_formats),
                   {{"resume", "", "skip the runs that the file of -o already holds"},
                    {"shard", "K/N", "run only part K of N, to share the work among machines"}}}),
           run};
