@@ -61,13 +61,15 @@ bool extend_row(Relation& reach, int from, Word* left, auto width) {
 }  // namespace
 
 Relation::Relation(int size) : size_(size), width_(std::max(1, (size + word_bits - 1) / word_bits)) {
-  if (width_ == 1) {
-    std::fill_n(small_.begin(), size, 0);
-    words_ = small_.data();
-  } else {
+  if (width_ > 1) {
     large_.resize(static_cast<std::size_t>(size) * width_);
     words_ = large_.data();
+    return;
   }
+  words_ = small_.data();
+  // In blocks, because GCC makes a plain fill a `rep stos`, which takes longer to start than this takes in all.
+  constexpr int block = 8;
+  for (int first = 0; first < size; first += block) std::ranges::copy(std::array<Word, block>{}, words_ + first);
 }
 
 Relation::Relation(const Relation& other) : Relation(other.size_) { std::copy(other.row(0), other.row(size_), words_); }
