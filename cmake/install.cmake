@@ -17,7 +17,7 @@ if(FENCELINE_PROGRAM)
   install(TARGETS fenceline_main)
   # The program looks in lib/fenceline beside its own folder, whatever the system calls its library folder.
   if(TARGET fenceline_transport_module)
-    install(TARGETS fenceline_transport_module DESTINATION ${CMAKE_INSTALL_BINDIR}/../lib/fenceline)
+    install(TARGETS fenceline_transport_module DESTINATION lib/fenceline)
   endif()
   install(FILES packaging/fenceline.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
   install(FILES packaging/fenceline.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME fenceline)

@@ -38,4 +38,12 @@ TEST(SimulatedLibrary, RethrowsAndCanRunAgain) {
   EXPECT_EQ(fenceline::run<Flags>({.iterations = 5}, both, [](Flags& f) { f.r0 = 300; }).count({300, 0}), 5U);
 }
 
+TEST(SimulatedLibrary, AThreadMayLeaveByPthreadExit) {
+  const auto leave = [](Flags& flags) {
+    flags.r0 = 7;
+    pthread_exit(nullptr);
+  };
+  EXPECT_EQ(fenceline::run<Flags>({.iterations = 5}, both, leave).count({7, 0}), 5U);
+}
+
 }  // namespace

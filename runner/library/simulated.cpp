@@ -1,5 +1,4 @@
 // fenceline::run for the target fenceline::simulated.
-#include <cxxabi.h>
 #include <fmt/format.h>
 #include <pthread.h>
 
@@ -39,9 +38,9 @@ struct Trial {
   void catching(Call call) {
     try {
       return call();
-    } catch (const abi::__forced_unwind&) {
-      throw;
     } catch (...) {
+      // pthread_exit unwinds with something that is no C++ exception, and must not be stopped.
+      if (!std::current_exception()) throw;
       thrown = std::current_exception();
     }
     enter([](Execution& execution) { execution.end(); });

@@ -25,14 +25,14 @@ std::string explanation_text(const Explanation& explanation, const Style& style)
                         {thread_name(step.thread), tone}};
     const bool repeats_source =
         previous && previous->thread == step.thread && previous->line == step.line && previous->source == step.source;
-    const bool has_source = !step.source.empty() && !repeats_source;
-    if (has_source) {
-      rows.push_back(lead);
+    rows.push_back(lead);
+    if (!step.source.empty() && !repeats_source) {
       rows.back().push_back(
           {fmt::format("{}{}: {}", step.file.empty() ? "line " : file_name_of(step.file) + ":", step.line, step.source),
            Tone::dim, false, true});
+      rows.emplace_back(lead.size());
     }
-    TableRow& row = rows.emplace_back(has_source ? TableRow{{""}, {""}} : lead);
+    TableRow& row = rows.back();
     row.push_back({step.effect, tone});
     // A store is shown again only when it has changed, so that the eye finds the change.
     for (std::size_t i = 0; i < step.stores.size(); ++i) {
