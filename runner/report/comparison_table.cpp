@@ -5,8 +5,8 @@
 #include <map>
 #include <span>
 
+#include "report/comparison_wording.hpp"
 #include "report/report.hpp"
-#include "report/wording.hpp"
 #include "support/lookup.hpp"
 #include "support/numbers.hpp"
 

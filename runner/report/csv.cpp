@@ -1,8 +1,8 @@
 // CSV, one row for each run or compared cell.
 #include <fmt/format.h>
 
+#include "report/comparison_wording.hpp"
 #include "report/report.hpp"
-#include "report/wording.hpp"
 #include "results/verdict.hpp"
 
 namespace fenceline {

@@ -1,6 +1,6 @@
 // JSON for `check` and `compare`, and the HTML page, which draws itself from the latter.
+#include "report/comparison_wording.hpp"
 #include "report/report.hpp"
-#include "report/wording.hpp"
 #include "results/json_fields.hpp"
 #include "results/verdict.hpp"
 #include "support/lookup.hpp"

@@ -1,8 +1,8 @@
 // Markdown, for slides and write-ups.
 #include <fmt/format.h>
 
+#include "report/comparison_wording.hpp"
 #include "report/report.hpp"
-#include "report/wording.hpp"
 #include "results/verdict.hpp"
 #include "support/numbers.hpp"
 

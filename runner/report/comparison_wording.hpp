@@ -1,0 +1,29 @@
+// Phrases that the formats of a comparison share.
+#pragma once
+
+#include "report/wording.hpp"
+#include "results/comparison.hpp"
+
+namespace fenceline {
+
+constexpr const char* comparison_key =
+    "Each cell counts the forbidden outcome; - means that it was not run there. Rates depend on the harness. "
+    "A zero is a guarantee only if that machine's model rules the outcome out; otherwise it was just not seen.";
+constexpr const char* prediction_key =
+    "[Brackets] mark what the model predicts where no ARM machine ran: it is no measurement.";
+// A zero always comes with its verdict. "-" for a missing cell.
+std::string compared_cell_words(const std::optional<ComparedCell>& cell);
+// "can fail on ARM"; empty if no model of ARM was asked.
+std::string arm_outlook_words(const ComparedRow& row);
+// The same in brackets, and empty if an ARM machine ran the row.
+std::string predicted_cell_words(const Comparison& comparison, const ComparedRow& row);
+// Who measured a machine, and what to keep in mind; empty for a plain fenceline run.
+Strings provenance_of(const MachineRecord& machine);
+inline std::string provenance_words(const MachineRecord& machine) { return join(provenance_of(machine), " "); }
+// A sentence for each of a row's predictions that has no answer.
+Strings doubts_of(const ComparedRow& row);
+Strings doubts_of(const Comparison& comparison);
+// The models that any row has a prediction from.
+Strings predicting_models(const Comparison& comparison);
+
+}  // namespace fenceline
