@@ -219,7 +219,7 @@ TEST(Steering, FindsTheEdgeFromOtherOutcomesAlone) {
 
 TEST(Search, HoldsANarrowWindowAsItDrifts) {
   const Kernel kernel = kernel_with_two_goals();
-  for (unsigned seed = 1; seed <= 5; ++seed) {
+  for (unsigned seed = 1; seed <= 30; ++seed) {
     SettingSearch search(kernel, {}, seed);
     std::uint64_t late_finds = 0;
     for (int batch = 0; batch < 1500; ++batch) {
@@ -228,7 +228,7 @@ TEST(Search, HoldsANarrowWindowAsItDrifts) {
       search.learn(report);
     }
     // A sweep that never closed in would hit the window in 0.6% of its instances.
-    EXPECT_GT(late_finds, 500U * 800 / 20) << "seed " << seed;
+    EXPECT_GT(late_finds, 500U * 800 / 5) << "seed " << seed;
   }
 }
 

@@ -89,7 +89,7 @@ void change_offset(Setting& s, const Kernel& kernel, Random& random) {
 
 void change_sweep(Setting& s, const Kernel& kernel, Random& random) {
   s.swept_thread = random_thread(kernel, random);
-  s.sweep = one_in(random, 2) ? 0 : std::min(s.period, 512 >> below(random, 5));
+  s.sweep = one_in(random, 2) ? narrowest_sweep_ns : std::min(s.period, 512 >> below(random, 5));
 }
 
 void change_drag(Setting& s, const Kernel& kernel, Random& random) {

@@ -9,7 +9,6 @@
 namespace fenceline {
 namespace {
 
-constexpr int narrowest_sweep_ns = 16;
 constexpr int widest_sweep_ns = 40'000;
 constexpr double finds_to_aim_by = 4;
 // An edge may lie anywhere in the two stretches that show it.

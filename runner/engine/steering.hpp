@@ -12,6 +12,9 @@
 
 namespace fenceline {
 
+// With no sweep at all, a setting could not tell which way its window drifts.
+constexpr int narrowest_sweep_ns = 16;
+
 // Moves one thread's start against the others', later or earlier. The earliest offset stays 0.
 void delay_thread(Setting& setting, const Kernel& kernel, int thread, int nanoseconds);
 // Gives each burst the time that it took, and a little to spare.
