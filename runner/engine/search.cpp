@@ -113,6 +113,8 @@ void SettingSearch::Arm::remember(const BatchReport& report, double near_misses)
   double kept = finds > finds_to_remember || batches > batches_to_remember ? fading : 1;
   // A newcomer's earlier batches had other timing.
   if (stage != Stage::settled) kept = 0.1;
+  // No finds where many were due is not bad luck: the window has moved, and the old rate would only mislead.
+  if (report.forbidden + report.stuck == 0 && rate() * report.seconds > finds_to_remember) kept = 0.1;
   // A pause by the scheduler says nothing about the setting.
   const double longest = stage == Stage::settled && batches > 1 ? 3 * seconds / batches : report.seconds;
   finds = finds * kept + static_cast<double>(report.forbidden + report.stuck);
