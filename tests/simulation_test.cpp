@@ -93,6 +93,15 @@ TEST_P(Simulation, TheStandardLibraryRaisesNoAlarm) {
   EXPECT_TRUE(mentions(reply.out, "No failure in 500 simulated executions (seed 1); not a proof"));
 }
 
+TEST_P(Simulation, WaitsThatGoThroughTheSharedLibraryOfGcc16) {
+  const auto check = [&](const std::string& flags) {
+    return ask("check \"$PROJECT/tests/data/library_wait.cc\" -n 500 -- " + flags).out;
+  };
+  EXPECT_TRUE(mentions(check("-DORDER=acquire"), "No failure in 500"));
+  EXPECT_TRUE(mentions(check("-DORDER=relaxed"), "A data race on parcel"));
+  EXPECT_TRUE(mentions(check("-DORDER=acquire -DSILENT"), "deadlock"));
+}
+
 INSTANTIATE_TEST_SUITE_P(Compilers, Simulation, testing::Values("g++", "clang++"));
 
 }  // namespace

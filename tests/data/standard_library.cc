@@ -1,4 +1,5 @@
 // A correct program that uses every kind of synchronisation in the standard library.
+#include <link.h>
 #include <pthread.h>
 
 #include <atomic>
@@ -101,6 +102,8 @@ void ownership() {
   pthread_create(&leaver, nullptr, [](void* value) -> void* { pthread_exit(value); }, &fresh);
   pthread_join(leaver, &result);
   assert(result == &fresh);
+  // Some unwinders walk the loaded modules like this for every exception.
+  dl_iterate_phdr([](dl_phdr_info*, std::size_t, void*) { return 0; }, nullptr);
 }
 
 int main() {

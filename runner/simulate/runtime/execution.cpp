@@ -155,13 +155,13 @@ AtomicResult Execution::atomic(AtomicAccess access) {
   const bool is_library_count = waiter_pool && Span{address_of(waiter_pool), waiter_pool_size}.holds(access.address);
   if (is_library_count) {
     access.order = access.failure_order = MemoryOrder::relaxed;
-    memory_.order_in_time(*running_);
+    order_in_time();
   }
   access.takes_newest |= is_library_count || is_watching();
   access.event = ending_.events + 1;
   const Moment moment = running_->tick();
   event.result = memory_.access(*running_, moment, access);
-  if (is_library_count) memory_.order_in_time(*running_);
+  if (is_library_count) order_in_time();
 
   const AtomicResult& result = event.result;
   event.order = access.expected && !result.written ? access.failure_order : access.order;

@@ -12,6 +12,7 @@
 namespace fenceline::simulation {
 
 using Nanoseconds = std::int64_t;
+constexpr Nanoseconds second = 1'000'000'000;
 constexpr Nanoseconds never = INT64_MAX;
 
 struct Cleanup {
@@ -120,6 +121,7 @@ class Execution {
   void access(Event::Kind kind, Address address, std::size_t size);
   AtomicResult atomic(AtomicAccess access);
   void fence(MemoryOrder order);
+  void order_in_time() { memory_.order_in_time(*running_); }
   void allocated(Address address, std::size_t size);
   // False if it was freed already.
   bool freed(Address address, std::size_t size);

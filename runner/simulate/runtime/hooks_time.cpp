@@ -13,7 +13,6 @@
 namespace fenceline::simulation {
 namespace {
 
-constexpr Nanoseconds second = 1'000'000'000;
 // Every clock starts here, in every execution.
 constexpr Nanoseconds epoch = 1'700'000'000 * second;
 

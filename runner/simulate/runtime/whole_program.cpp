@@ -34,7 +34,7 @@ struct Snapshot {
   int first_free_descriptor = 0;
 } snapshot;
 
-int save_writable_memory(dl_phdr_info* module, std::size_t /*size*/, void* /*nothing*/) {
+int find_writable_memory(dl_phdr_info* module, std::size_t /*size*/, void* spans) {
   const std::span segments(module->dlpi_phdr, module->dlpi_phnum);
   Address constant_until = 0;
   for (const auto& segment : segments)
@@ -43,7 +43,8 @@ int save_writable_memory(dl_phdr_info* module, std::size_t /*size*/, void* /*not
     const Address first = std::max(constant_until, module->dlpi_addr + segment.p_vaddr);
     const Address end = module->dlpi_addr + segment.p_vaddr + segment.p_memsz;
     if (segment.p_type != PT_LOAD || (segment.p_flags & PF_W) == 0 || first >= end) continue;
-    if (const Span span{first, end - first}; !span.holds(address_of(&snapshot))) snapshot.memory.emplace_back(span);
+    if (const Span span{first, end - first}; !span.holds(address_of(&snapshot)))
+      static_cast<List<Span>*>(spans)->push_back(span);
   }
   return 0;
 }
@@ -52,7 +53,10 @@ void take_snapshot() {
   snapshot.first_free_descriptor = Descriptor(dup(STDIN_FILENO)).number();
   snapshot.heap = arena_in_use();
   snapshot.memory.emplace_back(snapshot.heap);
-  dl_iterate_phdr(save_writable_memory, nullptr);
+  // Saved only afterwards: during the walk, the loader's own memory says that its lock is taken.
+  List<Span> spans;
+  dl_iterate_phdr(find_writable_memory, &spans);
+  for (const Span& span : spans) snapshot.memory.emplace_back(span);
 }
 
 void restore_snapshot() {
