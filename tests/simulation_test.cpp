@@ -71,6 +71,9 @@ TEST_P(Simulation, FindsEachKindOfFailure) {
 TEST_P(Simulation, SaysWhatItCannotSee) {
   EXPECT_TRUE(mentions(failure_of("int pause(void); pause();", ""), "does not know"));
   EXPECT_TRUE(mentions(failure_of("a = 1; asm volatile(\".byte 144, 144, 144, 144\");", "a = 2;"), "inline assembly"));
+  const std::string call_once_of_libcxx =
+      R"(void once(void) asm("_ZNSt3__111__call_onceERVmPvPFvS2_E") __attribute__((weak)); if (once) once(); a = 1;)";
+  EXPECT_TRUE(mentions(failure_of(call_once_of_libcxx, "a = 2;"), "libc++'s call_once"));
   EXPECT_TRUE(mentions(failure_of("no_such_name = 1;", ""), "p.c:10:"));
 }
 

@@ -17,6 +17,12 @@ constexpr std::array barriers{"mfence", "lock", "dmb"};
 constexpr std::array calls{"call", "callq", "jmp", "bl", "tail"};
 constexpr std::array channels{"pipe",  "pipe2",       "socket",        "socketpair",       "eventfd",       "mq_open",
                               "flock", "swapcontext", "GOMP_parallel", "__kmpc_fork_call", "io_uring_setup"};
+// libc++ has these atomics in its shared library: a part of the symbol, and what the user wrote.
+constexpr std::array<std::pair<const char*, const char*>, 5> inside_libcxx{{{"__119__shared_weak_count", "shared_ptr"},
+                                                                            {"__111__call_once", "call_once"},
+                                                                            {"__117__assoc_sub_state", "future"},
+                                                                            {"__libcpp_atomic_wait", "atomic::wait"},
+                                                                            {"__arrive_barrier_algorithm", "barrier"}}};
 
 bool is_among(const auto& names, const std::string& word) { return std::ranges::find(names, word) != names.end(); }
 
@@ -36,9 +42,11 @@ Strings unseen_in(std::string_view assembly) {
       continue;
     if (is_inline ? !is_among(harmless, first) : is_among(barriers, first))
       add_once(unseen, fmt::format("inline assembly ({})", first));
-    if (is_among(calls, first) && words.size() > 1)
-      if (const std::string callee = split(words[1], '@')[0]; is_among(channels, callee))
-        add_once(unseen, "a call of " + callee);
+    if (!is_among(calls, first) || words.size() < 2) continue;
+    const std::string callee = split(words[1], '@')[0];
+    if (is_among(channels, callee)) add_once(unseen, "a call of " + callee);
+    for (const auto& [symbol, name] : inside_libcxx)
+      if (contains(callee, symbol)) add_once(unseen, fmt::format("libc++'s {}", name));
   }
   return unseen;
 }
