@@ -110,14 +110,15 @@ double SettingSearch::Arm::promise() const {
 void SettingSearch::Arm::remember(const BatchReport& report, double near_misses) {
   record.iterations += report.instances;
   record.forbidden += report.forbidden;
+  const std::uint64_t new_finds = report.forbidden + report.stuck;
+  // No finds where many were due is not bad luck.
+  const bool has_window_moved = new_finds == 0 && rate() * report.seconds > finds_to_remember;
   double kept = finds > finds_to_remember || batches > batches_to_remember ? fading : 1;
-  // A newcomer's earlier batches had other timing.
-  if (stage != Stage::settled) kept = 0.1;
-  // No finds where many were due is not bad luck: the window has moved, and the old rate would only mislead.
-  if (report.forbidden + report.stuck == 0 && rate() * report.seconds > finds_to_remember) kept = 0.1;
+  // The earlier batches had other timing, as a newcomer's always did.
+  if (has_window_moved || stage != Stage::settled) kept = 0.1;
   // A pause by the scheduler says nothing about the setting.
   const double longest = stage == Stage::settled && batches > 1 ? 3 * seconds / batches : report.seconds;
-  finds = finds * kept + static_cast<double>(report.forbidden + report.stuck);
+  finds = finds * kept + static_cast<double>(new_finds);
   nearness = nearness * kept + near_misses;
   seconds = seconds * kept + std::max(1e-9, std::min(report.seconds, longest));
   batches = batches * kept + 1;
