@@ -4,6 +4,8 @@ project(fenceline VERSION 1.0.0 DESCRIPTION "A litmus test harness that makes me
 option(FENCELINE_PROGRAM "Build the fenceline program, not only the library" ${PROJECT_IS_TOP_LEVEL})
 option(FENCELINE_TESTS "Build the tests, the examples and the benchmark" OFF)
 option(FENCELINE_WERROR "Treat warnings as errors" OFF)
+option(FENCELINE_EVERY_PART "Fail at once if the server or the simulator cannot be built" OFF)
+option(FENCELINE_PARTIAL_INSTALL "Allow an installation without the server or the simulator" OFF)
 option(FENCELINE_STATIC "Link the program statically, so that it runs with nothing installed" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -20,7 +22,12 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
-include(cmake/layers.cmake)
+include(cmake/parts.cmake)
+include(cmake/rooms.cmake)
+if(FENCELINE_PROGRAM AND missing_parts AND NOT FENCELINE_PARTIAL_INSTALL)
+  install(CODE "message(FATAL_ERROR [==[Nothing was installed.${missing_parts} See docs/machines.md, or configure \
+with -DFENCELINE_PARTIAL_INSTALL=ON.]==])")
+endif()
 add_subdirectory(runner)
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/install.cmake)

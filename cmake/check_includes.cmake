@@ -1,4 +1,4 @@
-# Fails if one of FILES, in the layer LAYER, includes a header from a folder of RUNNER that is not among ALLOWED.
+# Fails if one of FILES, in the room ROOM, includes a header from a room of RUNNER that is not among ALLOWED.
 cmake_minimum_required(VERSION 3.22)
 string(REPLACE "|" ";" FILES "${FILES}")
 string(REPLACE "|" ";" ALLOWED "${ALLOWED}")
@@ -16,7 +16,7 @@ foreach(file IN LISTS FILES)
       cmake_path(GET found PARENT_PATH folder)
       cmake_path(RELATIVE_PATH folder BASE_DIRECTORY "${RUNNER}")
       if(NOT folder IN_LIST ALLOWED)
-        message(SEND_ERROR "${file} includes ${header}, but ${LAYER} may not use ${folder}; see runner/CMakeLists.txt")
+        message(SEND_ERROR "${file} includes ${header}, but ${ROOM} may not use ${folder}; see runner/CMakeLists.txt")
       endif()
     endforeach()
   endforeach()

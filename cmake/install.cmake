@@ -1,7 +1,7 @@
 include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/fenceline)
-# The static build exists to be copied to a board; its library would need every layer installed beside it.
+# The static build exists to be copied to a board; its library would need every room installed beside it.
 if(NOT FENCELINE_STATIC)
   install(TARGETS fenceline EXPORT fenceline)
   if(TARGET fenceline_simulated)
@@ -16,9 +16,11 @@ endif()
 if(FENCELINE_PROGRAM)
   install(TARGETS fenceline_main)
   # The program looks in lib/fenceline beside its own folder, whatever the system calls its library folder.
-  if(TARGET fenceline_transport_module)
-    install(TARGETS fenceline_transport_module DESTINATION lib/fenceline)
-  endif()
+  foreach(part fenceline_catalogue fenceline_transport_module)
+    if(TARGET ${part})
+      install(TARGETS ${part} DESTINATION lib/fenceline)
+    endif()
+  endforeach()
   install(FILES packaging/fenceline.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
   install(FILES packaging/fenceline.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME fenceline)
   install(FILES README.md TYPE DOC)

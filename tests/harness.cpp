@@ -4,17 +4,17 @@
 
 #include <regex>
 
-#include "dialects/dialects.hpp"
+#include "base/support/lookup.hpp"
+#include "base/support/process.hpp"
 #include "experiment/catalogue.hpp"
-#include "results/result_file.hpp"
-#include "support/lookup.hpp"
-#include "support/process.hpp"
+#include "language/dialects/dialects.hpp"
+#include "record/result_file.hpp"
 
 namespace fenceline {
 
-Program parsed(std::string_view text) { return parse_litmus(text, "test.litmus").program; }
+language::Test parsed(std::string_view text) { return parse_litmus(text, "test.litmus").test; }
 
-Program from_catalogue(std::string_view name, Variant variant) {
+language::Test from_catalogue(std::string_view name, Variant variant) {
   if (const CatalogueEntry* entry = find_named(catalogue(), name)) return rewrite(load(*entry), variant);
   throw std::logic_error(fmt::format("the catalogue has no {}", name));
 }
@@ -59,7 +59,18 @@ std::string c_test(const Strings& threads, const std::string& condition) {
   return text + condition + "\n";
 }
 
-Shell::Shell() { write("bin/fenceline", "#!/bin/sh\nexec '" PROGRAM "' \"$@\"\n"); }
+Shell::Shell() {
+  write("bin/fenceline", "#!/bin/sh\nexec '" PROGRAM "' \"$@\"\n");
+  write("bin/within", "#!/bin/sh\nexec perl -e 'alarm shift; exec @ARGV or exit 127' \"$@\"\n");
+}
+
+std::string Shell::why_no_chromium() const {
+  if (UNDER_QEMU || run("command -v chromium").status != 0) return "it needs a native build and chromium";
+  if (run("[ $(id -u) != 0 ] && grep -qx 1 /proc/sys/kernel/apparmor_restrict_unprivileged_userns").status == 0 &&
+      run(std::string(chromium) + "--dump-dom about:blank").status != 0)
+    return "Chromium's sandbox cannot start; on Ubuntu, run sysctl kernel.apparmor_restrict_unprivileged_userns=0";
+  return "";
+}
 
 Reply Shell::run(const std::string& command) const {
   const std::string script = fmt::format(

@@ -1,4 +1,4 @@
-// What several test files share: programs, and the built program in a folder of its own.
+// What several test files share: tests, and the built program in a folder of its own.
 #pragma once
 
 #include <gtest/gtest.h>
@@ -6,14 +6,15 @@
 #include <algorithm>
 #include <string>
 
-#include "program/variant.hpp"
-#include "results/record.hpp"
-#include "support/files.hpp"
+#include "base/support/files.hpp"
+#include "folders.hpp"
+#include "language/ir/variant.hpp"
+#include "record/record.hpp"
 
 namespace fenceline {
 
-Program parsed(std::string_view text);
-Program from_catalogue(std::string_view name, Variant variant = {});
+language::Test parsed(std::string_view text);
+language::Test from_catalogue(std::string_view name, Variant variant = {});
 std::string project_file(const std::string& path);
 
 testing::AssertionResult mentions(std::string_view text, std::string_view part);
@@ -37,7 +38,7 @@ std::string error_of(Call call) {
 
 // A shell command: headless Chromium, which can reach nothing but loopback, and stops by itself.
 constexpr const char* chromium =
-    "HOME=$PWD timeout 120 chromium --headless --disable-gpu --disable-quic --no-first-run --disable-sync "
+    "HOME=$PWD within 120 chromium --headless --disable-gpu --disable-quic --no-first-run --disable-sync "
     "--disable-background-networking --disable-component-update --user-data-dir=profile "
     "--host-resolver-rules='MAP * ~NOTFOUND, EXCLUDE 127.0.0.1' $([ $(id -u) = 0 ] && echo --no-sandbox) ";
 
@@ -47,11 +48,14 @@ struct Reply {
   std::string err;
 };
 
-// Runs shell commands in a new folder, with `fenceline` on the PATH and an empty cache.
+// Runs shell commands in a new folder, with `fenceline` on the PATH and an empty cache. They must suit the bash 3.2 of
+// macOS. It has no `timeout`, so `within SECONDS COMMAND...` stands for that.
 class Shell : public testing::Test {
  protected:
   Shell();
   Reply run(const std::string& command) const;
+  // Empty if the browser can be used.
+  std::string why_no_chromium() const;
   // Of `fenceline run`, which must succeed.
   Results results_of(const std::string& arguments) const;
   void write(const std::string& name, std::string_view text) const;

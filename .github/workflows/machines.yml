@@ -18,6 +18,9 @@ jobs:
         with:
           name: results-${{ matrix.runner }}
           path: ${{ matrix.runner }}.json
+      # Ubuntu 24.04 keeps Chromium's sandbox from starting unless this is allowed.
+      - if: runner.os == 'Linux'
+        run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: scripts/test
 
   compare:

@@ -1,22 +1,17 @@
-// The catalogue's threads, compiled during the build; runner/build/generate_catalogue.cpp writes the table.
+// The catalogue's threads, compiled during the build. The program holds those of the default run, and the others are a
+// part that a quick build leaves out.
 #pragma once
 
-#include <span>
+#include <string>
 
-#include "abi/kernel_abi.hpp"
+#include "base/abi/built_in_threads.hpp"
 
-// In every file of kernels; see codegen/prelude.inc.
+// In every file of kernels; see language/emit/prelude.inc.
 extern "C" int fenceline_acquire_probe(const int* flag);
 
-namespace fenceline {
+namespace fenceline::experiment {
 
-struct BuiltInThread {
-  const char* symbol;
-  abi::ThreadBody body;
-  const char* listing;
-};
+// Null if the thread must be compiled.
+const abi::BuiltInThread* find_built_in(const std::string& symbol);
 
-// Sorted by symbol.
-std::span<const BuiltInThread> built_in_threads();
-
-}  // namespace fenceline
+}  // namespace fenceline::experiment

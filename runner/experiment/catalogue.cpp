@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "dialects/dialects.hpp"
-#include "support/resources.hpp"
+#include "base/support/resources.hpp"
+#include "language/dialects/dialects.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
 Resources catalogue_files();
 
@@ -25,8 +25,8 @@ const std::vector<CatalogueEntry>& catalogue() {
   return entries;
 }
 
-Program load(const CatalogueEntry& entry) { return parse_litmus(entry.text, entry.name).program; }
+language::Test load(const CatalogueEntry& entry) { return language::parse_litmus(entry.text, entry.name).test; }
 
 Strings core_tests() { return {"SB", "MP", "peterson", "dekker"}; }
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

@@ -3,10 +3,10 @@
 
 #include <vector>
 
-#include "program/program.hpp"
-#include "support/text.hpp"
+#include "base/support/text.hpp"
+#include "language/ir/test.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
 struct CatalogueEntry {
   std::string name;
@@ -15,8 +15,8 @@ struct CatalogueEntry {
 };
 
 const std::vector<CatalogueEntry>& catalogue();
-Program load(const CatalogueEntry& entry);
+language::Test load(const CatalogueEntry& entry);
 // What a bare `fenceline` runs.
 Strings core_tests();
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

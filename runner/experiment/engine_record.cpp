@@ -1,25 +1,45 @@
 #include "experiment/engine_record.hpp"
 
-#include "machine/identity.hpp"
-#include "support/lookup.hpp"
+#include "base/machine/identity.hpp"
+#include "base/support/lookup.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
-MachineRecord this_machine() {
+record::MachineRecord this_machine() {
   const Identity identity = identify_machine();
-  MachineRecord machine{.arch = identity.architecture,
-                        .cpu = identity.cpu,
-                        .emulated = !identity.emulator.empty(),
-                        .emulator = identity.emulator,
-                        .kernel = identity.kernel};
-  if (!identity.doubt.empty())
-    machine.cautions.push_back("It is unclear whether this is real hardware or an emulator: " + identity.doubt + ".");
-  return machine;
+  return {.arch = identity.architecture,
+          .cpu = identity.cpu,
+          .emulated = !identity.emulator.empty(),
+          .emulator = identity.emulator,
+          .kernel = identity.kernel,
+          .doubt = identity.doubt};
 }
 
-void record_engine_result(RunRecord& run, const Placement& placement, const EngineResult& result,
-                          const Strings& cell_names, const std::function<Outcome(const RawState&)>& outcome_of) {
-  const RunFacts& facts = result.facts;
+std::optional<record::BestSetting> best_setting_of(const std::vector<hardware::SettingRecord>& fruitful,
+                                                   const Strings& cell_names) {
+  using Start = record::BestSetting::Start;
+  if (fruitful.empty()) return std::nullopt;
+  const hardware::Setting& setting = fruitful[0].setting;
+  record::BestSetting best{
+      .burst = setting.burst, .spacing = setting.spacing, .together = setting.together, .scattered = setting.scattered};
+  if (!setting.barrier_start) best.period_ns = setting.period;
+  for (std::size_t cell = 0; cell < cell_names.size(); ++cell) {
+    Start& start = best.starts.emplace_back(Start{.location = cell_names[cell], .thread = setting.owner(cell)});
+    if (start.thread == hardware::flushed) start.kind = Start::Kind::flushed;
+    if (start.thread == hardware::shared_by_all) start.kind = Start::Kind::shared;
+    if (start.thread == hardware::split_evenly) start.kind = Start::Kind::split;
+  }
+  for (int thread = 0; thread < hardware::max_threads; ++thread) {
+    const hardware::Pace& pace = setting.paces[thread];
+    best.paces.push_back(
+        {pace.offset, thread == setting.swept_thread ? setting.sweep : 0, pace.drag, pace.clog, pace.cold_clog});
+  }
+  return best;
+}
+
+void record_engine_result(record::RunRecord& run, const Placement& placement, const hardware::EngineResult& result,
+                          const std::function<record::Outcome(const hardware::RawState&)>& outcome_of) {
+  const hardware::RunFacts& facts = result.facts;
   run.placement = placement.name;
   run.copies = count_of(placement.teams);
   run.pinned = facts.pinned;
@@ -30,23 +50,22 @@ void record_engine_result(RunRecord& run, const Placement& placement, const Engi
     if (facts.pinned) run.cpus.insert(run.cpus.end(), team.begin(), team.end());
   run.iterations = facts.iterations;
   run.forbidden = facts.forbidden;
-  run.stuck = facts.marked[stuck_mark];
+  run.stuck = facts.marked[hardware::stuck_mark];
   run.overlapped = facts.overlapped;
   run.seconds += facts.seconds;
-  if (!result.fruitful.empty()) run.best_setting = describe(result.fruitful[0].setting, cell_names);
 
   std::map<std::string, std::size_t> position;
   for (const auto& [raw, tally] : result.histogram) {
-    Outcome outcome = outcome_of(raw);
+    record::Outcome outcome = outcome_of(raw);
     outcome.forbidden = tally.forbidden;
     const auto [entry, is_new] = position.emplace(outcome.state, run.outcomes.size());
     if (is_new) run.outcomes.push_back(std::move(outcome));
     run.outcomes[entry->second].count += tally.count;
   }
-  for (const auto& [mark, kind] : {std::pair{stuck_mark, Outcome::Kind::stuck},
-                                   {null_mark, Outcome::Kind::null_dereference},
-                                   {wild_mark, Outcome::Kind::wild_dereference}})
-    if (facts.marked[mark] > 0) run.outcomes.push_back(outcome_of_kind(kind, facts.marked[mark]));
+  for (const auto& [mark, kind] : {std::pair{hardware::stuck_mark, record::Outcome::Kind::stuck},
+                                   {hardware::null_mark, record::Outcome::Kind::null_dereference},
+                                   {hardware::wild_mark, record::Outcome::Kind::wild_dereference}})
+    if (facts.marked[mark] > 0) run.outcomes.push_back(record::outcome_of_kind(kind, facts.marked[mark]));
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

@@ -1,16 +1,20 @@
-// The part of a record that needs no program, shared by the command line and the library.
+// The part of a record that needs no test, shared by the command line and the library.
 #pragma once
 
-#include "engine/engine.hpp"
-#include "results/record.hpp"
+#include "hardware/engine/engine.hpp"
+#include "record/record.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
 // Without the compiler.
-MachineRecord this_machine();
+record::MachineRecord this_machine();
+
+// Empty if no setting gave a forbidden outcome.
+std::optional<record::BestSetting> best_setting_of(const std::vector<hardware::SettingRecord>& fruitful,
+                                                   const Strings& cell_names);
 
 // Adds to the run's seconds. States with the same text count as one.
-void record_engine_result(RunRecord& run, const Placement& placement, const EngineResult& result,
-                          const Strings& cell_names, const std::function<Outcome(const RawState&)>& outcome_of);
+void record_engine_result(record::RunRecord& run, const Placement& placement, const hardware::EngineResult& result,
+                          const std::function<record::Outcome(const hardware::RawState&)>& outcome_of);
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

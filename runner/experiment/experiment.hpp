@@ -1,13 +1,13 @@
 // Test in, result out: the one place that joins the kernels, the engine and the models.
 #pragma once
 
-#include "engine/engine.hpp"
+#include "checker/models/models.hpp"
 #include "experiment/kernels.hpp"
 #include "experiment/selection.hpp"
-#include "models/models.hpp"
-#include "results/record.hpp"
+#include "hardware/engine/engine.hpp"
+#include "record/record.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
 struct RunRequest {
   std::optional<std::uint64_t> iterations;
@@ -15,23 +15,24 @@ struct RunRequest {
   std::vector<int> cpus;
   std::string placement = "cores";
   CompilerChoice compiler;
-  int most_retries = SearchLimits().most_retries;
+  int most_retries = checker::SearchLimits().most_retries;
   const std::atomic<bool>* interrupted = nullptr;
-  std::optional<Shard> shard;
-  std::optional<Results> earlier;                 // its finished runs are kept, and not run again
-  std::function<void(const Results&)> on_result;  // after each run, while no thread is measuring
+  std::optional<record::Shard> shard;
+  std::optional<record::Results> earlier;                 // its finished runs are kept, and not run again
+  std::function<void(const record::Results&)> on_result;  // after each run, while no thread is measuring
+  std::function<void(const record::Caution&)> on_caution;
   // The job, the part of the whole run that is done, and the job's own counts.
-  std::function<void(const Job&, double, const Progress&)> on_progress;
+  std::function<void(const Job&, double, const hardware::Progress&)> on_progress;
 };
 
 // For the models' part in a run.
-SearchLimits limits_of(const RunRequest& request);
+checker::SearchLimits limits_of(const RunRequest& request);
 
-// A job that cannot run is reported and left out. Throws std::runtime_error, before anything runs, on a bad placement
+// A job that cannot run is reported and left out. Throws BadInput, before anything runs, on a bad placement
 // or on earlier results that do not fit.
-Results run_experiment(const std::vector<Job>& jobs, const RunRequest& request, const Messages& messages);
+record::Results run_experiment(const std::vector<Job>& jobs, const RunRequest& request, const Messages& messages);
 
 // The model of the processor that this program runs on, given the code that it runs.
-const Model& processor_model(AcquireLoad acquire_load = AcquireLoad::none);
+const checker::Model& processor_model(AcquireLoad acquire_load = AcquireLoad::none);
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

@@ -1,123 +1,127 @@
 #include "experiment/explain.hpp"
 
-#include <fmt/format.h>
-
-#include "diagnose/essential.hpp"
-#include "diagnose/repair.hpp"
+#include "base/support/lookup.hpp"
+#include "checker/diagnose/essential.hpp"
+#include "checker/diagnose/repair.hpp"
 #include "experiment/predict.hpp"
 #include "experiment/witness_graph.hpp"
 #include "experiment/witness_steps.hpp"
-#include "results/finding.hpp"
-#include "support/lookup.hpp"
-#include "syntax/print.hpp"
+#include "language/syntax/print.hpp"
+#include "record/finding.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 namespace {
 
-Cure cure_for(const Reordering& reordering) {
+record::Cure cure_for(const checker::Reordering& reordering) {
   switch (reordering.need) {
-    case Order::acquire: return Cure::acquire;
-    case Order::release: return Cure::release;
-    case Order::acq_rel: return Cure::acquire_and_release;
-    default: return Cure::seq_cst;
+    case language::Order::acquire: return record::Cure::acquire;
+    case language::Order::release: return record::Cure::release;
+    case language::Order::acq_rel: return record::Cure::acquire_and_release;
+    default: return record::Cure::seq_cst;
   }
 }
 
-Finding finding_from(const Program& program, const Diagnosis& diagnosis, Prediction prediction) {
-  const Model& model = *diagnosis.model;
-  const Witness& witness = diagnosis.witness;
-  const auto named = [&](int index) {
-    const Event& event = witness.execution.events[index];
-    return NamedAccess{event.thread, event.op->line, cell_name(program, event.cell), event.kind == Event::Kind::read};
+record::Finding finding_from(const language::Test& test, const checker::Diagnosis& diagnosis,
+                             record::Prediction prediction) {
+  const checker::Model& model = *diagnosis.model;
+  const checker::Witness& witness = diagnosis.witness;
+  const auto named = [&](checker::EventId index) {
+    const checker::Event& event = witness.execution.events[index];
+    return record::NamedAccess{event.thread, event.op->line, language::cell_name(test, event.cell),
+                               event.kind == checker::Event::Kind::read};
   };
-  Finding finding{.prediction = std::move(prediction), .witness_model = std::string(model.name)};
+  record::Finding finding{.prediction = std::move(prediction), .model = std::string(model.name)};
   switch (diagnosis.kind) {
-    case Diagnosis::Kind::race:
-      finding.kind = Finding::Kind::race;
+    case checker::Diagnosis::Kind::race:
+      finding.kind = record::Finding::Kind::race;
       finding.accesses = {named(witness.race->first), named(witness.race->second)};
       return finding;
-    case Diagnosis::Kind::deadlock:
-      finding.kind = Finding::Kind::deadlock;
+    case checker::Diagnosis::Kind::deadlock:
+      finding.kind = record::Finding::Kind::deadlock;
       for (int thread = 0; thread < count_of(witness.waiting_line); ++thread)
         if (witness.waiting_line[thread] > 0) finding.accesses.push_back({thread, witness.waiting_line[thread]});
       return finding;
-    case Diagnosis::Kind::fault:
-      finding.kind = Finding::Kind::fault;
+    case checker::Diagnosis::Kind::fault:
+      finding.kind = record::Finding::Kind::fault;
       finding.outcome = diagnosis.fault;
       return finding;
-    case Diagnosis::Kind::forbidden: break;
+    case checker::Diagnosis::Kind::forbidden: break;
   }
-  finding.kind = Finding::Kind::forbidden;
-  finding.outcome = state_text(program, witness.state);
+  finding.kind = record::Finding::Kind::forbidden;
+  finding.outcome = language::state_text(test, witness.state);
   finding.is_interleaving = diagnosis.is_interleaving;
-  if (!model.axioms)
-    finding.delay = model.rules.view_per_thread ? Finding::Delay::on_its_way : Finding::Delay::in_store_buffer;
+
   // A processor may need less than the language does, so the language's cure would disagree with `fix`.
-  for (const Reordering& reordering : diagnosis.reorderings)
+  for (const checker::Reordering& reordering : diagnosis.reorderings)
     finding.reordered.push_back(
         {named(reordering.earlier), named(reordering.later),
          model.axioms && !model.axioms->kept_in_order ? std::optional(cure_for(reordering)) : std::nullopt});
   return finding;
 }
 
-Explanation with_steps(const Program& program, const Diagnosis& diagnosis, const Finding& finding) {
-  Explanation explanation = explanation_of(finding);
-  add_steps(explanation, program, diagnosis);
-  add_graph(explanation, program, diagnosis);
-  return explanation;
+record::Finding with_steps(const language::Test& test, const checker::Diagnosis& diagnosis, record::Finding finding) {
+  add_steps(finding, test, diagnosis);
+  add_graph(finding, test, diagnosis);
+  return finding;
 }
 
-std::string quoted_line(const Program& program, int thread, int line) {
-  return fmt::format("P{} line {}: {}", thread, line, line_text(program, thread, line));
+record::ThreadLine quoted_line(const language::Test& test, int thread, int line) {
+  return {thread, {line, language::line_text(test, thread, line)}};
 }
 
-Strings repaired_lines(const Program& program, const Model& model, SearchLimits limits) {
-  const std::vector<Edit> edits = find_repair(program, model, limits).edits.value_or(std::vector<Edit>{});
-  const Program repaired = apply_edits(program, edits);
-  Strings lines;
-  for (const Edit& edit : edits) add_once(lines, quoted_line(repaired, edit.thread, edit.line));
+std::vector<record::ThreadLine> repaired_lines(const language::Test& test, const checker::Model& model,
+                                               checker::SearchLimits limits) {
+  const std::vector<checker::Edit> edits =
+      checker::find_repair(test, model, limits).edits.value_or(std::vector<checker::Edit>{});
+  const language::Test repaired = checker::apply_edits(test, edits);
+  std::vector<record::ThreadLine> lines;
+  for (const checker::Edit& edit : edits) add_once(lines, quoted_line(repaired, edit.thread, edit.line));
   return lines;
 }
 
-Finding finding_without_witness(const Program& program, const Model& model, const Exploration& exploration,
-                                SearchLimits limits) {
-  Finding finding{.prediction = prediction_from(model, exploration), .witness_model = std::string(model.name)};
+record::Finding finding_without_witness(const language::Test& test, const checker::Model& model,
+                                        const checker::Exploration& exploration, checker::SearchLimits limits) {
+  record::Finding finding{.prediction = prediction_from(model, exploration), .model = std::string(model.name)};
   if (exploration.is_proof()) {
-    finding.kind = Finding::Kind::ruled_out;
-    finding.outcome = forbidden_text(program);
+    finding.kind = record::Finding::Kind::ruled_out;
+    finding.outcome = language::forbidden_text(test);
     finding.model_keeps = model.keeps;
-    const EssentialOrdering essential = essential_ordering(program, model, limits);
+    const checker::EssentialOrdering essential = checker::essential_ordering(test, model, limits);
     finding.needs_every_line = essential.is_minimal;
     for (const auto& [thread, line] : essential.lines)
-      finding.ordering_lines.push_back(quoted_line(program, thread, line));
+      finding.ordering_lines.push_back(quoted_line(test, thread, line));
   }
   return finding;
 }
 
 }  // namespace
 
-std::optional<Explanation> explain_witness(const Program& program, const Model& model, const Exploration& exploration) {
-  const auto diagnosis = diagnose(model, exploration);
+std::optional<record::Finding> explain_witness(const language::Test& test, const checker::Model& model,
+                                               const checker::Exploration& exploration) {
+  const auto diagnosis = checker::diagnose(model, exploration);
   if (!diagnosis) return std::nullopt;
-  return with_steps(program, *diagnosis, finding_from(program, *diagnosis, prediction_from(model, exploration)));
+  return with_steps(test, *diagnosis, finding_from(test, *diagnosis, prediction_from(model, exploration)));
 }
 
-Explanation explain(const Program& program, const Model& model, SearchLimits limits) {
-  const Exploration exploration = explore(program, model, Goal::witnesses, limits);
-  const auto diagnosis = diagnose_simply(program, model, exploration, limits);
-  if (!diagnosis) return explanation_of(finding_without_witness(program, model, exploration, limits));
-  Finding finding = finding_from(program, *diagnosis, prediction_from(model, exploration));
-  if (diagnosis->model->axioms && model.axioms->kept_in_order && !program.dialect->is_assembly())
-    finding.repair = repaired_lines(program, model, limits);
-  return with_steps(program, *diagnosis, finding);
+record::Finding explain(const language::Test& test, const checker::Model& model, checker::SearchLimits limits) {
+  const checker::Exploration exploration = checker::explore(test, model, checker::Goal::witnesses, limits);
+  const auto diagnosis = checker::diagnose_simply(test, model, exploration, limits);
+  if (!diagnosis) return finding_without_witness(test, model, exploration, limits);
+  record::Finding finding = finding_from(test, *diagnosis, prediction_from(model, exploration));
+  if (diagnosis->model->axioms && model.axioms->kept_in_order && !test.dialect->is_assembly())
+    finding.repair = repaired_lines(test, model, limits);
+  return with_steps(test, *diagnosis, finding);
 }
 
-Explanation explain_starvation(const Program& program, const Model& model, SearchLimits limits) {
-  const Starvation starvation = explore_starvation(program, model, limits);
-  Explanation explanation =
-      explanation_of_starvation(model.name, {starvation.starves, starvation.doubt}, starvation.victim);
-  add_steps(explanation, program, model.rules, starvation);
-  return explanation;
+record::Finding explain_starvation(const language::Test& test, const checker::Model& model,
+                                   checker::SearchLimits limits) {
+  const checker::Starvation starvation = checker::explore_starvation(test, model, limits);
+  record::Finding finding{.kind = record::Finding::Kind::starvation,
+                          .model = std::string(model.name),
+                          .starvation = {starvation.starves, starvation.doubt},
+                          .victim = starvation.victim};
+  add_steps(finding, test, model.rules, starvation);
+  return finding;
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

@@ -1,18 +1,20 @@
 // A diagnosis in the test's own names and lines, as the record keeps it.
 #pragma once
 
-#include "diagnose/diagnosis.hpp"
-#include "results/record.hpp"
+#include "checker/diagnose/diagnosis.hpp"
+#include "record/record.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
 // A witness, or what rules one out.
-Explanation explain(const Program& program, const Model& model, SearchLimits limits = {});
+record::Finding explain(const language::Test& test, const checker::Model& model, checker::SearchLimits limits = {});
 
 // From a search that kept its witnesses, and with no further one. Empty if it has none.
-std::optional<Explanation> explain_witness(const Program& program, const Model& model, const Exploration& exploration);
+std::optional<record::Finding> explain_witness(const language::Test& test, const checker::Model& model,
+                                               const checker::Exploration& exploration);
 
 // The lead-in and the loop in which a thread starves, if one can.
-Explanation explain_starvation(const Program& program, const Model& model, SearchLimits limits = {});
+record::Finding explain_starvation(const language::Test& test, const checker::Model& model,
+                                   checker::SearchLimits limits = {});
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

@@ -2,69 +2,83 @@
 
 #include <fmt/format.h>
 
+#include <map>
 #include <tuple>
 
-#include "diagnose/repair.hpp"
-#include "results/record.hpp"
-#include "syntax/print.hpp"
+#include "base/support/errors.hpp"
+#include "checker/diagnose/repair.hpp"
+#include "experiment/explain.hpp"
+#include "language/syntax/print.hpp"
+#include "record/record.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 namespace {
 
-using Status = RepairRecord::Status;
+using Status = record::RepairRecord::Status;
 
-Status status_of(const Repair& repair) {
+Status status_of(const checker::Repair& repair) {
   if (repair.edits) return repair.edits->empty() ? Status::not_needed : Status::found;
   if (repair.is_wrong_under_sc) return Status::wrong_under_sc;
-  return repair.limit.empty() ? Status::impossible : Status::too_large;
+  return repair.limit.empty() ? Status::impossible : Status::no_answer;
 }
 
 // Edits at one place make one change.
-void count_changes(const std::vector<Edit>& edits, RepairRecord& record) {
-  std::set<std::tuple<Edit::Kind, int, int, int>> places;
-  for (const Edit& edit : edits) {
-    const bool is_order = edit.kind == Edit::Kind::order;
-    if (places.emplace(edit.kind, edit.thread, edit.statement, is_order ? edit.access : 0).second)
-      ++(is_order ? record.stronger_orders : record.fences);
+std::vector<record::Change> changes_of(const language::Test& test, const std::vector<checker::Edit>& edits) {
+  using Kind = record::Change::Kind;
+  std::map<std::tuple<checker::Edit::Kind, int, int, int>, checker::Edit> by_place;
+  for (const checker::Edit& edit : edits) {
+    const int access = edit.kind == checker::Edit::Kind::order ? edit.access : 0;
+    checker::Edit& sum = by_place.try_emplace({edit.kind, edit.thread, edit.statement, access}, edit).first->second;
+    sum.order = strongest(sum.order, edit.order);
   }
+  std::vector<record::Change> changes;
+  changes.reserve(by_place.size());
+  for (const auto& [place, edit] : by_place)
+    changes.push_back({edit.kind == checker::Edit::Kind::order ? Kind::stronger_order : Kind::new_fence,
+                       {edit.line, line_text(test, edit.thread, edit.line)},
+                       std::string(name_of(edit.order))});
+  return changes;
 }
 
 // Only a failure that is found counts, so a short search will do.
-void check_elsewhere(const Program& repaired, const Model& model, SearchLimits limits, RepairRecord& record) {
+void check_elsewhere(const language::Test& repaired, const checker::Model& model, checker::SearchLimits limits,
+                     record::RepairRecord& record) {
   limits.seconds = std::min(limits.seconds, 0.3);
   std::set<std::string_view> failing;
-  for (const Model* other : all_models()) {
+  for (const checker::Model* other : checker::all_models()) {
     if (other == &model || other->architecture.empty() || failing.contains(other->architecture)) continue;
-    if (!explore(repaired, *other, Goal::first_failure, limits).fails()) continue;
+    if (!checker::explore(repaired, *other, checker::Goal::first_failure, limits).fails()) continue;
     failing.insert(other->architecture);
-    record.fails_on.push_back(fmt::format("{} ({})", family_of(other->architecture), other->name));
+    record.fails_on.push_back({std::string(other->architecture), std::string(other->name)});
   }
-  const Exploration promise = explore(repaired, governing_model(*repaired.dialect), Goal::first_failure, limits);
+  const checker::Exploration promise =
+      checker::explore(repaired, checker::governing_model(*repaired.dialect), checker::Goal::first_failure, limits);
   record.fails_in_the_language = promise.fails();
   record.has_race = promise.racy;
 }
 
 }  // namespace
 
-Fix make_fix(const Program& program, const Model& model, SearchLimits limits) {
-  if (program.dialect->is_assembly())
-    throw std::runtime_error(fmt::format(
+Fix make_fix(const language::Test& test, const checker::Model& model, checker::SearchLimits limits) {
+  if (test.dialect->is_assembly())
+    throw BadInput(fmt::format(
         "{} is {} assembly, and fix works on C tests; `fenceline explain` shows which accesses need a barrier",
-        program.name, program.dialect->name));
-  const Repair repair = find_repair(program, model, limits);
-  const std::vector<Edit> edits = repair.edits.value_or(std::vector<Edit>{});
-  Fix fix{.repaired = apply_edits(program, edits)};
+        test.name, test.dialect->name));
+  const checker::Repair repair = checker::find_repair(test, model, limits);
+  const std::vector<checker::Edit> edits = repair.edits.value_or(std::vector<checker::Edit>{});
+  Fix fix{.repaired = checker::apply_edits(test, edits)};
   fix.record = {.status = status_of(repair),
                 .model = std::string(model.name),
+                .changes = changes_of(test, edits),
                 .holds_in_the_language = model.is_language(),
                 .proven_cheapest = repair.proven_cheapest,
                 .bound = repair.bound,
                 .limit = repair.limit,
-                .before = print_litmus(program),
-                .after = print_litmus(fix.repaired)};
-  count_changes(edits, fix.record);
+                .before = language::print_litmus(test),
+                .after = language::print_litmus(fix.repaired)};
+  if (fix.record.is_hopeless()) fix.record.obstacle = explain(test, model, limits);
   if (repair.edits && !model.is_language()) check_elsewhere(fix.repaired, model, limits, fix.record);
   return fix;
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

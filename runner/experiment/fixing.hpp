@@ -1,17 +1,17 @@
-// A repair, as a program and as a record.
+// A repair, as a test and as a record.
 #pragma once
 
-#include "models/models.hpp"
-#include "results/repair_record.hpp"
+#include "checker/models/models.hpp"
+#include "record/repair_record.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
 struct Fix {
-  RepairRecord record;
-  Program repaired;  // the program itself, unless a repair was found
+  record::RepairRecord record;
+  language::Test repaired;  // the test itself, unless a repair was found
 };
 
-// Throws std::runtime_error for assembly.
-Fix make_fix(const Program& program, const Model& model, SearchLimits limits = {});
+// Throws BadInput for assembly.
+Fix make_fix(const language::Test& test, const checker::Model& model, checker::SearchLimits limits = {});
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

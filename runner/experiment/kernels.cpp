@@ -5,114 +5,113 @@
 #include <algorithm>
 #include <bit>
 
-#include "codegen/listing.hpp"
+#include "base/machine/folders.hpp"
+#include "base/machine/processor.hpp"
+#include "base/support/errors.hpp"
+#include "base/support/lookup.hpp"
 #include "configuration.hpp"
 #include "experiment/built_in_kernels.hpp"
-#include "machine/folders.hpp"
-#include "machine/processor.hpp"
-#include "program/operations.hpp"
-#include "support/lookup.hpp"
+#include "language/emit/annotation.hpp"
+#include "language/ir/operations.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 namespace {
 
-const BuiltInThread* find_built_in(const std::string& symbol) {
-  const auto threads = built_in_threads();
-  const auto found = std::lower_bound(threads.begin(), threads.end(), symbol,
-                                      [](const BuiltInThread& t, const std::string& s) { return t.symbol < s; });
-  return found != threads.end() && found->symbol == symbol ? &*found : nullptr;
-}
-
 struct ConditionPart {
-  Proposition proposition;
+  language::Proposition proposition;
   bool must_hold = true;
 };
 
 // Splits a condition into parts that must all be so.
-void add_goals(const Proposition& proposition, bool must_hold, std::vector<ConditionPart>& goals) {
-  using Kind = Proposition::Kind;
+void add_goals(const language::Proposition& proposition, bool must_hold, std::vector<ConditionPart>& goals) {
+  using Kind = language::Proposition::Kind;
   if (proposition.kind == Kind::negation) return add_goals(proposition.parts[0], !must_hold, goals);
   const bool is_list = proposition.kind == Kind::all || proposition.kind == Kind::any;
   if (proposition.kind == (must_hold ? Kind::all : Kind::any) || (is_list && proposition.parts.size() == 1)) {
-    for (const Proposition& part : proposition.parts) add_goals(part, must_hold, goals);
+    for (const language::Proposition& part : proposition.parts) add_goals(part, must_hold, goals);
   } else {
     goals.push_back({proposition, must_hold});
   }
 }
 
-void describe_goals(const Program& program, Kernel& kernel) {
+void describe_goals(const language::Test& test, hardware::Kernel& kernel) {
   std::vector<ConditionPart> goals;
-  add_goals(program.filter, true, goals);
-  add_goals(program.condition, program.quantifier != Quantifier::forall, goals);
-  kernel.goals = std::min(count_of(goals), most_goals);
-  kernel.goals_met = [program, goals](const RawState& raw) {
-    const State state = typed_state(program, raw);
+  add_goals(test.filter, true, goals);
+  add_goals(test.condition, test.quantifier != language::Quantifier::forall, goals);
+  kernel.goals = std::min(count_of(goals), hardware::most_goals);
+  kernel.goals_met = [test, goals](const hardware::RawState& raw) {
+    const language::State state = typed_state(test, raw);
     unsigned missed = 0;
     for (int goal = 0; goal < count_of(goals); ++goal)
-      if (holds(goals[goal].proposition, state) != goals[goal].must_hold) missed |= 1U << goal % most_goals;
-    return static_cast<Goals>(~missed & ((1U << std::min(count_of(goals), most_goals)) - 1));
+      if (language::holds(goals[goal].proposition, state) != goals[goal].must_hold)
+        missed |= 1U << goal % hardware::most_goals;
+    return static_cast<hardware::Goals>(~missed & ((1U << std::min(count_of(goals), hardware::most_goals)) - 1));
   };
 }
 
-void describe_cells(const Program& program, Kernel& kernel) {
+void describe_cells(const language::Test& test, hardware::Kernel& kernel) {
   const bool is_packed =
-      packs_arrays(program) && (has_pointers(program) || std::ranges::any_of(program.locations, &Location::is_array));
-  for (int index = 0; index < count_of(program.locations); ++index) {
-    const Location& location = program.locations[index];
+      language::packs_arrays(test) &&
+      (language::has_pointers(test) || std::ranges::any_of(test.locations, &language::Location::is_array));
+  for (language::LocationId index; index < count_of(test.locations); ++index) {
+    const language::Location& location = test.locations[index];
     const int width = location.type.bytes();
     // Twice the room, so that the address just past one location is not that of another.
     const std::size_t room = is_packed ? std::bit_ceil(2 * location.initial.size() * width) : width;
     kernel.cell_size = std::max(kernel.cell_size, room);
     for (int element = 0; element < count_of(location.initial); ++element) {
-      const Value value = location.initial[element];
-      Cell& cell =
-          kernel.cells.emplace_back(Cell{static_cast<std::uint64_t>(wrap(value, {location.type.bits, false}))});
+      const language::Value value = location.initial[element];
+      hardware::Cell& cell = kernel.cells.emplace_back(
+          hardware::Cell{static_cast<std::uint64_t>(language::wrap(value, {location.type.bits, false}))});
       if (!is_packed) continue;
       cell.width = width;
       cell.element = element;
-      if (element == 0 && location.escapes) cell.name = address_of(index);
-      if (const auto target = location_of(value); target && *target < count_of(program.locations)) {
-        cell.points_to = first_cell(program, *target);
-        cell.initial = offset_of(value);
+      if (element == 0 && location.escapes) cell.name = language::address_of(index);
+      if (const auto target = language::location_of(value); target && *target < count_of(test.locations)) {
+        cell.points_to = language::first_cell(test, *target);
+        cell.initial = language::offset_of(value);
       }
     }
   }
 }
 
-Kernel describe_memory(const Program& program) {
-  Kernel kernel;
-  describe_cells(program, kernel);
-  for (int thread = 0; thread < count_of(program.threads); ++thread) {
-    const std::vector<LocationUse> uses = location_use(program, program.threads[thread]);
-    for (int location = 0; location < count_of(uses); ++location) {
-      for (int cell = first_cell(program, location); cell < first_cell(program, location + 1); ++cell) {
+hardware::Kernel describe_memory(const language::Test& test) {
+  hardware::Kernel kernel;
+  describe_cells(test, kernel);
+  for (int thread = 0; thread < count_of(test.threads); ++thread) {
+    const std::vector<language::LocationUse> uses = language::location_use(test, test.threads[thread]);
+    for (language::LocationId location; location < count_of(uses); ++location) {
+      for (int cell = language::first_cell(test, location); cell < language::first_cell(test, location.plus(1));
+           ++cell) {
         kernel.cells[cell].readers |= unsigned{uses[location].read} << thread;
         kernel.cells[cell].writers |= unsigned{uses[location].written} << thread;
       }
     }
   }
-  for (const Observed& observed : program.observed)
-    kernel.columns.push_back({observed.thread,
-                              observed.in_memory() ? first_cell(program, observed.index) + observed.element : 0,
-                              has_pointers(program) && type_of(program, observed).bits == 64});
-  kernel.has_loops = std::ranges::any_of(program.threads, has_loop);
-  kernel.is_forbidden = [program](const RawState& raw) { return is_forbidden(program, typed_state(program, raw)); };
-  describe_goals(program, kernel);
+  for (const language::Observed& observed : test.observed)
+    kernel.columns.push_back({observed.thread, observed.in_memory() ? int{cell_of(test, observed)} : 0,
+                              language::has_pointers(test) && language::type_of(test, observed).bits == 64});
+  kernel.has_loops = std::ranges::any_of(test.threads, language::has_loop);
+  kernel.is_forbidden = [test](const hardware::RawState& raw) {
+    return language::is_forbidden(test, typed_state(test, raw));
+  };
+  describe_goals(test, kernel);
   return kernel;
 }
 
 // The probe shows what this compiler, with these flags, makes of C's acquire load.
-AcquireLoad weakest_acquire_load(const Program& program, const void* probe) {
-  static const Tags weak_acquire = Tags::named("Q");
+AcquireLoad weakest_acquire_load(const language::Test& test, const void* probe) {
+  static const language::Tags weak_acquire = language::Tags::named("Q");
   const AcquireLoad compiled = acquire_load_in(probe);
   AcquireLoad weakest = AcquireLoad::none;
   if (compiled == AcquireLoad::none) return weakest;
-  const FlatProgram flat = lower(program, Mapping::compiled);
-  for (const FlatThread& thread : flat.threads) {
-    for (const Op& op : thread.ops) {
-      if (op.kind != Op::Kind::load || !acquires(op.order)) continue;
+  const language::FlatTest flat = language::lower(test, language::Mapping::compiled);
+  for (const language::FlatThread& thread : flat.threads) {
+    for (const language::Op& op : thread.ops) {
+      if (op.kind != language::Op::Kind::load || !language::acquires(op.order)) continue;
       if (op.tags.has(weak_acquire)) return AcquireLoad::ldapr;
-      weakest = std::max(weakest, flat.is_compiled() && op.order == Order::acquire ? compiled : AcquireLoad::ldar);
+      weakest =
+          std::max(weakest, flat.is_compiled() && op.order == language::Order::acquire ? compiled : AcquireLoad::ldar);
     }
   }
   return weakest;
@@ -120,75 +119,77 @@ AcquireLoad weakest_acquire_load(const Program& program, const void* probe) {
 
 }  // namespace
 
-State typed_state(const Program& program, const RawState& raw) {
-  State state;
-  for (std::size_t i = 0; i < raw.size(); ++i) state.push_back(wrap(raw[i], type_of(program, program.observed[i])));
+language::State typed_state(const language::Test& test, const hardware::RawState& raw) {
+  language::State state;
+  for (std::size_t i = 0; i < raw.size(); ++i)
+    state.push_back(language::wrap(raw[i], language::type_of(test, test.observed[i])));
   return state;
 }
 
-void require_native(const Program& program) {
+void require_native(const language::Test& test) {
   const std::string_view here = native_architecture;
-  if (!program.dialect->is_assembly() || program.dialect->architecture == here) return;
-  throw std::runtime_error(
+  if (!test.dialect->is_assembly() || test.dialect->architecture == here) return;
+  throw EnvironmentError(
       fmt::format("{} is {} assembly, which this {} machine cannot run; `fenceline check` works for it anywhere",
-                  program.name, program.dialect->name, here));
+                  test.name, test.dialect->name, here));
 }
 
-bool KernelLoader::is_built_in(const std::vector<ThreadSource>& threads) const {
-  return choice_.program.empty() && choice_.flags.empty() &&
-         std::ranges::all_of(threads, [](const ThreadSource& thread) { return find_built_in(thread.symbol); });
+bool KernelLoader::is_built_in(const std::vector<abi::ThreadSource>& threads) const {
+  return choice_.command.empty() && choice_.flags.empty() &&
+         std::ranges::all_of(threads, [](const abi::ThreadSource& thread) { return find_built_in(thread.symbol); });
 }
 
-void KernelLoader::prepare(const std::vector<const Program*>& programs) {
-  std::vector<ThreadSource> missing;
-  for (const Program* program : programs) {
-    const std::vector<ThreadSource> threads = generate_threads(*program);
+void KernelLoader::prepare(const std::vector<const language::Test*>& tests) {
+  std::vector<abi::ThreadSource> missing;
+  for (const language::Test* test : tests) {
+    const std::vector<abi::ThreadSource> threads = language::generate_threads(*test);
     if (is_built_in(threads)) {
       used_built_in_ = true;
       continue;
     }
-    for (const ThreadSource& thread : threads)
+    for (const abi::ThreadSource& thread : threads)
       if (!compiled_.contains(thread.symbol)) missing.push_back(thread);
   }
   if (missing.empty()) return;
   try {
     if (!cache_) {
       const fs::path folder = user_cache_folder();
-      cache_.emplace(find_compiler(choice_.program, choice_.flags), folder, folder_that_runs_code(folder));
+      cache_.emplace(hardware::find_compiler(choice_.command, choice_.flags), language::kernel_prelude(), folder,
+                     folder_that_runs_code(folder));
     }
     compiled_.merge(cache_->get(missing));
-  } catch (const std::runtime_error& error) {
-    for (const ThreadSource& thread : missing) compiled_[thread.symbol] = {.error = error.what()};
+  } catch (const Error& error) {
+    for (const abi::ThreadSource& thread : missing) compiled_[thread.symbol] = {.error = error.what()};
   }
 }
 
-LoadedKernel KernelLoader::load(const Program& program) {
-  require_native(program);
-  prepare({&program});
-  const std::vector<ThreadSource> threads = generate_threads(program);
-  LoadedKernel loaded{describe_memory(program), "", is_built_in(threads)};
+LoadedKernel KernelLoader::load(const language::Test& test) {
+  require_native(test);
+  prepare({&test});
+  const std::vector<abi::ThreadSource> threads = language::generate_threads(test);
+  LoadedKernel loaded{describe_memory(test), "", is_built_in(threads)};
   const void* probe = reinterpret_cast<const void*>(fenceline_acquire_probe);
   const auto add_listing = [&](std::string_view listing) {
-    loaded.machine_code += annotated_listing(listing, program, program.threads[loaded.kernel.threads.size() - 1]);
+    loaded.machine_code += language::annotated_listing(listing, test, test.threads[loaded.kernel.threads.size() - 1]);
     loaded.has_listing |= !listing.empty();
   };
   auto libraries = std::make_shared<std::vector<std::shared_ptr<void>>>();
-  for (const ThreadSource& thread : threads) {
+  for (const abi::ThreadSource& thread : threads) {
     loaded.machine_code += fmt::format("P{}:\n", loaded.kernel.threads.size());
     if (loaded.built_in) {
       loaded.kernel.threads.push_back(find_built_in(thread.symbol)->body);
       add_listing(find_built_in(thread.symbol)->listing);
       continue;
     }
-    const CompiledThread& compiled = compiled_.at(thread.symbol);
-    if (!compiled.entry) throw std::runtime_error(fmt::format("{}: {}", program.name, compiled.error));
+    const hardware::CompiledThread& compiled = compiled_.at(thread.symbol);
+    if (!compiled.entry) throw EnvironmentError(fmt::format("{}: {}", test.name, compiled.error));
     loaded.kernel.threads.push_back(reinterpret_cast<abi::ThreadBody>(compiled.entry));
     add_listing(compiled.listing);
     libraries->push_back(compiled.library);
-    probe = find_symbol(compiled, "fenceline_acquire_probe");
+    probe = hardware::find_symbol(compiled, "fenceline_acquire_probe");
   }
   loaded.kernel.context = libraries;
-  loaded.acquire_load = weakest_acquire_load(program, probe);
+  loaded.acquire_load = weakest_acquire_load(test, probe);
   return loaded;
 }
 
@@ -199,4 +200,4 @@ std::string KernelLoader::compiler_version() const {
   return join(versions, " and ");
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

@@ -1,52 +1,53 @@
-// Finds or compiles the machine code for programs, and joins it to what the engine needs to know.
+// Finds or compiles the machine code for tests, and joins it to what the engine needs to know.
 #pragma once
 
-#include "codegen/kernel_cache.hpp"
-#include "engine/kernel.hpp"
-#include "machine/acquire_load.hpp"
+#include "base/machine/acquire_load.hpp"
+#include "hardware/compile/kernel_cache.hpp"
+#include "hardware/engine/kernel.hpp"
+#include "language/emit/generate.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
 // With neither set, the catalogue's kernels need no compiler.
 struct CompilerChoice {
-  std::string program;
+  std::string command;
   Strings flags;
 };
 
 struct LoadedKernel {
-  Kernel kernel;
+  hardware::Kernel kernel;
   std::string machine_code;
   bool built_in = true;
   bool has_listing = false;
   AcquireLoad acquire_load = AcquireLoad::none;  // the weakest that it has
 };
 
-// Throws std::runtime_error unless this machine can run the program's dialect.
-void require_native(const Program& program);
+// Throws BadInput unless this machine can run the test's dialect.
+void require_native(const language::Test& test);
 
 class KernelLoader {
  public:
   explicit KernelLoader(CompilerChoice choice) : choice_(std::move(choice)) {}
 
-  // Compiles all that these programs need, in one call. Failures wait for load().
-  void prepare(const std::vector<const Program*>& programs);
-  // Throws std::runtime_error if the program could not be compiled.
-  LoadedKernel load(const Program& program);
+  // Compiles all that these tests need, in one call. Failures wait for load().
+  void prepare(const std::vector<const language::Test*>& tests);
+  // Throws BadInput if the test could not be compiled.
+  LoadedKernel load(const language::Test& test);
 
   // Of the code prepared so far.
   std::string compiler_version() const;
-  std::string compiler_flags() const { return join(kernel_flags(choice_.flags), " "); }
+  std::string compiler_flags() const { return join(hardware::kernel_flags(choice_.flags), " "); }
 
  private:
-  bool is_built_in(const std::vector<ThreadSource>& threads) const;
+  bool is_built_in(const std::vector<abi::ThreadSource>& threads) const;
 
   CompilerChoice choice_;
-  std::optional<KernelCache> cache_;
-  std::map<std::string, CompiledThread> compiled_;
+  std::optional<hardware::KernelCache> cache_;
+  std::map<std::string, hardware::CompiledThread> compiled_;
   bool used_built_in_ = false;
 };
 
-// The engine's raw columns as values of the program's types.
-State typed_state(const Program& program, const RawState& raw);
+// The engine's raw columns as values of the test's types.
+language::State typed_state(const language::Test& test, const hardware::RawState& raw);
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

@@ -5,23 +5,23 @@
 #include <algorithm>
 #include <numeric>
 #include <set>
-#include <stdexcept>
 
-#include "support/lookup.hpp"
-#include "support/numbers.hpp"
-#include "syntax/print.hpp"
+#include "base/support/errors.hpp"
+#include "base/support/lookup.hpp"
+#include "base/support/numbers.hpp"
+#include "language/syntax/print.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 namespace {
 
-std::string program_of(const Job& job) { return fingerprint(canonical_text(job.program)); }
+std::string fingerprint_of(const Job& job) { return fingerprint(language::canonical_text(job.test)); }
 
-std::string shard_words(const std::optional<Shard>& shard) {
+std::string shard_words(const std::optional<record::Shard>& shard) {
   return shard ? fmt::format("{}/{}", shard->number, shard->of) : "none";
 }
 
 [[noreturn]] void refuse(const std::string& difference) {
-  throw std::runtime_error(fmt::format("cannot resume: {}. To start anew, give -o another file", difference));
+  throw BadInput(fmt::format("cannot resume: {}. To start anew, give -o another file", difference));
 }
 
 void require_same(std::string_view what, const std::string& before, const std::string& now) {
@@ -30,20 +30,20 @@ void require_same(std::string_view what, const std::string& before, const std::s
 
 }  // namespace
 
-Shard parse_shard(std::string_view text) {
+record::Shard parse_shard(std::string_view text) {
   const Strings parts = split(trim(text), '/');
   const auto part = [&](std::size_t index) {
-    return static_cast<int>(std::min<std::uint64_t>(parse_unsigned(parts[index]).value_or(0), Shard::most + 1));
+    return static_cast<int>(std::min<std::uint64_t>(parse_unsigned(parts[index]).value_or(0), record::Shard::most + 1));
   };
   if (parts.size() == 2)
-    if (Shard shard{part(0), part(1)}; shard.is_valid()) return shard;
-  throw std::runtime_error(fmt::format("'{}' is not a shard: give --shard K/N, with K from 1 to N and N at most {}",
-                                       text, with_commas(Shard::most)));
+    if (record::Shard shard{part(0), part(1)}; shard.is_valid()) return shard;
+  throw BadInput(fmt::format("'{}' is not a shard: give --shard K/N, with K from 1 to N and N at most {}", text,
+                             with_commas(record::Shard::most)));
 }
 
-std::vector<Job> share_of(std::vector<Job> jobs, Shard& shard) {
+std::vector<Job> share_of(std::vector<Job> jobs, record::Shard& shard) {
   Strings keys;
-  for (const Job& job : jobs) keys.push_back(title_of(job) + " " + program_of(job));
+  for (const Job& job : jobs) keys.push_back(title_of(job) + " " + fingerprint_of(job));
   std::vector<std::size_t> order(jobs.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](std::size_t index) -> const std::string& { return keys[index]; });
@@ -59,8 +59,8 @@ std::vector<Job> share_of(std::vector<Job> jobs, Shard& shard) {
   return share;
 }
 
-void require_same_machine(const Results& earlier, const Results& now) {
-  const MachineRecord& before = earlier.machine;
+void require_same_machine(const record::Results& earlier, const record::Results& now) {
+  const record::MachineRecord& before = earlier.machine;
   require_same("harness", before.harness.empty() ? "fenceline" : before.harness, "fenceline");
   require_same("machine's architecture", before.arch, now.machine.arch);
   require_same("machine's cpu", before.cpu, now.machine.cpu);
@@ -74,25 +74,25 @@ void require_same_machine(const Results& earlier, const Results& now) {
   if (earlier.shard != now.shard) refuse("the selection of tests has changed, and with it the shards");
 }
 
-void require_same_tests(const Results& earlier, const std::vector<Job>& jobs) {
-  std::map<std::string, Strings> programs;
-  for (const Job& job : jobs) programs[title_of(job)].push_back(program_of(job));
-  for (const RunRecord& run : earlier.runs) {
-    const auto selected = programs.find(variant_title(run.test, run.order, run.fence));
-    if (selected != programs.end() && !has(selected->second, run.program))
+void require_same_tests(const record::Results& earlier, const std::vector<Job>& jobs) {
+  std::map<std::string, Strings> tests;
+  for (const Job& job : jobs) tests[title_of(job)].push_back(fingerprint_of(job));
+  for (const record::RunRecord& run : earlier.runs) {
+    const auto selected = tests.find(record::variant_title(run.test, run.order, run.fence));
+    if (selected != tests.end() && !has(selected->second, run.fingerprint))
       refuse(fmt::format("the test {} has changed since the file was written", selected->first));
   }
 }
 
-HeldRuns::HeldRuns(const std::vector<RunRecord>& runs) {
-  for (const RunRecord& run : runs)
-    counts_[{run.test, run.order, run.fence, run.program, run.placement}] += !run.interrupted;
+HeldRuns::HeldRuns(const std::vector<record::RunRecord>& runs) {
+  for (const record::RunRecord& run : runs)
+    counts_[{run.test, run.order, run.fence, run.fingerprint, run.placement}] += !run.interrupted;
 }
 
 bool HeldRuns::take(const Job& job, const std::string& placement) {
   if (counts_.empty()) return false;
-  return counts_[{job.program.name, name_of(job.variant.order), name_of(job.variant.fence), program_of(job),
-                  placement}]-- > 0;
+  return counts_[{job.test.name, language::name_of(job.variant.order), language::name_of(job.variant.fence),
+                  fingerprint_of(job), placement}]-- > 0;
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

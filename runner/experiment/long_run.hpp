@@ -8,24 +8,24 @@
 #include <vector>
 
 #include "experiment/selection.hpp"
-#include "results/record.hpp"
+#include "record/record.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
-// "K/N". Throws std::runtime_error for anything else.
-Shard parse_shard(std::string_view text);
+// "K/N". Throws BadInput for anything else.
+record::Shard parse_shard(std::string_view text);
 // The jobs of this shard, in their old order. Which they are depends neither on that order nor on where the files lie.
 // Fills in the shard's selection.
-std::vector<Job> share_of(std::vector<Job> jobs, Shard& shard);
+std::vector<Job> share_of(std::vector<Job> jobs, record::Shard& shard);
 
-// Each throws std::runtime_error, naming the difference, unless the runs in `earlier` could be this run's.
-void require_same_machine(const Results& earlier, const Results& now);
-void require_same_tests(const Results& earlier, const std::vector<Job>& jobs);
+// Each throws BadInput, naming the difference, unless the runs in `earlier` could be this run's.
+void require_same_machine(const record::Results& earlier, const record::Results& now);
+void require_same_tests(const record::Results& earlier, const std::vector<Job>& jobs);
 
 // Hands out each finished run once, since a selection may hold the same test twice.
 class HeldRuns {
  public:
-  explicit HeldRuns(const std::vector<RunRecord>& runs);
+  explicit HeldRuns(const std::vector<record::RunRecord>& runs);
   bool take(const Job& job, const std::string& placement);
 
  private:
@@ -33,4 +33,4 @@ class HeldRuns {
   std::map<Key, int> counts_;
 };
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

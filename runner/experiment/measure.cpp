@@ -6,48 +6,53 @@
 #include <csignal>
 #include <cstring>
 
+#include "base/machine/scheduler.hpp"
+#include "base/support/errors.hpp"
+#include "base/support/process.hpp"
 #include "experiment/engine_record.hpp"
 #include "experiment/predict.hpp"
-#include "machine/scheduler.hpp"
-#include "results/json_fields.hpp"
-#include "support/process.hpp"
+#include "record/json_fields.hpp"
 
-namespace fenceline {
+namespace fenceline::hardware {
 
 // A child hands its measurement back as JSON: the run as a result file has it, and what the next run inherits.
-void fields(Is<Pace> auto& r, auto& field) {
-  field("offset", r.offset, Presence::required);
-  field("drag", r.drag, Presence::required);
-  field("clog", r.clog, Presence::required);
-  field("cold_clog", r.cold_clog, Presence::required);
+void fields(record::Is<Pace> auto& r, auto& field) {
+  field("offset", r.offset, record::Presence::required);
+  field("drag", r.drag, record::Presence::required);
+  field("clog", r.clog, record::Presence::required);
+  field("cold_clog", r.cold_clog, record::Presence::required);
 }
 
-void fields(Is<Setting> auto& r, auto& field) {
-  field("spacing", r.spacing, Presence::required);
-  field("together", r.together, Presence::required);
-  field("batch", r.batch, Presence::required);
-  field("burst", r.burst, Presence::required);
-  field("period", r.period, Presence::required);
-  field("barrier_start", r.barrier_start, Presence::required);
-  field("scattered", r.scattered, Presence::required);
-  field("swept_thread", r.swept_thread, Presence::required);
-  field("sweep", r.sweep, Presence::required);
-  field("paces", r.paces, Presence::required);
-  field("shuffle", r.shuffle, Presence::required);
-  field("owners", r.owners, Presence::required);
+void fields(record::Is<Setting> auto& r, auto& field) {
+  field("spacing", r.spacing, record::Presence::required);
+  field("together", r.together, record::Presence::required);
+  field("batch", r.batch, record::Presence::required);
+  field("burst", r.burst, record::Presence::required);
+  field("period", r.period, record::Presence::required);
+  field("barrier_start", r.barrier_start, record::Presence::required);
+  field("scattered", r.scattered, record::Presence::required);
+  field("swept_thread", r.swept_thread, record::Presence::required);
+  field("sweep", r.sweep, record::Presence::required);
+  field("paces", r.paces, record::Presence::required);
+  field("shuffle", r.shuffle, record::Presence::required);
+  field("owners", r.owners, record::Presence::required);
 }
 
-void fields(Is<SettingRecord> auto& r, auto& field) {
-  field("setting", r.setting, Presence::required);
-  field("iterations", r.iterations, Presence::required);
-  field("forbidden", r.forbidden, Presence::required);
+void fields(record::Is<SettingRecord> auto& r, auto& field) {
+  field("setting", r.setting, record::Presence::required);
+  field("iterations", r.iterations, record::Presence::required);
+  field("forbidden", r.forbidden, record::Presence::required);
 }
 
-void fields(Is<Measurement> auto& r, auto& field) {
-  field("run", r.run, Presence::required);
-  field("fruitful", r.fruitful, Presence::required);
-  field("crowded", r.crowded, Presence::required);
-  field("clocks_disagree", r.clocks_disagree, Presence::required);
+}  // namespace fenceline::hardware
+
+namespace fenceline::experiment {
+
+void fields(record::Is<Measurement> auto& r, auto& field) {
+  field("run", r.run, record::Presence::required);
+  field("fruitful", r.fruitful, record::Presence::required);
+  field("crowded", r.crowded, record::Presence::required);
+  field("clocks_disagree", r.clocks_disagree, record::Presence::required);
 }
 
 namespace {
@@ -65,15 +70,15 @@ std::string_view likely_cause(int signal) {
 
 }  // namespace
 
-Measurement measure(RunRecord run, const Program& program, const LoadedKernel& loaded, const Topology& topology,
-                    const Placement& placement, const RunControl& control, bool with_cost) {
+Measurement measure(record::RunRecord run, const language::Test& test, const LoadedKernel& loaded,
+                    const Topology& topology, const Placement& placement, const hardware::RunControl& control,
+                    bool with_cost) {
   const auto run_here = [&] {
-    const EngineResult result = run_kernel(loaded.kernel, topology, placement, control);
-    Strings cell_names;
-    for (int cell = 0; cell < cell_count(program); ++cell) cell_names.push_back(cell_name(program, cell));
-    record_engine_result(run, placement, result, cell_names,
-                         [&](const RawState& raw) { return outcome_of(program, typed_state(program, raw)); });
-    if (const auto cost = with_cost ? measure_cost(loaded.kernel) : std::nullopt)
+    const hardware::EngineResult result = hardware::run_kernel(loaded.kernel, topology, placement, control);
+
+    record_engine_result(run, placement, result,
+                         [&](const hardware::RawState& raw) { return outcome_of(test, typed_state(test, raw)); });
+    if (const auto cost = with_cost ? hardware::measure_cost(loaded.kernel) : std::nullopt)
       run.cost_ns = std::round(*cost * 100) / 100;
     if (run.twin) run.twin->faced = result.facts.under_inherited;
     return Measurement{std::move(run), result.fruitful, result.facts.crowded, result.facts.clocks_disagree};
@@ -81,14 +86,14 @@ Measurement measure(RunRecord run, const Program& program, const LoadedKernel& l
   if (loaded.built_in && !loaded.kernel.may_fault) return run_here();
   const ProcessResult child = run_isolated([&] {
     end_with_parent();
-    return json_text(to_json_value(run_here()), -1);
+    return record::json_text(record::to_json_value(run_here()), -1);
   });
   if (child.signal != 0)
-    throw std::runtime_error(fmt::format("it crashed ({}){}", strsignal(child.signal), likely_cause(child.signal)));
-  if (child.exit_code != 0) throw std::runtime_error(child.output);
-  const Json answer = Json::parse(child.output, nullptr, false);
-  if (answer.is_discarded()) throw std::runtime_error("it damaged its own results: a wild address?");
-  return from_json_value<Measurement>(answer);
+    throw BadInput(fmt::format("it crashed ({}){}", strsignal(child.signal), likely_cause(child.signal)));
+
+  const record::Json answer = record::Json::parse(child.output, nullptr, false);
+  if (answer.is_discarded()) throw BadInput("it damaged its own results: a wild address?");
+  return record::from_json_value<Measurement>(answer);
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

@@ -1,22 +1,23 @@
 // One kernel on the engine, kept from harming the run if it comes from a user.
 #pragma once
 
-#include "engine/engine.hpp"
 #include "experiment/kernels.hpp"
-#include "results/record.hpp"
+#include "hardware/engine/engine.hpp"
+#include "record/record.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
 struct Measurement {
-  RunRecord run;
-  std::vector<SettingRecord> fruitful;
+  record::RunRecord run;
+  std::vector<hardware::SettingRecord> fruitful;
   bool crowded = false;
   bool clocks_disagree = false;
 };
 
 // Adds the counts to the run. A kernel that is not built in runs in a child process; if it crashes or hangs there,
-// this throws std::runtime_error.
-Measurement measure(RunRecord run, const Program& program, const LoadedKernel& loaded, const Topology& topology,
-                    const Placement& placement, const RunControl& control, bool with_cost);
+// this throws BadInput.
+Measurement measure(record::RunRecord run, const language::Test& test, const LoadedKernel& loaded,
+                    const Topology& topology, const Placement& placement, const hardware::RunControl& control,
+                    bool with_cost);
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

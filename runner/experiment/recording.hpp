@@ -4,18 +4,18 @@
 #include "experiment/kernels.hpp"
 #include "experiment/predict.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
 struct Forecast {
-  Expectation promise;
-  Expectation processor;
-  std::vector<Prediction> predictions;
-  std::optional<Explanation> explanation;
-  Fault fault;  // that this processor or its compiler can reach
+  record::Expectation promise;
+  record::Expectation processor;
+  std::vector<record::Prediction> predictions;
+  std::optional<record::Finding> finding;
+  language::Fault fault;  // that this processor or its compiler can reach
 };
 
-Forecast make_forecast(const Program& program, const Model& processor, SearchLimits limits);
+Forecast make_forecast(const language::Test& test, const checker::Model& processor, checker::SearchLimits limits);
 
-RunRecord describe_job(const Job& job, const LoadedKernel& loaded, const Forecast& forecast);
+record::RunRecord describe_job(const Job& job, const LoadedKernel& loaded, const Forecast& forecast);
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

@@ -4,15 +4,16 @@
 
 #include <algorithm>
 
-#include "dialects/dialects.hpp"
+#include "base/support/encoding.hpp"
+#include "base/support/errors.hpp"
+#include "base/support/files.hpp"
+#include "base/support/lookup.hpp"
 #include "experiment/catalogue.hpp"
-#include "results/record.hpp"
-#include "support/encoding.hpp"
-#include "support/files.hpp"
-#include "support/lookup.hpp"
-#include "syntax/limits.hpp"
+#include "language/dialects/dialects.hpp"
+#include "language/syntax/limits.hpp"
+#include "record/record.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 namespace {
 
 class Selector {
@@ -36,7 +37,7 @@ class Selector {
     Strings known;
     for (const CatalogueEntry& entry : catalogue()) known.push_back(entry.name);
     for (const CatalogueEntry& entry : catalogue()) add_once(known, entry.topic);
-    throw std::runtime_error(unknown_word("test", word, known));
+    throw BadInput(unknown_word("test", word, known));
   }
 
  private:
@@ -52,6 +53,7 @@ class Selector {
         tests_.push_back({.path = path.string()});
       }
     } catch (const std::runtime_error& error) {
+      // std::filesystem throws its own.
       messages_.error(error.what());
     }
   }
@@ -65,7 +67,7 @@ class Selector {
       if (name.ends_with(".litmus") && !name.starts_with('.') && !entry.is_directory())
         files.push_back(entry.path().string());
     }
-    if (files.empty()) throw std::runtime_error(fmt::format("there are no .litmus files in '{}'", folder.string()));
+    if (files.empty()) throw BadInput(fmt::format("there are no .litmus files in '{}'", folder.string()));
     std::sort(files.begin(), files.end());
     for (const std::string& file : files) add_path(file);
   }
@@ -74,8 +76,7 @@ class Selector {
   void add_index(const fs::path& index) {
     const std::string text = decode_text(read_file(index, 64));
     const fs::path identity = fs::weakly_canonical(index);
-    if (has(open_indexes_, identity))
-      throw std::runtime_error(fmt::format("the index '{}' includes itself", index.string()));
+    if (has(open_indexes_, identity)) throw BadInput(fmt::format("the index '{}' includes itself", index.string()));
     open_indexes_.push_back(identity);
     bool lists_any = false;
     for (const std::string& raw : split_lines(text)) {
@@ -86,7 +87,7 @@ class Selector {
     }
     open_indexes_.pop_back();
     if (!lists_any && open_indexes_.empty())
-      throw std::runtime_error(fmt::format("the index '{}' lists no files", index.string()));
+      throw BadInput(fmt::format("the index '{}' lists no files", index.string()));
   }
 
   const Messages& messages_;
@@ -104,7 +105,7 @@ std::vector<Choice> parse_list(const std::optional<std::string>& text, std::stri
   for (const std::string& item : split(*text, ',')) {
     const std::string word = lower_case(trim(item));
     if (!has(known, word))
-      throw std::runtime_error(unknown_word(what, item, known) + fmt::format(" (one of: {})", join(known, ", ")));
+      throw BadInput(unknown_word(what, item, known) + fmt::format(" (one of: {})", join(known, ", ")));
     for (std::size_t i = 0; i < size; ++i)
       if (word == names[i] || (word == "all" && i > 0)) add_once(choices, static_cast<Choice>(i));
   }
@@ -121,10 +122,11 @@ std::vector<SelectedTest> read_tests(std::span<const TestSource> sources, const 
       continue;
     }
     try {
-      Parsed parsed = parse_litmus(read_file(source.path, limits::file_megabytes), source.path);
+      language::Parsed parsed =
+          language::parse_litmus(read_file(source.path, language::limits::file_megabytes), source.path);
       for (const std::string& warning : parsed.warnings) messages.warn(warning);
-      tests.push_back({std::move(parsed.program)});
-    } catch (const std::runtime_error& error) {
+      tests.push_back({std::move(parsed.test)});
+    } catch (const Error& error) {
       if (std::error_code ignored; fs::is_directory(source.path, ignored)) {
         std::ranges::move(select_tests({source.path + "/"}, messages), std::back_inserter(tests));
       } else {
@@ -146,34 +148,39 @@ std::vector<TestSource> find_tests(const Strings& words, const Messages& message
 }
 
 VariantLists parse_variant_lists(const std::optional<std::string>& orders, const std::optional<std::string>& fences) {
-  return {parse_list<OrderChoice>(orders, "order", order_choice_names),
-          parse_list<FenceChoice>(fences, "fence", fence_choice_names)};
+  return {parse_list<language::OrderChoice>(orders, "order", language::order_choice_names),
+          parse_list<language::FenceChoice>(fences, "fence", language::fence_choice_names)};
 }
 
-Job make_job(const Program& written, Variant variant) { return {written, variant, rewrite(written, variant)}; }
+Job make_job(const language::Test& written, language::Variant variant) {
+  return {written, variant, language::rewrite(written, variant)};
+}
 
 std::string title_of(const Job& job) {
-  return variant_title(job.program.name, name_of(job.variant.order), name_of(job.variant.fence));
+  return record::variant_title(job.test.name, language::name_of(job.variant.order),
+                               language::name_of(job.variant.fence));
 }
 
 std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const VariantLists& lists,
                            const Messages& messages) {
-  const VariantLists grid{{OrderChoice::relaxed, OrderChoice::acq_rel, OrderChoice::seq_cst},
-                          {FenceChoice::none, FenceChoice::acq_rel, FenceChoice::seq_cst}};
-  const VariantLists unchanged{{OrderChoice::as_written}, {FenceChoice::as_written}};
+  const VariantLists grid{
+      {language::OrderChoice::relaxed, language::OrderChoice::acq_rel, language::OrderChoice::seq_cst},
+      {language::FenceChoice::none, language::FenceChoice::acq_rel, language::FenceChoice::seq_cst}};
+  const VariantLists unchanged{{language::OrderChoice::as_written}, {language::FenceChoice::as_written}};
   std::vector<Job> jobs;
   jobs.reserve(tests.size());
-  for (const SelectedTest& test : tests) {
-    const VariantLists& defaults = test.from_catalogue ? grid : unchanged;
-    if (!test.from_catalogue && !test.program.dialect->is_assembly() && !has_fence(test.program) &&
-        std::ranges::any_of(lists.fences, [](FenceChoice fence) { return fence > FenceChoice::none; }))
+  for (const SelectedTest& selected : tests) {
+    const VariantLists& defaults = selected.from_catalogue ? grid : unchanged;
+    if (!selected.from_catalogue && !selected.test.dialect->is_assembly() && !language::has_fence(selected.test) &&
+        std::ranges::any_of(lists.fences,
+                            [](language::FenceChoice fence) { return fence > language::FenceChoice::none; }))
       messages.warn(fmt::format("{} has no fence for --fence to set; `fenceline fix` adds the ones that it needs",
-                                test.program.name));
+                                selected.test.name));
     try {
-      for (const OrderChoice order : lists.orders.empty() ? defaults.orders : lists.orders)
-        for (const FenceChoice fence : lists.fences.empty() ? defaults.fences : lists.fences)
-          jobs.push_back(make_job(test.program, {order, fence}));
-    } catch (const std::runtime_error& error) {
+      for (const language::OrderChoice order : lists.orders.empty() ? defaults.orders : lists.orders)
+        for (const language::FenceChoice fence : lists.fences.empty() ? defaults.fences : lists.fences)
+          jobs.push_back(make_job(selected.test, {order, fence}));
+    } catch (const Error& error) {
       messages.error(error.what());
     }
   }
@@ -181,21 +188,25 @@ std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const Variant
 }
 
 Job select_one(const Strings& words, const VariantLists& lists, const Messages& messages) {
-  const Messages fatal{messages.warn, [](const std::string& error) { throw std::invalid_argument(error); }};
-  if (words.empty()) throw std::runtime_error("name a test or a .litmus file; `fenceline list` shows the catalogue");
-  const std::vector<SelectedTest> tests = select_tests(words, fatal);
+  std::optional<std::string> first_error;
+  const Messages until_an_error{[&](const std::string& warning) {
+                                  if (!first_error) messages.warn(warning);
+                                },
+                                [&](const std::string& error) { first_error = first_error.value_or(error); }};
+  if (words.empty()) throw BadInput("name a test or a .litmus file; `fenceline list` shows the catalogue");
+  const std::vector<SelectedTest> tests = select_tests(words, until_an_error);
+  if (first_error) throw BadInput(*first_error);
   if (tests.size() != 1)
-    throw std::runtime_error(
-        fmt::format("this command takes one test, and '{}' names {}", join(words, " "), tests.size()));
+    throw BadInput(fmt::format("this command takes one test, and '{}' names {}", join(words, " "), tests.size()));
   return one_variant(tests[0], lists);
 }
 
-Job one_variant(const SelectedTest& test, const VariantLists& lists) {
+Job one_variant(const SelectedTest& selected, const VariantLists& lists) {
   if (lists.orders.size() > 1 || lists.fences.size() > 1)
-    throw std::runtime_error("this command takes one --order and one --fence");
-  const Variant defaults = test.from_catalogue ? unfenced : Variant{};
-  return make_job(test.program, {lists.orders.empty() ? defaults.order : lists.orders[0],
-                                 lists.fences.empty() ? defaults.fence : lists.fences[0]});
+    throw BadInput("this command takes one --order and one --fence");
+  const language::Variant defaults = selected.from_catalogue ? language::unfenced : language::Variant{};
+  return make_job(selected.test, {lists.orders.empty() ? defaults.order : lists.orders[0],
+                                  lists.fences.empty() ? defaults.fence : lists.fences[0]});
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

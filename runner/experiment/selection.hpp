@@ -1,14 +1,14 @@
-// From the words on a command line to programs and their variants.
+// From the words on a command line to tests and their variants.
 #pragma once
 
 #include <functional>
 #include <span>
 
+#include "base/support/text.hpp"
 #include "experiment/catalogue.hpp"
-#include "program/variant.hpp"
-#include "support/text.hpp"
+#include "language/ir/variant.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
 // Messages for the user that do not stop the command. After an error, it should end with status 2.
 struct Messages {
@@ -17,7 +17,7 @@ struct Messages {
 };
 
 struct SelectedTest {
-  Program program;
+  language::Test test;
   bool from_catalogue = false;
 };
 
@@ -28,7 +28,7 @@ struct TestSource {
 };
 
 // Takes catalogue names and topics, files, folders and @index files. A word that names nothing throws
-// std::runtime_error.
+// BadInput.
 std::vector<TestSource> find_tests(const Strings& words, const Messages& messages);
 // A file that cannot be read is reported and skipped.
 std::vector<SelectedTest> read_tests(std::span<const TestSource> sources, const Messages& messages);
@@ -36,25 +36,25 @@ std::vector<SelectedTest> select_tests(const Strings& words, const Messages& mes
 
 // Empty lists stand for the defaults.
 struct VariantLists {
-  std::vector<OrderChoice> orders;
-  std::vector<FenceChoice> fences;
+  std::vector<language::OrderChoice> orders;
+  std::vector<language::FenceChoice> fences;
 };
 
 VariantLists parse_variant_lists(const std::optional<std::string>& orders, const std::optional<std::string>& fences);
 
 struct Job {
-  Program written;  // before the rewrite
-  Variant variant;
-  Program program;
+  language::Test written;  // before the rewrite
+  language::Variant variant;
+  language::Test test;
 };
 
-Job make_job(const Program& written, Variant variant);
+Job make_job(const language::Test& written, language::Variant variant);
 std::string title_of(const Job& job);
 // Every chosen variant of every test, orders before fences.
 std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const VariantLists& lists, const Messages& messages);
-// Throws std::runtime_error if the lists name more than one.
-Job one_variant(const SelectedTest& test, const VariantLists& lists);
-// For commands that work on one variant of one test. Throws std::runtime_error if the words name more, or a bad file.
+// Throws BadInput if the lists name more than one.
+Job one_variant(const SelectedTest& selected, const VariantLists& lists);
+// For commands that work on one variant of one test. Throws BadInput if the words name more, or a bad file.
 Job select_one(const Strings& words, const VariantLists& lists, const Messages& messages);
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

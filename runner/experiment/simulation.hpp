@@ -2,9 +2,10 @@
 #pragma once
 
 #include "experiment/kernels.hpp"
-#include "results/program_check.hpp"
+#include "record/program_check.hpp"
+#include "record/repair_record.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
 struct ProgramRequest {
   CompilerChoice compiler;
@@ -13,10 +14,15 @@ struct ProgramRequest {
   std::optional<double> seconds;
 };
 
+struct ProgramFix {
+  record::ProgramCheck before;
+  record::RepairRecord repair;
+};
+
 bool is_whole_program(const std::string& word);
 
-// Both throw std::runtime_error if the program does not build.
-ProgramCheck check_program(const std::string& path, const ProgramRequest& request);
-ProgramRepair fix_program(const std::string& path, const ProgramRequest& request);
+// Both throw BadInput if the program does not build.
+record::ProgramCheck check_program(const std::string& path, const ProgramRequest& request);
+ProgramFix fix_program(const std::string& path, const ProgramRequest& request);
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

@@ -1,12 +1,12 @@
-// The execution graph of an explanation.
+// The execution graph of a finding.
 #pragma once
 
-#include "diagnose/diagnosis.hpp"
-#include "results/record.hpp"
+#include "checker/diagnose/diagnosis.hpp"
+#include "record/record.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
 
 // Of the events that tell the story, and the fences between them.
-void add_graph(Explanation& explanation, const Program& program, const Diagnosis& diagnosis);
+void add_graph(record::Finding& finding, const language::Test& test, const checker::Diagnosis& diagnosis);
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

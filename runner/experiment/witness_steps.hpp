@@ -1,14 +1,16 @@
-// The rows of an explanation.
+// The rows of a finding.
 #pragma once
 
-#include "diagnose/diagnosis.hpp"
-#include "results/record.hpp"
+#include "checker/diagnose/diagnosis.hpp"
+#include "record/record.hpp"
 
-namespace fenceline {
+namespace fenceline::experiment {
+
+record::Action action_of(const language::Test& test, const checker::Event& event);
 
 // For a machine, a row for each of its steps; for the other models, a row for each event, thread by thread.
-void add_steps(Explanation& explanation, const Program& program, const Diagnosis& diagnosis);
-void add_steps(Explanation& explanation, const Program& program, const MachineRules& rules,
-               const Starvation& starvation);
+void add_steps(record::Finding& finding, const language::Test& test, const checker::Diagnosis& diagnosis);
+void add_steps(record::Finding& finding, const language::Test& test, const checker::MachineRules& rules,
+               const checker::Starvation& starvation);
 
-}  // namespace fenceline
+}  // namespace fenceline::experiment

@@ -4,15 +4,15 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/support/lookup.hpp"
+#include "record/verdict.hpp"
 #include "report/report.hpp"
 #include "report/wording.hpp"
-#include "results/verdict.hpp"
-#include "support/lookup.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
-Tone tone_of(const Prediction& prediction) {
+Tone tone_of_answer(const Prediction& prediction) {
   if (prediction.allowed == true || prediction.deadlock || prediction.undefined) return Tone::red;
   return prediction.allowed ? Tone::green : Tone::yellow;
 }
@@ -39,14 +39,14 @@ std::string short_answer(const Prediction& prediction) {
 
 TableCell outcome_cell(const CheckRecord& check, Strings& notes) {
   add_notes(check, notes);
-  return {short_answer(check.prediction), tone_of(check.prediction)};
+  return {short_answer(check.prediction), tone_of_answer(check.prediction)};
 }
 
 TableCell starvation_cell(const CheckRecord& check, Strings& notes) {
   const StarvationAnswer answer = check.starvation.value_or(StarvationAnswer{});
   if (!answer.starves) add_once(notes, "unknown: " + answer.doubt);
   const Prediction shown{.allowed = answer.starves};
-  return {prediction_words(shown), tone_of(shown)};
+  return {prediction_words(shown), tone_of_answer(shown)};
 }
 
 std::string answer_table(std::string_view question, const std::vector<CheckRecord>& checks, const Style& style,
@@ -81,6 +81,15 @@ std::string answer_table(std::string_view question, const std::vector<CheckRecor
 
 }  // namespace
 
+Strings limit_warnings(const std::vector<CheckRecord>& checks) {
+  Strings warnings;
+  for (const CheckRecord& check : checks)
+    if (const Prediction& answer = check.prediction; !answer.limit.empty())
+      warnings.push_back(fmt::format("{} under {}: the search stopped at {}",
+                                     variant_title(check.test, check.order, check.fence), answer.model, answer.limit));
+  return warnings;
+}
+
 std::string check_table(const std::vector<CheckRecord>& checks, const Style& style) {
   std::string text = answer_table("Is the forbidden outcome allowed?", checks, style, outcome_cell);
   if (checks.empty() || !checks[0].starvation) return text;
@@ -88,4 +97,4 @@ std::string check_table(const std::vector<CheckRecord>& checks, const Style& sty
          answer_table("Can a thread starve, if each repeats its body for ever?", checks, style, starvation_cell);
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

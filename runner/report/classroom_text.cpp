@@ -1,12 +1,12 @@
 // What `serve` shows on a terminal.
 #include <fmt/format.h>
 
+#include "base/support/lookup.hpp"
+#include "record/verdict.hpp"
 #include "report/report.hpp"
 #include "report/wording.hpp"
-#include "results/verdict.hpp"
-#include "support/lookup.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 
 std::string qr_text(const Strings& rows, const Style& style) {
   // The blocks are the light parts, as on a dark terminal; with colour, that is made certain.
@@ -21,15 +21,20 @@ std::string qr_text(const Strings& rows, const Style& style) {
   return text;
 }
 
+std::string browser_violation_words() {
+  return "A state outside the model: a fault in " + suspects_words(Judgement::Layer::browser) + ".";
+}
+
 std::string arrival_line(const Results& device) {
   Strings broken;
   for (const RunRecord& run : device.runs)
     if (run.forbidden > 0) add_once(broken, run.test);
   const bool violated = exit_status(device, false) == 1;
   const MachineRecord& machine = device.machine;
-  return printable(fmt::format("Saved {} ({}, {}): {} failed.{}\n", machine.name.empty() ? "a device" : machine.name,
-                               machine.cpu, machine.browser, broken.empty() ? "nothing" : join_in_words(broken),
-                               violated ? " MODEL VIOLATED: a fault in the browser, the processor or fenceline." : ""));
+  return printable(
+      fmt::format("Saved {} ({}, {}): {} failed.{}\n", machine.name.empty() ? "a device" : machine.name, machine.cpu,
+                  machine.browser, broken.empty() ? "nothing" : join_in_words(broken),
+                  violated ? " MODEL VIOLATED: a fault in " + suspects_words(Judgement::Layer::browser) + "." : ""));
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

@@ -5,12 +5,12 @@
 #include <map>
 #include <span>
 
+#include "base/support/lookup.hpp"
+#include "base/support/numbers.hpp"
 #include "report/comparison_wording.hpp"
 #include "report/report.hpp"
-#include "support/lookup.hpp"
-#include "support/numbers.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
 constexpr std::size_t most_differences = 12;
@@ -21,7 +21,7 @@ constexpr const char* prediction_tag = "ARM, predicted";
 using Rows = std::vector<const ComparedRow*>;
 
 std::string differences_text(const Comparison& comparison, const Style& style) {
-  const Strings& differences = comparison.differences;
+  const Strings differences = differences_of(comparison);
   if (comparison.columns.size() < 2) return "";
   if (differences.empty())
     return style.paragraph("No differences: no test failed on one of these machines and held on another.") + "\n";
@@ -140,7 +140,7 @@ std::string machines_text(const Comparison& comparison, const Strings& tags, con
     Strings notes;
     for (const std::size_t machine : comparison.columns[i].machines) {
       labels.push_back(comparison.machines[machine].label);
-      for (const std::string& note : provenance_of(comparison.machines[machine].record)) add_once(notes, note);
+      for (const std::string& note : provenance_of(comparison.machines[machine])) add_once(notes, note);
     }
     if (labels == Strings{tags[i]} && notes.empty()) continue;
     constexpr std::size_t most_named = 12;
@@ -180,4 +180,4 @@ std::string comparison_table(const Comparison& comparison, const Style& style) {
   return text + machines_text(comparison, tags, style);
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

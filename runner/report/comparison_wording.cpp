@@ -2,10 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "results/verdict.hpp"
-#include "support/lookup.hpp"
+#include "base/support/lookup.hpp"
+#include "base/support/numbers.hpp"
+#include "record/verdict.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 
 std::string compared_cell_words(const std::optional<ComparedCell>& cell) {
   if (!cell) return "-";
@@ -48,7 +49,51 @@ Strings doubts_of(const Comparison& comparison) {
   return sentences;
 }
 
-Strings provenance_of(const MachineRecord& machine) {
+std::string shortfall_words(const Shortfall& shortfall) {
+  using Kind = Shortfall::Kind;
+  if (shortfall.kind == Kind::unfinished_files)
+    return counted(shortfall.count, "file is", "files are") + " incomplete: the run was interrupted.";
+  if (shortfall.kind == Kind::several_splits)
+    return fmt::format("The shards are from {} different selections or splits.", shortfall.count);
+
+  constexpr std::size_t most_shards_named = 12;
+  const std::size_t count = shortfall.shards.size();
+  Strings numbers;
+  for (std::size_t i = 0; i < std::min(count, most_shards_named); ++i)
+    numbers.push_back(std::to_string(shortfall.shards[i]));
+  if (count > most_shards_named) numbers.push_back(fmt::format("{} more", count - most_shards_named));
+  const char* state = "counted more than once";
+  if (shortfall.kind == Kind::missing_shards) state = "missing";
+  if (shortfall.kind == Kind::unfinished_shards) state = "incomplete";
+  return fmt::format("{} {} of {} {} {}.", count == 1 ? "Shard" : "Shards", join_in_words(numbers), shortfall.count,
+                     count == 1 ? "is" : "are", state);
+}
+
+MachineRecord worded(const ComparedMachine& compared) {
+  MachineRecord machine = worded(compared.record);
+  for (const Shortfall& shortfall : compared.shortfalls) machine.cautions.push_back(shortfall_words(shortfall));
+  return machine;
+}
+
+Strings differences_of(const Comparison& comparison) {
+  Strings sentences;
+  for (const Difference& difference : comparison.differences) {
+    const ComparedRow& row = comparison.rows[difference.row];
+    Strings never;
+    Strings seen;
+    for (const std::size_t column : difference.never) never.push_back(comparison.columns[column].label);
+    for (const std::size_t column : difference.seen) {
+      const RunRecord& run = row.folded[column]->total;
+      seen.push_back(percentage(run.forbidden, run.iterations) + " on " + comparison.columns[column].label);
+    }
+    sentences.push_back(fmt::format("{}: never on {}; {}", variant_title(row.test, row.order, row.fence),
+                                    join_in_words(never, "or"), join(seen, ", ")));
+  }
+  return sentences;
+}
+
+Strings provenance_of(const ComparedMachine& compared) {
+  const MachineRecord machine = worded(compared);
   Strings sentences;
   if (machine.emulated) sentences.emplace_back("EMULATED: no evidence about real hardware.");
   if (machine.is_browser())
@@ -68,4 +113,4 @@ Strings predicting_models(const Comparison& comparison) {
   return models;
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

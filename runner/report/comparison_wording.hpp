@@ -1,10 +1,11 @@
 // Phrases that the formats of a comparison share.
 #pragma once
 
+#include "record/comparison.hpp"
+#include "report/vocabulary.hpp"
 #include "report/wording.hpp"
-#include "results/comparison.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 
 constexpr const char* comparison_key =
     "Each cell counts the forbidden outcome; - means that it was not run there. Rates depend on the harness. "
@@ -18,12 +19,16 @@ std::string arm_outlook_words(const ComparedRow& row);
 // The same in brackets, and empty if an ARM machine ran the row.
 std::string predicted_cell_words(const Comparison& comparison, const ComparedRow& row);
 // Who measured a machine, and what to keep in mind; empty for a plain fenceline run.
-Strings provenance_of(const MachineRecord& machine);
-inline std::string provenance_words(const MachineRecord& machine) { return join(provenance_of(machine), " "); }
+Strings provenance_of(const ComparedMachine& compared);
+std::string shortfall_words(const Shortfall& shortfall);
+// With its shortfalls among its cautions.
+MachineRecord worded(const ComparedMachine& compared);
+Strings differences_of(const Comparison& comparison);
+inline std::string provenance_words(const ComparedMachine& machine) { return join(provenance_of(machine), " "); }
 // A sentence for each of a row's predictions that has no answer.
 Strings doubts_of(const ComparedRow& row);
 Strings doubts_of(const Comparison& comparison);
 // The models that any row has a prediction from.
 Strings predicting_models(const Comparison& comparison);
 
-}  // namespace fenceline
+}  // namespace fenceline::report

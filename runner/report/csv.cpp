@@ -1,11 +1,11 @@
 // CSV, one row for each run or compared cell.
 #include <fmt/format.h>
 
+#include "record/verdict.hpp"
 #include "report/comparison_wording.hpp"
 #include "report/report.hpp"
-#include "results/verdict.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
 // A spreadsheet runs a field that starts like a formula; the apostrophe makes it text.
@@ -91,4 +91,4 @@ std::string comparison_csv(const Comparison& comparison) {
   return text;
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

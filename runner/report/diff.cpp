@@ -1,10 +1,10 @@
-// A line diff of two programs.
+// A line diff of two tests.
 #include <algorithm>
 #include <utility>
 
 #include "report/terminal.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
 // Each line with ' ', '-' or '+' in front, by the longest common subsequence.
@@ -54,4 +54,4 @@ std::string diff_text(std::string_view before, std::string_view after, const Sty
   return text;
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

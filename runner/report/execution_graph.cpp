@@ -5,10 +5,10 @@
 #include <cmath>
 #include <map>
 
+#include "base/support/lookup.hpp"
 #include "report/report.hpp"
-#include "support/lookup.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
 struct Ink {
@@ -147,4 +147,4 @@ std::string execution_dot(const Explanation& explanation) {
   return text + "}\n";
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/support/lookup.hpp"
+#include "base/support/numbers.hpp"
 #include "report/report.hpp"
 #include "report/wording.hpp"
-#include "support/lookup.hpp"
-#include "support/numbers.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
 constexpr int most_lines = 29;
@@ -39,7 +39,7 @@ class Slide {
     in_time_order_ = !explanation.stores.empty() || has_loop_;
     for (const ExplanationStep& step : explanation.steps) {
       if (step.begins_loop) loop_start_ = &step;
-      if (step.detail < ExplanationStep::needless) steps_.push_back(&step);
+      if (step.detail < static_cast<int>(Detail::needless)) steps_.push_back(&step);
       add_once(threads_, step.thread);
     }
     std::ranges::sort(threads_);
@@ -49,7 +49,7 @@ class Slide {
   // The source lines go first, then the early steps that matter least. A loop is shown whole.
   std::string within(int lines) {
     if (std::string text = table(true); lines_in(text) <= lines) return text;
-    for (const int detail : {ExplanationStep::useful, 0}) {
+    for (const int detail : {static_cast<int>(Detail::useful), 0}) {
       const auto can_go = [&](const ExplanationStep* step) {
         return step->detail == detail && !step->reordered && (!has_loop_ || step < loop_start_);
       };
@@ -147,4 +147,4 @@ std::string explanation_slide(const Explanation& explanation, const Style& style
          "\n";
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

@@ -1,11 +1,11 @@
 // An explanation on a terminal.
 #include <fmt/format.h>
 
+#include "base/support/lookup.hpp"
 #include "report/report.hpp"
 #include "report/wording.hpp"
-#include "support/lookup.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 
 std::string explanation_text(const Explanation& explanation, const Style& style) {
   std::string text = style.paragraph(explanation.headline);
@@ -47,4 +47,4 @@ std::string explanation_text(const Explanation& explanation, const Style& style)
   return text;
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

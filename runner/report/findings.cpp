@@ -3,11 +3,11 @@
 
 #include <functional>
 
+#include "base/support/lookup.hpp"
+#include "record/verdict.hpp"
 #include "report/wording.hpp"
-#include "results/verdict.hpp"
-#include "support/lookup.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
 using RunTest = std::function<bool(const RunRecord&)>;
@@ -119,4 +119,4 @@ Strings findings(const Results& results) {
   return lines;
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

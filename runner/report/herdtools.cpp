@@ -3,11 +3,11 @@
 
 #include <map>
 
+#include "base/support/lookup.hpp"
+#include "record/verdict.hpp"
 #include "report/report.hpp"
-#include "results/verdict.hpp"
-#include "support/lookup.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
 // herdtools counts by the proposition, which for `forall` is the opposite of the forbidden outcome.
@@ -106,4 +106,4 @@ std::string check_herd7(const std::vector<CheckRecord>& checks) {
   return text;
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

@@ -1,12 +1,13 @@
 // JSON for `check` and `compare`, and the HTML page, which draws itself from the latter.
+#include "base/support/lookup.hpp"
+#include "base/support/resources.hpp"
+#include "record/json_fields.hpp"
+#include "record/result_file.hpp"
+#include "record/verdict.hpp"
 #include "report/comparison_wording.hpp"
 #include "report/report.hpp"
-#include "results/json_fields.hpp"
-#include "results/verdict.hpp"
-#include "support/lookup.hpp"
-#include "support/resources.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 
 Resources page_files();
 
@@ -25,7 +26,7 @@ Json prediction_value(const Prediction& prediction) {
 
 Json cell_value(const std::optional<ComparedCell>& cell) {
   if (!cell) return nullptr;
-  Json value = to_json_value(cell->total);
+  Json value = to_json_value(worded(cell->total));
   value["runs"] = cell->runs;
   if (can_deadlock(cell->total)) value["deadlock"] = has_deadlock_in_model(cell->total) ? "can deadlock" : "stuck";
   for (std::size_t i = 0; i < cell->total.outcomes.size(); ++i)
@@ -50,9 +51,9 @@ Json counts_value(const std::optional<ComparedCell>& cell) {
 Json comparison_value(const Comparison& comparison, Json (*machine_cell)(const std::optional<ComparedCell>&)) {
   Json machines = Json::array();
   for (const ComparedMachine& machine : comparison.machines) {
-    machines.push_back(to_json_value(machine.record));
+    machines.push_back(to_json_value(worded(machine)));
     machines.back()["label"] = machine.label;
-    machines.back()["provenance"] = provenance_words(machine.record);
+    machines.back()["provenance"] = provenance_words(machine);
   }
   Json rows = Json::array();
   for (const ComparedRow& row : comparison.rows) {
@@ -72,7 +73,7 @@ Json comparison_value(const Comparison& comparison, Json (*machine_cell)(const s
   }
   Json value{{"format", "fenceline-comparison"},
              {"version", 1},
-             {"differences", comparison.differences},
+             {"differences", differences_of(comparison)},
              {"machines", machines}};
   value["rows"] = std::move(rows);
   Json& columns = value["columns"] = Json::array();
@@ -83,12 +84,14 @@ Json comparison_value(const Comparison& comparison, Json (*machine_cell)(const s
 
 Json pictured_cell_value(const std::optional<ComparedCell>& cell) {
   Json value = cell_value(cell);
-  if (cell && cell->total.explanation && !cell->total.explanation->nodes.empty())
-    value["explanation"]["svg"] = execution_svg(*cell->total.explanation);
+  const std::optional<Explanation> explanation = cell ? worded(cell->total).words.explanation : std::nullopt;
+  if (explanation && !explanation->nodes.empty()) value["explanation"]["svg"] = execution_svg(*explanation);
   return value;
 }
 
 }  // namespace
+
+std::string run_json(const Results& results) { return write_results(worded(results)); }
 
 std::string check_json(const std::vector<CheckRecord>& checks, const std::vector<ProgramCheck>& programs) {
   Json list = Json::array();
@@ -102,16 +105,16 @@ std::string check_json(const std::vector<CheckRecord>& checks, const std::vector
     for (const Outcome& state : check.states) states.push_back(state.state);
   }
   for (const ProgramCheck& check : programs) {
-    Json& value = list.emplace_back(Json{{"test", check.test},
+    Json& value = list.emplace_back(Json{{"test", check.file},
                                          {"failure", nullptr},
                                          {"executions", check.executions},
                                          {"seed", check.seed},
                                          {"seconds", check.seconds},
                                          {"meaning", program_check_words(check)}});
     if (check.failure) value["failure"] = failure_names.at(static_cast<std::size_t>(*check.failure));
-    if (check.failure) value["explanation"] = to_json_value(check.explanation);
-    if (!check.stop.empty()) value["stopped"] = check.stop;
-    if (!check.cautions.empty()) value["cautions"] = check.cautions;
+    if (check.failure) value["explanation"] = to_json_value(narrate(check.finding));
+    if (check.stop != Cause::none) value["stopped"] = stop_words(check);
+    if (const Strings cautions = cautions_of(check); !cautions.empty()) value["cautions"] = cautions;
   }
   return json_text(Json{{"checks", std::move(list)}});
 }
@@ -140,4 +143,4 @@ std::string comparison_html(const Comparison& comparison, const Strings& finding
   return replace_all(page, "/*DATA*/", replace_all(page_data(comparison, findings), "<", "\\u003c"));
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

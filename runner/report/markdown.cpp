@@ -1,12 +1,12 @@
 // Markdown, for slides and write-ups.
 #include <fmt/format.h>
 
+#include "base/support/numbers.hpp"
+#include "record/verdict.hpp"
 #include "report/comparison_wording.hpp"
 #include "report/report.hpp"
-#include "results/verdict.hpp"
-#include "support/numbers.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
 std::string escaped(std::string_view text) {
@@ -72,7 +72,7 @@ std::string grid_markdown(const Grid& grid) {
   for (const Outcome& outcome : run.outcomes)
     rows.push_back({outcome.state, with_commas(outcome.count), outcome.forbidden ? "forbidden" : ""});
   return text + "\n" + table(rows) +
-         paragraph(run.forbidden > 0 ? run.meaning : run.meaning + " " + evidence_words(run));
+         paragraph(run.forbidden > 0 ? meaning_of(run) : meaning_of(run) + " " + evidence_words(run));
 }
 
 }  // namespace
@@ -89,7 +89,7 @@ std::string comparison_markdown(const Comparison& comparison) {
   Strings notes;
   for (const ComparedColumn& column : comparison.columns) rows[0].push_back(column.label);
   for (const ComparedMachine& machine : comparison.machines) {
-    if (const std::string words = provenance_words(machine.record); !words.empty())
+    if (const std::string words = provenance_words(machine); !words.empty())
       notes.push_back(fmt::format("{}: {}", machine.label, words));
   }
   rows[0].insert(rows[0].end(), models.begin(), models.end());
@@ -104,8 +104,8 @@ std::string comparison_markdown(const Comparison& comparison) {
     rows.back().push_back(predicted_cell_words(comparison, row));
   }
   notes.insert(notes.end(), {comparison_key, prediction_key});
-  return "# fenceline comparison\n" + list("Differences", comparison.differences) + "\n## Forbidden outcomes\n\n" +
+  return "# fenceline comparison\n" + list("Differences", differences_of(comparison)) + "\n## Forbidden outcomes\n\n" +
          table(rows) + list("Unknown", doubts_of(comparison)) + list("Notes", notes);
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

@@ -1,19 +1,22 @@
 // A repair on a terminal.
 #include <fmt/format.h>
 
+#include "base/support/numbers.hpp"
+#include "record/verdict.hpp"
 #include "report/report.hpp"
-#include "results/verdict.hpp"
-#include "support/numbers.hpp"
+#include "report/wording.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
 using Status = RepairRecord::Status;
 
 std::string found_words(const RepairRecord& repair) {
   Strings changes;
-  if (repair.fences > 0) changes.push_back(counted(repair.fences, "fence"));
-  if (repair.stronger_orders > 0) changes.push_back(counted(repair.stronger_orders, "stronger order"));
+  for (const auto& [kind, noun] :
+       {std::pair{Change::Kind::new_fence, "fence"}, {Change::Kind::stronger_order, "stronger order"}})
+    if (const auto count = std::ranges::count(repair.changes, kind, &Change::kind); count > 0)
+      changes.push_back(counted(count, noun));
   return fmt::format(
       "Under {}, the {} repair takes {}. Take any part away, and the failure returns.{}", repair.model,
       repair.proven_cheapest ? "cheapest" : "best found", join_in_words(changes),
@@ -26,7 +29,7 @@ std::string summary(const RepairRecord& repair) {
     case Status::wrong_under_sc:
       return "No fence can help: the program goes wrong even under sc, with no reordering at all.";
     case Status::impossible: return fmt::format("No fence or order can make the program right under {}.", repair.model);
-    case Status::too_large: return fmt::format("No repair was found: the search stopped at {}.", repair.limit);
+    case Status::no_answer: return fmt::format("No repair was found: the search stopped at {}.", repair.limit);
     case Status::not_needed: break;
   }
   if (!repair.bound.empty())
@@ -43,12 +46,28 @@ std::string repair_heading(const std::string& title, const RepairRecord& repair,
 }
 
 std::string repair_warning(const RepairRecord& repair) {
+  Strings processors;
+  for (const auto& [architecture, model] : repair.fails_on)
+    processors.push_back(fmt::format("{} ({})", family_of(architecture), model));
   Strings faults;
-  if (!repair.fails_on.empty()) faults.push_back("still fails on " + join_in_words(repair.fails_on));
+  if (!processors.empty()) faults.push_back("still fails on " + join_in_words(processors));
   if (repair.fails_in_the_language)
     faults.emplace_back(repair.has_race ? "has a data race" : "is not correct in its language");
   if (faults.empty()) return "";
   return fmt::format("this is right under {} only: the program {}", repair.model, join(faults, ", and "));
+}
+
+std::string before_and_after_text(const Results& results, const Style& style) {
+  const std::size_t placements = results.runs.size() / 2;
+  if (placements == 0) return "";
+  std::vector<std::pair<std::string, const RunRecord*>> rows;
+  for (std::size_t i = 0; i < 2 * placements; ++i) {
+    const std::string where = placements > 1 ? " on " + results.runs[i].placement : "";
+    rows.emplace_back((i < placements ? "before" : "after") + where, &results.runs[i]);
+  }
+  const RunRecord& after = results.runs.back();
+  return "\n" + style.paragraph(machine_words(results.machine)) + run_rows(rows, style) +
+         style.paragraph(fmt::format("After: {} {}", meaning_of(after), evidence_words(after)));
 }
 
 std::string repair_text(const RepairRecord& repair, const Style& style) {
@@ -56,4 +75,4 @@ std::string repair_text(const RepairRecord& repair, const Style& style) {
   return repair.status == Status::found ? text + "\n" + diff_text(repair.before, repair.after, style) : text;
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

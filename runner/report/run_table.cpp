@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/support/lookup.hpp"
+#include "base/support/numbers.hpp"
+#include "record/verdict.hpp"
 #include "report/report.hpp"
 #include "report/wording.hpp"
-#include "results/verdict.hpp"
-#include "support/lookup.hpp"
-#include "support/numbers.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
 constexpr std::size_t most_histograms = 4;
@@ -93,9 +93,10 @@ std::string run_detail(const RunRecord& run, const Style& style) {
                   run.cost_ns ? cost_words(run) + " an execution" : ""};
   std::erase(figures, "");
   if (const std::string label = verdict_label(run); !label.empty()) text += style.paint(label, tone_of(run)) + ": ";
-  text += join(figures, ", ") + "\n" + style.paragraph(run.meaning);
+  text += join(figures, ", ") + "\n" + style.paragraph(meaning_of(run));
   if (run.forbidden == 0) return text + style.paragraph(evidence_words(run));
-  return run.best_setting.empty() ? text : text + style.paragraph(fmt::format("Best setting: {}.", run.best_setting));
+  const std::string setting = best_setting_of(run);
+  return setting.empty() ? text : text + style.paragraph(fmt::format("Best setting: {}.", setting));
 }
 
 std::string run_rows(const std::vector<std::pair<std::string, const RunRecord*>>& runs, const Style& style) {
@@ -141,4 +142,4 @@ std::string run_table(const Results& results, const Style& style) {
   return learned.empty() ? text : text + "\n" + learned;
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

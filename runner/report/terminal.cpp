@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
 constexpr std::size_t gutter = 2;
@@ -83,4 +83,4 @@ std::string lay_out_table(const std::vector<TableRow>& rows, const Style& style,
   return text;
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

@@ -3,9 +3,9 @@
 
 #include <cstdint>
 
-#include "support/text.hpp"
+#include "base/support/text.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 
 enum class Tone : std::uint8_t { plain, bold, dim, red, green, yellow };
 
@@ -38,4 +38,4 @@ std::string lay_out_table(const std::vector<TableRow>& rows, const Style& style,
 // The changed lines, marked - and +, under the heading of their thread and with a little context.
 std::string diff_text(std::string_view before, std::string_view after, const Style& style);
 
-}  // namespace fenceline
+}  // namespace fenceline::report

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "results/verdict.hpp"
-#include "support/lookup.hpp"
-#include "support/numbers.hpp"
+#include "base/support/lookup.hpp"
+#include "base/support/numbers.hpp"
+#include "record/verdict.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 namespace {
 
 // Where a deadlock makes a run inconclusive, it says more than that word.
@@ -26,8 +26,8 @@ std::string machine_words(const MachineRecord& machine) {
     compiler.erase(open, close + 1 - open);
   Strings parts{machine.cpu, machine.arch, machine.kernel, compiler};
   std::erase(parts, "");
-  if (!machine.cautions.empty() && !machine.emulated)
-    return fmt::format("{}. {}", join(parts, ", "), join(machine.cautions, " "));
+  if (const Strings cautions = cautions_of(machine); !cautions.empty() && !machine.emulated)
+    return fmt::format("{}. {}", join(parts, ", "), join(cautions, " "));
   if (!machine.emulated) return join(parts, ", ");
   return fmt::format("EMULATED by {}, no evidence about real hardware: {}",
                      machine.emulator.empty() ? "software" : machine.emulator, join(parts, ", "));
@@ -119,7 +119,7 @@ Strings legend(const Results& results) {
 }
 
 bool Grid::can_deadlock() const {
-  return std::ranges::any_of(runs, [](const RunRecord* run) { return fenceline::can_deadlock(*run); });
+  return std::ranges::any_of(runs, [](const RunRecord* run) { return record::can_deadlock(*run); });
 }
 
 const RunRecord* Grid::at(const std::string& order, const std::string& fence) const {
@@ -165,4 +165,4 @@ std::string zero_evidence(const Grid& grid) {
                      percentage(twins.forbidden, twins.iterations));
 }
 
-}  // namespace fenceline
+}  // namespace fenceline::report

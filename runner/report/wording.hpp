@@ -1,10 +1,11 @@
 // Phrases that several formats share.
 #pragma once
 
+#include "report/meaning.hpp"
 #include "report/terminal.hpp"
-#include "results/record.hpp"
+#include "report/vocabulary.hpp"
 
-namespace fenceline {
+namespace fenceline::report {
 
 std::string machine_words(const MachineRecord& machine);
 std::string where_words(const RunRecord& run);    // "CPUs 0,1"
@@ -38,4 +39,4 @@ std::string zero_evidence(const Grid& grid);
 
 constexpr const char* loop_words = "and then this loop, for ever:";
 
-}  // namespace fenceline
+}  // namespace fenceline::report

@@ -35,6 +35,7 @@ npm node npm npm
 libgtest-dev googletest gtest-devel gtest
 python3-jsonschema - python3-jsonschema python-jsonschema
 clang - clang clang
+ccache ccache ccache ccache
 libclang-rt-dev - compiler-rt compiler-rt
 "
 
@@ -98,8 +99,53 @@ architecture_of() {
 }
 
 # shellcheck disable=SC2034  # the scripts use it
-build_packages=(g++ cmake ninja-build libboost-program-options-dev libhwloc-dev libfmt-dev nlohmann-json3-dev
-  pkgconf libcpp-httplib-dev libssl-dev libqrencode-dev libdw-dev)
+{
+  main_packages=(g++ cmake ninja-build libboost-program-options-dev libhwloc-dev libfmt-dev nlohmann-json3-dev)
+  server_packages=(pkgconf libcpp-httplib-dev libssl-dev libqrencode-dev)
+  simulator_packages=(libdw-dev)
+  build_packages=("${main_packages[@]}" "${server_packages[@]}" "${simulator_packages[@]}")
+}
+
+# Megabytes that a build may take.
+free_memory() {
+  local free limit
+  if [ ! -r /proc/meminfo ]; then
+    # macOS keeps little memory free, but makes room when it is asked.
+    echo $(($(sysctl -n hw.memsize) / 2097152))
+    return
+  fi
+  free=$(awk '$1 == "MemAvailable:" { print int($2 / 1024) }' /proc/meminfo)
+  # A container sees its host's memory there, and its own limit here.
+  for limit in /sys/fs/cgroup/memory.max /sys/fs/cgroup/memory/memory.limit_in_bytes; do
+    [ -r $limit ] || continue
+    free=$(awk -v free="$free" '/^[0-9]/ && $1 / 1048576 < free { free = int($1 / 1048576) } END { print free }' $limit)
+  done
+  echo "$free"
+}
+
+# jobs_for CPUS MEGABYTES. A compile job takes up to 700 MB.
+jobs_for() {
+  local jobs=$(($2 / 700))
+  [ $jobs -le "$1" ] || jobs=$1
+  echo $((jobs > 1 ? jobs : 1))
+}
+
+parallel_jobs() {
+  echo "${CMAKE_BUILD_PARALLEL_LEVEL:-$(jobs_for "$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)" "$(free_memory)")}"
+}
+
+# quietly COMMAND... Its chatter is shown only when it fails.
+quietly() {
+  local log
+  log=$("$@" 2>&1) && return
+  printf '%s\nFailed: %s\n' "$log" "$*" >&2
+  return 1
+}
+
+say_skipped() {
+  printf '\n*** SKIPPED: %s ***\n\n' "$1" >&2
+  [ -z "${SKIPPED_LOG:-}" ] || echo "$1" >>"$SKIPPED_LOG"
+}
 
 first_cpu() {
   sed -n 's/^Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status
@@ -114,22 +160,29 @@ run_under_qemu() {
   taskset -c "$(first_cpu)" ctest --test-dir "$folder" --output-on-failure --no-tests=error "$@"
   # It does honour fences, so this part may use every CPU.
   "$folder/qemu-fenceline" run --order relaxed --fence none,seq_cst -t 200ms
-  [ -d "$corpus" ] || return 0
-  sample=$(grep "\"$dialect\", \"tier\": \"required\"" "$corpus/expected.jsonl" | cut -d'"' -f4 | sed -n '1~20p')
+  if [ ! -d "$corpus" ]; then
+    say_skipped "the $dialect files of the public corpus under QEMU, because there is no $corpus"
+    return 0
+  fi
+  sample=$(grep "\"$dialect\", \"tier\": \"required\"" "$corpus/expected.jsonl" | cut -d'"' -f4 | awk 'NR % 20 == 1')
   ran=$(cd "$corpus" && echo "$sample" | XDG_CACHE_HOME=$folder/cache xargs "$folder/qemu-fenceline" run \
     --cpus "$(first_cpu)" -n 1000 --format litmus7 | grep -c '^Observation ')
   echo "$dialect under QEMU: $ran of $(echo "$sample" | wc -l) files ran"
   [ "$ran" = "$(echo "$sample" | wc -l)" ]
 }
 
-# build PRESET FOLDER [TARGET...]. CMake's own chatter is shown only when it fails.
+# build_in FOLDER [TARGET...]
+build_in() {
+  local folder=$1
+  shift
+  NINJA_STATUS=${NINJA_STATUS:-'[%p, %es] '} cmake --build "$folder" --parallel "$(parallel_jobs)" --target "${@:-all}" >&2
+}
+
+# build PRESET FOLDER [TARGET...]
 build() {
-  local preset=$1 folder=$root/$2 log
+  local preset=$1 folder=$root/$2
   shift 2
-  if ! log=$(cd "$root" && cmake --preset "$preset" 2>&1); then
-    echo "$log" >&2
-    return 1
-  fi
-  # A job for each CPU: Ninja's default of two more gains nothing, and can exhaust a small board's memory.
-  cmake --build "$folder" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "${@:-all}" >&2
+  [ -e "$folder/build.ninja" ] || echo "Looking for the compiler and the libraries" >&2
+  (cd "$root" && quietly cmake --preset "$preset")
+  build_in "$folder" "$@"
 }

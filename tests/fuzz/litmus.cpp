@@ -1,24 +1,24 @@
-// libFuzzer: any bytes are refused with an error, or become a program that prints, reads back, and can be modelled.
+// libFuzzer: any bytes are refused with an error, or become a test that prints, reads back, and can be modelled.
 #include <cstdlib>
 
-#include "codegen/generate.hpp"
-#include "dialects/dialects.hpp"
-#include "models/models.hpp"
-#include "syntax/print.hpp"
+#include "checker/models/models.hpp"
+#include "folders.hpp"
+#include "language/dialects/dialects.hpp"
+#include "language/emit/generate.hpp"
+#include "language/syntax/print.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   using namespace fenceline;
-  Program program;
+  language::Test test;
   try {
-    program = parse_litmus({bytes, size}, "fuzz.litmus").program;
+    test = parse_litmus({bytes, size}, "fuzz.litmus").test;
   } catch (const std::runtime_error&) {
     return 0;
   }
-  if (canonical_text(parse_litmus(print_litmus(program), "printed.litmus").program) != canonical_text(program))
-    std::abort();
+  if (canonical_text(parse_litmus(print_litmus(test), "printed.litmus").test) != canonical_text(test)) std::abort();
   try {
-    generate_threads(program);
-    explore(program, model_named("sc"), Goal::all_states, {.states = 100});
+    generate_threads(test);
+    explore(test, model_named("sc"), Goal::all_states, {.states = 100});
   } catch (const std::runtime_error&) {
     return 0;
   }

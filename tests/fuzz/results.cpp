@@ -1,8 +1,9 @@
 // libFuzzer: any bytes are refused with an error, or become results that every comparison can show.
 #include <stdexcept>
 
+#include "folders.hpp"
+#include "record/result_file.hpp"
 #include "report/report.hpp"
-#include "results/result_file.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   using namespace fenceline;

@@ -1,0 +1,74 @@
+#include "app/cli/arguments.hpp"
+
+#include <fmt/format.h>
+
+#include <boost/program_options.hpp>
+#include <sstream>
+
+#include "base/support/errors.hpp"
+
+namespace fenceline::app {
+namespace {
+
+namespace po = boost::program_options;
+
+po::options_description describe(const Command& command) {
+  po::options_description description("Options", 80, 50);
+  for (const Option& option : command.options) {
+    if (option.value.empty()) {
+      description.add_options()(option.name.c_str(), option.help.c_str());
+    } else {
+      description.add_options()(option.name.c_str(), po::value<std::string>()->value_name(option.value),
+                                option.help.c_str());
+    }
+  }
+  description.add_options()("help,h", "show this help");
+  return description;
+}
+
+std::vector<po::option> split_options(const Command& command, const Strings& words) {
+  const po::options_description description = describe(command);
+  try {
+    // An abbreviation that works today would break when a later option begins the same way.
+    return po::command_line_parser(words)
+        .options(description)
+        .style(po::command_line_style::unix_style ^ po::command_line_style::allow_guessing)
+        .run()
+        .options;
+  } catch (const po::unknown_option& error) {
+    Strings known{"--help"};
+    for (const Option& option : command.options) known.push_back("--" + split(option.name, ',')[0]);
+    throw BadInput(unknown_word("option", split(error.get_option_name(), '=')[0], known));
+  } catch (const po::error& error) {
+    throw BadInput(error.what());
+  }
+}
+
+}  // namespace
+
+Arguments parse_arguments(const Command& command, const Strings& words) {
+  Arguments arguments;
+  for (const po::option& option : split_options(command, words)) {
+    const std::string value = option.value.empty() ? "" : option.value[0];
+    if (option.position_key >= 0) {
+      arguments.words.push_back(value);
+    } else if (!arguments.values.emplace(option.string_key, value).second) {
+      throw BadInput(fmt::format("--{} is given twice; a list takes commas", option.string_key));
+    }
+  }
+  if (const auto dashes = std::ranges::find(words, "--"); dashes != words.end())
+    arguments.after_dashes = std::min<std::size_t>(words.end() - dashes - 1, arguments.words.size());
+  if (command.operands.empty() && !arguments.words.empty())
+    throw BadInput(fmt::format("{} takes only options, not '{}'", command.name, arguments.words[0]));
+  return arguments;
+}
+
+std::string help_text(const Command& command) {
+  std::ostringstream options;
+  options << describe(command);
+  return fmt::format("Usage: fenceline {} {}{}[OPTIONS]\n\n{}\n{}\nExample:\n  {}\n", command.name, command.operands,
+                     command.operands.empty() ? "" : " ", wrap_text(command.summary, 80), options.str(),
+                     command.example);
+}
+
+}  // namespace fenceline::app

@@ -1,0 +1,41 @@
+// Command-line words to named values. Only arguments.cpp includes Boost, which is slow to compile.
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "base/support/text.hpp"
+
+namespace fenceline::app {
+
+struct Option {
+  std::string name;   // "iterations,n"
+  std::string value;  // empty for a switch
+  std::string help;
+};
+
+struct Arguments {
+  Strings words;  // those that are not options
+  std::map<std::string, std::string> values;
+  std::size_t after_dashes = 0;  // how many of the words came after `--`
+
+  bool has(const std::string& name) const { return values.contains(name); }
+  std::optional<std::string> get(const std::string& name) const {
+    return has(name) ? std::optional(values.at(name)) : std::nullopt;
+  }
+};
+
+struct Command {
+  std::string name;
+  std::string operands;  // empty if it takes none
+  std::string summary;
+  std::string example;
+  std::vector<Option> options;
+  int (*run)(const Arguments&) = nullptr;
+};
+
+// Throws BadInput with one line that names the fault.
+Arguments parse_arguments(const Command& command, const Strings& words);
+std::string help_text(const Command& command);
+
+}  // namespace fenceline::app

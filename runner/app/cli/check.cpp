@@ -1,0 +1,70 @@
+
+#include "app/cli/commands.hpp"
+#include "app/cli/console.hpp"
+#include "app/cli/programs.hpp"
+#include "app/cli/shared_options.hpp"
+#include "base/support/errors.hpp"
+#include "experiment/catalogue.hpp"
+#include "experiment/predict.hpp"
+#include "report/report.hpp"
+
+namespace fenceline::app {
+namespace {
+
+constexpr std::array check_formats{Format::table, Format::json, Format::herd7};
+
+std::string render(const std::vector<record::CheckRecord>& checks, const Output& output) {
+  switch (output.format) {
+    case Format::json: return report::check_json(checks);
+    case Format::herd7: return report::check_herd7(checks);
+    default: return report::check_table(checks, output.style);
+  }
+}
+
+std::string model_names() {
+  Strings names;
+  for (const checker::Model* model : checker::all_models()) names.emplace_back(model->name);
+  names.emplace_back("all");
+  return join_in_words(names, "or");
+}
+
+int check(const Arguments& arguments) {
+  ConsoleMessages messages;
+  const Output output = choose_output(arguments, check_formats);
+  if (names_programs(arguments) && arguments.has("starvation"))
+    throw BadInput("--starvation is for litmus tests, not for programs");
+  if (names_programs(arguments)) return check_programs(arguments, output);
+  refuse_program_options(arguments);
+  const experiment::VariantLists lists = variant_lists(arguments);
+  experiment::CheckRequest request{experiment::parse_model_list(arguments.get("model").value_or("all")),
+                                   output.format == Format::herd7 && !arguments.has("model"), search_limits(arguments)};
+  request.asks_about_starvation = arguments.has("starvation");
+  request.limits.interrupted = &catch_interrupts();
+  const auto tests =
+      experiment::find_tests(arguments.words.empty() ? experiment::core_tests() : arguments.words, messages);
+  const std::vector<record::CheckRecord> checks = experiment::check_tests(tests, lists, request, messages);
+  if (output.format != Format::table)
+    for (const std::string& warning : report::limit_warnings(checks)) messages.warn(warning);
+  if (!checks.empty()) deliver(output, render(checks, output));
+  if (request.limits.is_interrupted()) return 130;
+  return messages.had_error ? 2 : 0;
+}
+
+}  // namespace
+
+Command check_command() {
+  return {"check",
+          "[TEST... | PROGRAM.cpp [-- FLAGS]]",
+          "Ask the models what a test allows, or hunt for failures in a C or C++ program. A test is not run, so any "
+          "dialect works on any machine. A program is built, and run on simulated weak memory.",
+          "fenceline check MP --model tso,armv8,c++",
+          joined({{{"model", "LIST", model_names()}, {"starvation", "", "also ask whether a thread can starve"}},
+                  variant_options(),
+                  unroll_option(),
+                  limit_options(),
+                  program_options(),
+                  output_options(check_formats)}),
+          check};
+}
+
+}  // namespace fenceline::app

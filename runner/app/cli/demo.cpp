@@ -1,0 +1,90 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <utility>
+
+#include "app/cli/commands.hpp"
+#include "app/cli/console.hpp"
+#include "app/cli/shared_options.hpp"
+#include "app/lesson/lesson.hpp"
+#include "base/support/numbers.hpp"
+#include "experiment/catalogue.hpp"
+
+namespace fenceline::app {
+namespace {
+
+// On a terminal, it waits for Enter between parts and before the screen would scroll.
+class Pager {
+ public:
+  explicit Pager(const std::atomic<bool>& interrupted) : interrupted_(interrupted) {}
+
+  void show(const std::string& text, std::size_t width) {
+    for (const std::string& line : split_lines(text)) {
+      const int height = 1 + static_cast<int>(display_width(line) > width && !contains(line, "\x1b"));
+      if (lines_ + height > terminal_rows() - 2) pause();
+      if (interrupted_) return;
+      print(line + "\n");
+      lines_ += height;
+    }
+  }
+
+  void pause() {
+    if (!waits_ || std::exchange(lines_, 0) == 0 || interrupted_) return;
+    print("[Enter] ");
+    char key = 0;
+    while (key != '\n' && read(STDIN_FILENO, &key, 1) == 1) {
+    }
+    // The end of input means: run straight through.
+    waits_ = key == '\n';
+    if (!waits_) print("\n");
+    if (waits_ && stdout_style().colour) print("\x1b[A\r\x1b[K");
+  }
+
+  bool waits() const { return waits_; }
+
+ private:
+  const std::atomic<bool>& interrupted_;
+  bool waits_ = is_terminal(STDIN_FILENO) && is_terminal(STDOUT_FILENO);
+  int lines_ = 0;
+};
+
+void show_counter(const experiment::Job& /*job*/, double /*done*/, const hardware::Progress& progress) {
+  show_status(fmt::format("  {:>13} runs {:>13} forbidden{}", with_commas(progress.iterations),
+                          with_commas(progress.forbidden),
+                          progress.stuck ? fmt::format(" {:>11} stuck", with_commas(progress.stuck)) : ""));
+}
+
+int demo(const Arguments& arguments) {
+  ConsoleMessages messages;
+  experiment::RunRequest request = run_request(arguments);
+  Pager pager(*request.interrupted);
+  request.on_progress = show_counter;
+  // A class needs time to watch the counter rise.
+  if (!request.iterations && !request.seconds) request.seconds = pager.waits() ? 3 : 0.5;
+  const experiment::VariantLists lists = variant_lists(arguments);
+
+  const report::Style style = stdout_style();
+  const Stage stage{style, [&](const std::string& text) { pager.show(text, style.width); }, [&] { pager.pause(); }};
+  int status = 0;
+  for (const experiment::SelectedTest& selected :
+       experiment::select_tests(arguments.words.empty() ? experiment::core_tests() : arguments.words, messages))
+    if (!*request.interrupted)
+      status = std::max(status, teach(experiment::one_variant(selected, lists), request, stage, messages));
+  if (*request.interrupted) return 130;
+  return status == 0 && messages.had_error ? 2 : status;
+}
+
+}  // namespace
+
+Command demo_command() {
+  return {"demo",
+          "[TEST...]",
+          "Break a test, explain it and fix it, in front of a class. On a terminal it waits for Enter between the "
+          "parts. The default is a tour of "
+          "SB, MP, peterson and dekker.",
+          "fenceline demo peterson",
+          joined({variant_options(), run_options()}),
+          demo};
+}
+
+}  // namespace fenceline::app

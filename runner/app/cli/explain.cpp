@@ -1,0 +1,74 @@
+#include "experiment/explain.hpp"
+
+#include "app/cli/commands.hpp"
+#include "app/cli/console.hpp"
+#include "app/cli/programs.hpp"
+#include "app/cli/shared_options.hpp"
+#include "base/support/errors.hpp"
+#include "base/support/files.hpp"
+#include "report/report.hpp"
+
+namespace fenceline::app {
+namespace {
+
+constexpr std::array explain_formats{Format::table, Format::svg, Format::dot};
+
+record::Finding finding_for(const experiment::Job& job, const Arguments& arguments) {
+  const checker::SearchLimits limits = search_limits(arguments);
+  const auto name = arguments.get("model");
+  if (arguments.has("starvation"))
+    return experiment::explain_starvation(
+        job.test, name ? checker::model_named(*name) : checker::sequential_consistency(), limits);
+  return experiment::explain(
+      job.test,
+      name ? checker::model_named(*name) : checker::telling_model(job.test, experiment::processor_model(), limits),
+      limits);
+}
+
+int run_explain(const Arguments& arguments) {
+  if (names_programs(arguments)) {
+    for (const std::string option : {"starvation", "output", "format"})
+      if (arguments.has(option)) throw BadInput("--" + option + " is for litmus tests, not for programs");
+    return explain_program(arguments);
+  }
+  refuse_program_options(arguments);
+  const Output output = choose_output(arguments, explain_formats);
+  if (output.format != Format::table && arguments.has("starvation"))
+    throw BadInput("starvation is a loop of steps, and has no execution graph");
+  const experiment::Job job = experiment::select_one(arguments.words, variant_lists(arguments), ConsoleMessages());
+  const record::Explanation explanation = report::narrate(finding_for(job, arguments));
+  const auto text = [&](const report::Style& style) {
+    return style.paint(experiment::title_of(job), report::Tone::bold) + "\n" +
+           (arguments.has("full") ? report::explanation_text : report::explanation_slide)(explanation, style);
+  };
+  if (output.format == Format::table) {
+    deliver(output, text(output.style));
+    return 0;
+  }
+  if (explanation.nodes.empty()) throw BadInput("there is no execution to draw. " + explanation.headline);
+  deliver(output,
+          output.format == Format::svg ? report::execution_svg(explanation) : report::execution_dot(explanation));
+  if (output.path && !is_stream(*output.path)) print(text(stdout_style()));
+  return 0;
+}
+
+}  // namespace
+
+Command explain_command() {
+  return {"explain",
+          "TEST | PROGRAM.cpp [-- FLAGS]",
+          "Show a shortest way to the forbidden outcome, or what rules it out. A catalogue test defaults to relaxed "
+          "with no fence.",
+          "fenceline explain peterson --model tso",
+          joined({{{"model", "NAME", "the default is this processor's if the test fails there, else c++"},
+                   {"full", "", "every step, with the buffers and the memory"},
+                   {"starvation", "", "show how a thread can starve; the default model is then sc"}},
+                  output_options(explain_formats),
+                  variant_options(),
+                  unroll_option(),
+                  limit_options(),
+                  program_options()}),
+          run_explain};
+}
+
+}  // namespace fenceline::app

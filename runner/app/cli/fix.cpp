@@ -1,0 +1,69 @@
+
+#include "app/cli/commands.hpp"
+#include "app/cli/console.hpp"
+#include "app/cli/programs.hpp"
+#include "app/cli/shared_options.hpp"
+#include "experiment/fixing.hpp"
+#include "record/verdict.hpp"
+#include "report/report.hpp"
+
+namespace fenceline::app {
+namespace {
+
+int run_before_and_after(const experiment::Job& job, const experiment::Fix& fix, const experiment::RunRequest& request,
+                         const report::Style& style) {
+  // The repair stands whether or not this machine can run it.
+  const experiment::Messages messages{print_warning,
+                                      [](const std::string& error) { print_warning("not run: " + error); }};
+  const record::Results results =
+      experiment::run_experiment({job, experiment::make_job(fix.repaired, {})}, request, messages);
+  print(report::before_and_after_text(results, style));
+  return record::exit_status(results, false);
+}
+
+int run_fix(const Arguments& arguments) {
+  if (names_programs(arguments)) return repair_program(arguments);
+  const experiment::Job job = experiment::select_one(arguments.words, variant_lists(arguments), ConsoleMessages());
+  const checker::Model& model =
+      checker::model_named(arguments.get("model").value_or(std::string(job.test.dialect->promised_by)));
+  const experiment::RunRequest request = run_request(arguments);
+  checker::SearchLimits limits = search_limits(arguments);
+  limits.interrupted = request.interrupted;
+  const auto path = arguments.get("output");
+  if (path) require_writable(*path);
+
+  const report::Style style = stdout_style();
+  const experiment::Fix fix = experiment::make_fix(job.test, model, limits);
+  const record::RepairRecord& repair = fix.record;
+  print(report::repair_heading(experiment::title_of(job), repair, style) + report::repair_text(repair, style));
+  if (repair.status == record::RepairRecord::Status::no_answer) return limits.is_interrupted() ? 130 : 2;
+  if (repair.is_hopeless()) {
+    print("\n" + report::explanation_slide(report::narrate(*repair.obstacle), style));
+    return 1;
+  }
+  if (const std::string warning = report::repair_warning(repair); !warning.empty())
+    print_warning(warning + ". Leave out --model for a repair that holds everywhere");
+  if (path) deliver({.path = path}, repair.after);
+  if (repair.status != record::RepairRecord::Status::found || arguments.has("no-run")) return 0;
+  return run_before_and_after(job, fix, request, style);
+}
+
+}  // namespace
+
+Command fix_command() {
+  return {"fix",
+          "TEST | PROGRAM.cpp [-- FLAGS]",
+          "Find the cheapest fences or orders that make a C test right. It shows the diff, and runs the test before "
+          "and after.",
+          "fenceline fix dekker -o dekker-fixed.litmus",
+          joined({{{"model", "NAME", "the model to be right under (c++, or lkmm for a kernel test)"},
+                   {"output,o", "FILE", "write the repaired test here"},
+                   {"no-run", "", "do not run the test"}},
+                  variant_options(),
+                  run_options(),
+                  limit_options(),
+                  seed_option()}),
+          run_fix};
+}
+
+}  // namespace fenceline::app

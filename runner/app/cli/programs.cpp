@@ -1,0 +1,114 @@
+#include "app/cli/programs.hpp"
+
+#include <fmt/format.h>
+
+#include "app/cli/console.hpp"
+#include "base/support/errors.hpp"
+#include "base/support/numbers.hpp"
+#include "experiment/simulation.hpp"
+#include "report/report.hpp"
+
+namespace fenceline::app {
+namespace {
+
+Strings operands(const Arguments& arguments) {
+  return {arguments.words.begin(), arguments.words.end() - static_cast<std::ptrdiff_t>(arguments.after_dashes)};
+}
+
+experiment::ProgramRequest program_request(const Arguments& arguments) {
+  for (const char* option : {"model", "order", "fence", "unroll", "max-states", "max-time", "cpus", "placement"})
+    if (arguments.has(option))
+      throw BadInput(
+          fmt::format("--{} is for .litmus tests; a program is simulated as written, under C++'s model", option));
+  refuse_both(arguments, "iterations", "time");
+  experiment::ProgramRequest request{compiler_choice(arguments)};
+  request.compiler.flags.insert(request.compiler.flags.end(),
+                                arguments.words.end() - static_cast<std::ptrdiff_t>(arguments.after_dashes),
+                                arguments.words.end());
+  if (const auto text = arguments.get("seed")) {
+    const auto seed = parse_unsigned(trim(*text));
+    if (!seed) throw BadInput(fmt::format("'{}' is not a seed: give a whole number", *text));
+    request.seed = *seed;
+  }
+  if (const auto count = arguments.get("iterations")) request.executions = parse_count(*count);
+  if (const auto time = arguments.get("time")) request.seconds = parse_duration(*time);
+  return request;
+}
+
+std::string only_program(const Arguments& arguments) {
+  if (operands(arguments).size() > 1) throw BadInput("this command takes one program; its other sources go after --");
+  return arguments.words[0];
+}
+
+int warn_and_judge(const record::ProgramCheck& check) {
+  for (const std::string& caution : report::cautions_of(check)) print_warning(check.file + ": " + caution);
+  if (check.stop != record::Cause::none) print_error(check.file + ": the simulation stopped with no answer");
+  if (check.stop != record::Cause::none) return 2;
+  return check.failure ? 1 : 0;
+}
+
+}  // namespace
+
+Options program_options() {
+  return joined(
+      {seed_option(),
+       {{"iterations,n", "COUNT", "for a program: this many executions"}, {"time,t", "TIME", "or this long (2s)"}},
+       compiler_options()});
+}
+
+void refuse_program_options(const Arguments& arguments) {
+  for (const Option& option : program_options())
+    if (const std::string name = split(option.name, ',')[0]; arguments.has(name))
+      throw BadInput(fmt::format("--{} is for a C or C++ program; this command does not run a test", name));
+}
+
+Options seed_option() { return {{"seed", "N", "for a program: which executions to simulate (1)"}}; }
+
+bool names_programs(const Arguments& arguments) {
+  const Strings words = operands(arguments);
+  if (std::ranges::none_of(words, experiment::is_whole_program)) {
+    if (arguments.has("seed")) throw BadInput("--seed is for a C or C++ program");
+    return false;
+  }
+  if (!std::ranges::all_of(words, experiment::is_whole_program))
+    throw BadInput("give either programs or .litmus tests; compiler flags go after --");
+  return true;
+}
+
+int check_programs(const Arguments& arguments, const Output& output) {
+  if (output.format == Format::herd7) throw BadInput("a program has no states for --format herd7");
+  const experiment::ProgramRequest request = program_request(arguments);
+  std::vector<record::ProgramCheck> checks;
+  std::string text;
+  int status = 0;
+  for (const std::string& path : operands(arguments)) {
+    try {
+      const record::ProgramCheck& check = checks.emplace_back(experiment::check_program(path, request));
+      text += (text.empty() ? "" : "\n") + report::program_check_text(check, false, output.style);
+      status = std::max(status, warn_and_judge(check));
+    } catch (const Error& error) {
+      print_error(error.what());
+      status = 2;
+    }
+  }
+  if (!checks.empty()) deliver(output, output.format == Format::json ? report::check_json({}, checks) : text);
+  return status;
+}
+
+int explain_program(const Arguments& arguments) {
+  const record::ProgramCheck check = experiment::check_program(only_program(arguments), program_request(arguments));
+  print(report::program_check_text(check, true, stdout_style()));
+  // As with a test, showing a failure is this command's success.
+  return warn_and_judge(check) == 2 ? 2 : 0;
+}
+
+int repair_program(const Arguments& arguments) {
+  if (arguments.has("output")) throw BadInput("fix does not rewrite a program; it names the lines to change");
+  const auto [before, repair] = experiment::fix_program(only_program(arguments), program_request(arguments));
+  if (repair.stop != record::Cause::none) throw OverLimit(report::cause_words(repair.stop));
+  print(report::program_repair_text(before, repair, stdout_style()));
+  if (warn_and_judge(before) == 2) return 2;
+  return repair.is_hopeless() ? 1 : 0;
+}
+
+}  // namespace fenceline::app

@@ -1,0 +1,18 @@
+// What check, explain and fix do when they are given C or C++ programs in place of tests.
+#pragma once
+
+#include "app/cli/shared_options.hpp"
+
+namespace fenceline::app {
+
+// For check and explain, which run no test; fix has all but the seed already.
+Options program_options();
+Options seed_option();
+void refuse_program_options(const Arguments& arguments);
+bool names_programs(const Arguments& arguments);
+
+int check_programs(const Arguments& arguments, const Output& output);
+int explain_program(const Arguments& arguments);
+int repair_program(const Arguments& arguments);
+
+}  // namespace fenceline::app

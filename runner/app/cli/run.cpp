@@ -1,0 +1,108 @@
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "app/cli/commands.hpp"
+#include "app/cli/console.hpp"
+#include "app/cli/shared_options.hpp"
+#include "base/support/errors.hpp"
+#include "experiment/catalogue.hpp"
+#include "experiment/long_run.hpp"
+#include "experiment/predict.hpp"
+#include "record/result_file.hpp"
+#include "record/verdict.hpp"
+#include "report/report.hpp"
+#include "report/wording.hpp"
+
+namespace fenceline::app {
+namespace {
+
+constexpr std::array run_formats{Format::table,    Format::json,    Format::csv,
+                                 Format::markdown, Format::litmus7, Format::html};
+
+std::string render(const record::Results& results, const Output& output) {
+  switch (output.format) {
+    case Format::json: return report::run_json(results);
+    case Format::csv: return report::run_csv(results);
+    case Format::markdown: return report::run_markdown(results);
+    case Format::litmus7: return report::run_litmus7(results);
+    case Format::html: {
+      record::Comparison alone = record::compare_results({results});
+      experiment::add_predictions(alone);
+      return report::comparison_html(alone, report::findings(results));
+    }
+    default: return report::run_table(results, output.style);
+  }
+}
+
+bool is_result_file(const Output& output) {
+  return output.format == Format::json && output.path && !is_stream(*output.path);
+}
+
+// Empty if the run has not begun, so that one command serves for the first attempt and for every later one.
+std::optional<record::Results> results_to_resume(const Output& output) {
+  if (!is_result_file(output)) throw BadInput("--resume needs the file to go on with: add -o FILE.json");
+  if (!fs::exists(*output.path) || fs::is_empty(*output.path)) return std::nullopt;
+  return record::read_results(read_file(*output.path), *output.path);
+}
+
+record::Results run_and_save(const std::vector<experiment::Job>& jobs, experiment::RunRequest request,
+                             const fs::path& path, const experiment::Messages& messages) {
+  record::Checkpoint checkpoint(path);
+  bool has_warned = false;
+  record::Results in_words;
+  request.on_result = [&](const record::Results& so_far) {
+    in_words.machine = report::worded(so_far.machine);
+    in_words.shard = so_far.shard;
+    while (in_words.runs.size() < so_far.runs.size())
+      in_words.runs.push_back(report::worded(so_far.runs[in_words.runs.size()]));
+    try {
+      checkpoint.save(in_words);
+    } catch (const Error& error) {
+      if (!std::exchange(has_warned, true))
+        messages.warn(fmt::format("{}; the run goes on, and will try again", error.what()));
+    }
+  };
+  return experiment::run_experiment(jobs, request, messages);
+}
+
+int run(const Arguments& arguments) {
+  ConsoleMessages messages;
+  experiment::RunRequest request = run_request(arguments);
+  const experiment::VariantLists lists = variant_lists(arguments);
+  const Output output = choose_output(arguments, run_formats);
+  if (const auto shard = arguments.get("shard")) request.shard = experiment::parse_shard(*shard);
+  if (arguments.has("resume")) request.earlier = results_to_resume(output);
+  const auto tests =
+      experiment::select_tests(arguments.words.empty() ? experiment::core_tests() : arguments.words, messages);
+  const std::vector<experiment::Job> jobs = experiment::make_jobs(tests, lists, messages);
+  const record::Results results = is_result_file(output) ? run_and_save(jobs, request, *output.path, messages)
+                                                         : experiment::run_experiment(jobs, request, messages);
+  const bool is_empty_shard = results.shard && !results.interrupted && !messages.had_error;
+  // With nothing to show, an older file is worth more than an empty one.
+  if (!results.runs.empty() || is_empty_shard) {
+    deliver(output, render(results, output));
+    if (output.path && !output.path->starts_with("/dev/") && !results.runs.empty())
+      print(report::run_table(results, stdout_style()));
+  }
+  return record::exit_status(results, messages.had_error);
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run",
+          "[TEST...]",
+          "Run tests on this machine and count their outcomes. A TEST is a name or topic from the catalogue, a .litmus "
+          "file, a folder or an "
+          "@index file; the default is SB MP peterson dekker.",
+          "fenceline run SB --order relaxed --fence none,seq_cst -n 10M",
+          joined({variant_options(),
+                  run_options(),
+                  output_options(run_formats),
+                  {{"resume", "", "skip the runs that the file of -o already holds"},
+                   {"shard", "K/N", "run only part K of N, to share the work among machines"}}}),
+          run};
+}
+
+}  // namespace fenceline::app

@@ -1,0 +1,132 @@
+#include "app/lesson/lesson.hpp"
+
+#include <fmt/format.h>
+
+#include "base/support/lookup.hpp"
+#include "experiment/explain.hpp"
+#include "experiment/fixing.hpp"
+#include "experiment/predict.hpp"
+#include "language/syntax/print.hpp"
+#include "report/lesson_text.hpp"
+#include "report/report.hpp"
+#include "report/wording.hpp"
+
+namespace fenceline::app {
+namespace {
+
+// Nothing here is typed in: every claim comes from a model or from a run made on the spot.
+class Lesson {
+ public:
+  Lesson(const experiment::Job& job, const experiment::RunRequest& request, const Stage& stage,
+         const experiment::Messages& messages)
+      : job_(job),
+        test_(job.test),
+        request_(request),
+        stage_(stage),
+        messages_(messages),
+        limits_{.interrupted = request.interrupted, .most_retries = request.most_retries} {}
+
+  int teach() {
+    show_code();
+    const bool textbook_holds = show_textbook();
+    const std::optional<record::RunRecord> before = run("Run it", job_, messages_);
+    const checker::Model& model = checker::telling_model(test_, experiment::processor_model(), limits_);
+    if (part("Why"))
+      stage_.show(report::explanation_slide(report::narrate(experiment::explain(test_, model, limits_)), stage_.style));
+    if (!textbook_holds) {
+      if (part("The fix")) say(report::no_fence_helps_words);
+    } else if (!test_.dialect->is_assembly()) {
+      show_repairs(before);
+    }
+    return violated_;
+  }
+
+ private:
+  void say(const std::string& text) const { stage_.show(stage_.style.paragraph(text)); }
+
+  // False after Ctrl-C.
+  bool part(std::string_view title) {
+    stage_.pause();
+    if (limits_.is_interrupted()) return false;
+    stage_.show(fmt::format(
+        "\n{}\n", stage_.style.paint(fmt::format("== {} {}. {}", test_.name, ++parts_, title), report::Tone::bold)));
+    return true;
+  }
+
+  void show_code() {
+    if (!part(fmt::format("The code ({})", record::variant_words(language::name_of(job_.variant.order),
+                                                                 language::name_of(job_.variant.fence)))))
+      return;
+    language::Test bare = test_;
+    bare.description.clear();
+    const std::string text = language::print_litmus(bare);
+    say(language::summary_of(test_));
+    stage_.show(printable(text.substr(text.find('\n') + 1)));
+  }
+
+  bool show_textbook() {
+    const checker::Exploration sc =
+        checker::explore(test_, checker::sequential_consistency(), checker::Goal::all_states, limits_);
+    if (!part("What the textbook proves")) return true;
+    say(report::textbook_words(experiment::check_record(job_, checker::sequential_consistency(), sc),
+                               forbidden_text(test_), sc.states_visited));
+    return !sc.reaches_forbidden && !sc.deadlock;
+  }
+
+  std::optional<record::RunRecord> run(std::string_view title, const experiment::Job& job,
+                                       const experiment::Messages& messages) {
+    if (!part(title)) return std::nullopt;
+    const record::Results results = experiment::run_experiment({job}, request_, messages);
+    if (!results.runs.empty()) say(report::machine_words(results.machine));
+    for (const record::RunRecord& record : results.runs) {
+      stage_.show(report::run_detail(record, stage_.style));
+      violated_ |= record.verdict == record::Verdict::model_violated;
+    }
+    return results.runs.empty() ? std::nullopt : std::optional(results.runs.front());
+  }
+
+  // These come first, because a student will copy the last thing shown.
+  void show_repair_for_processor(const checker::Model& processor, std::string_view name) {
+    const record::RepairRecord repair = experiment::make_fix(test_, processor, limits_).record;
+    if (repair.status != record::RepairRecord::Status::found || !part(fmt::format("A repair for {} alone", name)))
+      return;
+    stage_.show(report::partial_repair_text(repair, stage_.style));
+  }
+
+  void show_repairs(const std::optional<record::RunRecord>& before) {
+    show_repair_for_processor(checker::model_named("tso"), "x86");
+    show_repair_for_processor(checker::model_named("armv8"), "ARM");
+    const checker::Model& language = checker::governing_model(*test_.dialect);
+    const experiment::Fix fix = experiment::make_fix(test_, language, limits_);
+    if (!part(report::language_repair_title(fix.record))) return;
+    stage_.show(report::repair_text(fix.record, stage_.style));
+    if (fix.record.status != record::RepairRecord::Status::found) return;
+
+    const experiment::Messages forgiving{
+        messages_.warn, [&](const std::string& error) { say("The repair could not be run: " + error); }};
+    std::optional<record::RunRecord> after = run("Run it again", experiment::make_job(fix.repaired, {}), forgiving);
+    // With no compiler at hand, the catalogue's own fences can still be shown.
+    if (!after && has_fence(job_.written) && !test_.dialect->is_close_to_the_machine)
+      after = run("Run it with all its fences",
+                  experiment::make_job(job_.written, {job_.variant.order, language::FenceChoice::seq_cst}), forgiving);
+    if (before && after && part("The price")) stage_.show(report::price_text(*before, *after, stage_.style));
+  }
+
+  const experiment::Job& job_;
+  const language::Test& test_;
+  const experiment::RunRequest& request_;
+  const Stage& stage_;
+  const experiment::Messages& messages_;
+  checker::SearchLimits limits_;
+  int parts_ = 0;
+  bool violated_ = false;
+};
+
+}  // namespace
+
+int teach(const experiment::Job& job, const experiment::RunRequest& request, const Stage& stage,
+          const experiment::Messages& messages) {
+  return Lesson(job, request, stage, messages).teach();
+}
+
+}  // namespace fenceline::app

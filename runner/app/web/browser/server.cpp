@@ -1,0 +1,104 @@
+#include "app/web/browser/server.hpp"
+
+#include <fmt/format.h>
+
+#include "base/machine/parts.hpp"
+#include "record/json_codec.hpp"
+#include "record/result_file.hpp"
+#include "report/report.hpp"
+
+namespace fenceline::app {
+namespace {
+
+constexpr std::size_t longest_key = 64;
+
+HttpResponse plain(int status, std::string_view words) {
+  return {status, "text/plain; charset=utf-8", fmt::format("{}\n", words)};
+}
+
+std::string type_of_file(std::string_view name) {
+  if (name.ends_with(".js")) return "text/javascript; charset=utf-8";
+  if (name.ends_with(".css")) return "text/css; charset=utf-8";
+  return name.ends_with(".json") ? "application/json" : "text/html; charset=utf-8";
+}
+
+// In a time that tells nothing of where the two differ.
+bool starts_with_secret(std::string_view text, std::string_view secret) {
+  if (text.size() < secret.size()) return false;
+  int difference = 0;
+  for (std::size_t i = 0; i < secret.size(); ++i) difference |= text[i] ^ secret[i];
+  return difference == 0;
+}
+
+std::string query_value(const HttpRequest& request, const std::string& name) {
+  const auto found = request.query.find(name);
+  return found == request.query.end() ? "" : found->second;
+}
+
+}  // namespace
+
+const Transport& load_transport() {
+  return *static_cast<const Transport*>(load_from_part(server_part, "fenceline_transport"));
+}
+
+HttpOptions with_site_rules(HttpOptions options) {
+  options.largest_body = largest_upload;
+  // The first two give a page shared memory.
+  options.headers = {{"Cross-Origin-Opener-Policy", "same-origin"},
+                     {"Cross-Origin-Embedder-Policy", "require-corp"},
+                     {"Referrer-Policy", "no-referrer"},
+                     {"X-Content-Type-Options", "nosniff"},
+                     {"Cache-Control", "no-store"}};
+  return options;
+}
+
+Routes::Routes(const Offer& offer, Classroom& classroom, const std::string& origin, const Transport& transport,
+               std::function<void(const record::Results&)> on_saved, experiment::Messages messages)
+    : classroom_(classroom),
+      join_url_(origin + prefix_),
+      qr_code_(transport.qr_code(join_url_)),
+      files_(site_files(offer, true)),
+      on_saved_(std::move(on_saved)),
+      messages_(std::move(messages)) {
+  files_["board"] = report::comparison_html(classroom.comparison(), {}, board_script());
+}
+
+HttpResponse Routes::upload(const HttpRequest& request) {
+  if (request.body_too_large)
+    return plain(413, fmt::format("the upload is too large: the limit is {} bytes", largest_upload));
+  const std::string key = query_value(request, "device");
+  if (key.size() > longest_key) return plain(400, "the device's key is too long");
+  try {
+    const record::Results results = classroom_.receive(request.body, key);
+    on_saved_(results);
+    return {200, "application/json", record::write_results(results)};
+  } catch (const Refusal& refusal) {
+    if (refusal.status < 500) return plain(refusal.status, refusal.what());
+    messages_.warn(refusal.what());
+    return plain(refusal.status, "the server could not save the result");
+  }
+}
+
+HttpResponse Routes::board_data(const HttpRequest& request) {
+  const std::lock_guard lock(board_mutex_);
+  if (const std::uint64_t version = classroom_.version(); version != board_version_) {
+    board_ = fmt::format(R"({{"version":{},"url":{},"qr":{},"report":{}}})", version, record::Json(join_url_).dump(),
+                         record::Json(qr_code_).dump(), report::page_data(classroom_.comparison(), {}));
+    board_version_ = version;
+  }
+  if (query_value(request, "have") == std::to_string(board_version_)) return {204};
+  return {200, "application/json", board_};
+}
+
+HttpResponse Routes::answer(const HttpRequest& request) {
+  if (!starts_with_secret(request.path, prefix_)) return plain(404, "not found; use the whole address, to its last /");
+  const std::string name = request.path.substr(prefix_.size());
+  if (request.is_post != (name == "result"))
+    return plain(request.is_post ? 404 : 405, "results are POSTed to `result`");
+  if (request.is_post) return upload(request);
+  if (name == "board.json") return board_data(request);
+  const auto file = files_.find(name.empty() ? "index.html" : name);
+  return file == files_.end() ? plain(404, "not found") : HttpResponse{200, type_of_file(file->first), file->second};
+}
+
+}  // namespace fenceline::app

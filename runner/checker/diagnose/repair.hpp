@@ -1,0 +1,21 @@
+// The cheapest fences and orders that make a C test right under a model.
+#pragma once
+
+#include "checker/diagnose/edits.hpp"
+#include "checker/models/models.hpp"
+
+namespace fenceline::checker {
+
+struct Repair {
+  // Take any one away, and the failure returns. Empty if nothing fails; none if nothing helps, or a limit was met.
+  std::optional<std::vector<Edit>> edits;
+  bool proven_cheapest = false;
+  bool is_wrong_under_sc = false;
+  std::string bound;  // if the repaired test was checked only within one
+  std::string limit;
+};
+
+// Right means: no forbidden outcome, no deadlock, and no data race.
+Repair find_repair(const Test& test, const Model& model, SearchLimits limits = {});
+
+}  // namespace fenceline::checker

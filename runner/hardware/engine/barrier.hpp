@@ -1,0 +1,36 @@
+// Where the workers of a team meet between the phases of a batch.
+#pragma once
+
+#include <array>
+#include <atomic>
+
+#include "base/machine/processor.hpp"
+#include "hardware/engine/kernel.hpp"
+
+namespace fenceline::hardware {
+
+// Thrown out of a barrier once the run is cancelled, since someone may never arrive.
+struct Cancelled {};
+
+class Barrier {
+ public:
+  explicit Barrier(int workers) : workers_(workers) {}
+
+  // Gives the largest stamp that anyone brought. A worker that shares its CPU must yield it while it waits.
+  std::uint64_t meet(int worker, bool yields, std::uint64_t stamp = 0);
+  void cancel() { cancelled_ = true; }
+
+ private:
+  // A worker can be one meeting ahead of another, so stamps alternate.
+  struct alignas(line_pair_size) Slot {
+    std::atomic<std::uint64_t> meetings{0};
+    std::array<std::uint64_t, 2> stamps{};
+  };
+
+  std::array<Slot, max_threads> slots_;
+  std::array<std::uint64_t, 2> tokens_{};
+  int workers_;
+  std::atomic<bool> cancelled_{false};
+};
+
+}  // namespace fenceline::hardware

@@ -1,0 +1,25 @@
+#include "language/dialects/c/c.hpp"
+
+#include "language/dialects/c/scope.hpp"
+
+namespace fenceline::language {
+namespace {
+
+constexpr Language c11{parse_c11_call};
+constexpr Grammar grammar = c_grammar<c11>();
+
+FlatThread lower_c(const Test& test, int thread, Mapping mapping) {
+  FlatThread code = lower_in(c11, test, test.threads[thread], mapping);
+  optimise(code, test, thread, mapping);
+  return code;
+}
+
+std::string emit(const Test& test, const Thread& thread) { return emit_in(c11, test, thread); }
+
+}  // namespace
+
+std::optional<RegisterName> variable_named(std::string_view word) { return RegisterName{std::string(word)}; }
+
+extern const Dialect c_dialect{"C", "C", "", "c++", "rc11", &grammar, lower_c, emit};
+
+}  // namespace fenceline::language

@@ -1,0 +1,20 @@
+// Test to C++. Nothing that a user typed appears in the result: names become numbers on the way.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "base/abi/kernel_source.hpp"
+#include "language/ir/test.hpp"
+
+namespace fenceline::language {
+
+abi::ThreadSource generate_thread(const Test& test, int thread);
+std::vector<abi::ThreadSource> generate_threads(const Test& test);
+// What opens every file of kernels.
+std::string kernel_prelude();
+
+std::string cpp_type(IntType type);
+std::string cpp_constant(Value value, IntType type);
+
+}  // namespace fenceline::language

@@ -1,9 +1,0 @@
-// Sequential consistency (Lamport, 1979): the threads take turns on one memory.
-#include "models/model.hpp"
-
-namespace fenceline {
-
-extern const Model sc_model{
-    .name = "sc", .meaning = "sequential consistency", .keeps = "every access in program order"};
-
-}  // namespace fenceline

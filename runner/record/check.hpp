@@ -1,0 +1,20 @@
+// What `check` found: one model's answer for one variant.
+#pragma once
+
+#include "record/record.hpp"
+
+namespace fenceline::record {
+
+struct CheckRecord {
+  std::string test;
+  std::string order;
+  std::string fence;
+  std::string condition;
+  Prediction prediction;
+  std::vector<Outcome> states;                 // the allowed ones; their counts are 1
+  int row = 0;                                 // the same for all models' answers on one variant
+  std::string fault;                           // what makes it undefined, if not a data race
+  std::optional<StarvationAnswer> starvation;  // if it was asked for
+};
+
+}  // namespace fenceline::record

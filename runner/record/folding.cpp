@@ -1,0 +1,124 @@
+#include "record/folding.hpp"
+
+#include <algorithm>
+#include <map>
+#include <span>
+#include <unordered_map>
+
+#include "base/support/lookup.hpp"
+#include "base/support/numbers.hpp"
+#include "record/verdict.hpp"
+
+namespace fenceline::record {
+namespace {
+
+constexpr std::size_t most_side_by_side = 3;
+
+// Counts from different harnesses, or from an emulator and hardware, are never added up.
+auto kind_of(const MachineRecord& machine) {
+  return std::tuple(family_of(machine.arch), machine.harness, machine.emulated);
+}
+
+std::string folded_label(const MachineRecord& member, std::size_t size) {
+  const std::string family = member.arch.empty() ? "unnamed" : family_of(member.arch);
+  if (member.is_browser()) return counted(size, family + " browser");
+  return counted(size, family + " machine") + (member.emulated ? " (EMULATED)" : "");
+}
+
+std::vector<ComparedColumn> make_columns(const std::vector<ComparedMachine>& machines) {
+  std::map<decltype(kind_of({})), std::vector<std::size_t>> by_kind;
+  for (std::size_t i = 0; i < machines.size(); ++i) by_kind[kind_of(machines[i].record)].push_back(i);
+  std::vector<ComparedColumn> columns;
+  for (std::size_t i = 0; i < machines.size(); ++i) {
+    const MachineRecord& machine = machines[i].record;
+    const std::vector<std::size_t>& kin = by_kind[kind_of(machine)];
+    const bool is_published = !machine.credit.empty();
+    if (!machine.is_browser() && kin.size() <= (is_published ? 1 : most_side_by_side)) {
+      columns.push_back({machines[i].label, family_of(machine.arch), {i}});
+    } else if (i == kin[0]) {
+      columns.push_back({folded_label(machine, kin.size()), family_of(machine.arch), kin});
+    }
+  }
+  return columns;
+}
+
+// Rates from different harnesses cannot be compared, so only "never" against "sometimes" counts. An emulated run, or
+// an inconclusive zero, is no evidence.
+std::vector<Difference> find_differences(const Comparison& comparison) {
+  std::vector<Difference> found;
+  for (std::size_t row = 0; row < comparison.rows.size(); ++row) {
+    Difference difference{row};
+    for (std::size_t column = 0; column < comparison.columns.size(); ++column) {
+      const std::optional<ComparedCell>& cell = comparison.rows[row].folded[column];
+      if (!cell || comparison.machines[comparison.columns[column].machines[0]].record.emulated ||
+          cell->total.verdict == Verdict::inconclusive || cell->total.iterations == 0)
+        continue;
+      const RunRecord& run = cell->total;
+      (run.forbidden == 0 ? difference.never : difference.seen).push_back(column);
+      difference.highest_share =
+          std::max(difference.highest_share, static_cast<double>(run.forbidden) / static_cast<double>(run.iterations));
+    }
+    if (!difference.never.empty() && !difference.seen.empty()) found.push_back(std::move(difference));
+  }
+  std::ranges::stable_sort(found, std::greater(), &Difference::highest_share);
+  return found;
+}
+
+}  // namespace
+
+void add_run(std::optional<ComparedCell>& slot, const RunRecord& run) {
+  ComparedCell& cell = slot ? *slot : slot.emplace(ComparedCell{run});
+  auto* placement = find_named(cell.placements, run.placement);
+  if (!placement) placement = &cell.placements.emplace_back(ComparedCell::PlacementTotal{run.placement});
+  *placement = {run.placement, placement->iterations + run.iterations, placement->forbidden + run.forbidden,
+                placement->seconds + run.seconds};
+  if (cell.runs++ == 0) return;
+
+  RunRecord& total = cell.total;
+  total.iterations = add_counts(total.iterations, run.iterations);
+  total.forbidden += run.forbidden;
+  total.stuck += run.stuck;
+  total.overlapped += run.overlapped;
+  total.seconds += run.seconds;
+  total.time_sliced &= run.time_sliced;
+  std::unordered_map<std::string, std::size_t> index;
+  for (std::size_t i = 0; i < total.outcomes.size(); ++i) index[total.outcomes[i].state] = i;
+  for (const Outcome& outcome : run.outcomes) {
+    if (const auto known = index.find(outcome.state); known != index.end()) {
+      total.outcomes[known->second].count += outcome.count;
+    } else {
+      total.outcomes.push_back(outcome);
+    }
+  }
+  const auto weight = [](const std::optional<Verdict>& v) {
+    if (v == Verdict::model_violated) return 4;
+    if (v == Verdict::seen) return 3;
+    // What one processor hides, another of its family may allow.
+    if (v == Verdict::not_seen) return 2;
+    return v && v != Verdict::inconclusive ? 1 : 0;
+  };
+  if (weight(run.verdict) > weight(total.verdict)) {
+    total.verdict = run.verdict;
+    total.judgement = run.judgement;
+    total.words.meaning = run.words.meaning;
+  }
+  if (total.verdict != Verdict::seen) total = without_false_proofs(std::move(total));
+  if (total.verdict == Verdict::seen)
+    total.judgement = Judgement{
+        .ground = Judgement::Ground::happened_in_several_runs, .forbidden = total.forbidden, .runs = cell.runs};
+}
+
+void fold_machines(Comparison& comparison) {
+  comparison.columns = make_columns(comparison.machines);
+  for (ComparedRow& row : comparison.rows) {
+    for (const ComparedColumn& column : comparison.columns) {
+      std::optional<ComparedCell>& sum = row.folded.emplace_back(row.cells[column.machines[0]]);
+      for (const std::size_t machine : std::span(column.machines).subspan(1))
+        if (row.cells[machine]) add_run(sum, row.cells[machine]->total);
+      if (sum && column.machines.size() > 1) sum->placements.clear();
+    }
+  }
+  comparison.differences = find_differences(comparison);
+}
+
+}  // namespace fenceline::record

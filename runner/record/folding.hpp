@@ -1,0 +1,12 @@
+// Adding up: one machine's runs into a cell, and machines into columns.
+#pragma once
+
+#include "record/comparison.hpp"
+
+namespace fenceline::record {
+
+void add_run(std::optional<ComparedCell>& slot, const RunRecord& run);
+// From its machines and their cells, fills in a comparison's columns, their cells and their differences.
+void fold_machines(Comparison& comparison);
+
+}  // namespace fenceline::record

@@ -1,0 +1,172 @@
+// What a run found. docs/results.md describes the same fields as they stand in a file.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/support/text.hpp"
+#include "record/best_setting.hpp"
+#include "record/explanation.hpp"
+#include "record/judgement.hpp"
+
+namespace fenceline::record {
+
+enum class Verdict : std::uint8_t { seen, guaranteed, hidden_by_cpu, not_seen, inconclusive, model_violated };
+
+constexpr std::array<std::string_view, 6> verdict_names{"seen",     "guaranteed",   "hidden_by_cpu",
+                                                        "not_seen", "inconclusive", "model_violated"};
+
+constexpr std::string_view as_written_name = "as-written";
+
+struct Outcome {
+  // Some outcomes are no final state: no thread could move on, the test's filter dropped the execution, or a thread
+  // followed a bad pointer.
+  enum class Kind : std::uint8_t { final_state, stuck, filtered, null_dereference, wild_dereference };
+
+  std::string state;  // for those, their kind's name
+  std::uint64_t count = 0;
+  bool forbidden = false;
+  bool impossible = false;  // outside the model
+  Kind kind = Kind::final_state;
+
+  bool is_final_state() const { return kind == Kind::final_state; }
+};
+
+constexpr std::array<std::string_view, 5> outcome_kind_names{"", "stuck", "filtered", "null dereference",
+                                                             "wild dereference"};
+
+Outcome::Kind outcome_kind_named(std::string_view state);
+Outcome outcome_of_kind(Outcome::Kind kind, std::uint64_t count = 0);
+
+// How the unfenced twin did under the settings that broke it, and how many iterations this variant ran under them.
+struct Twin {
+  std::string order;
+  std::string fence;
+  std::uint64_t iterations = 0;
+  std::uint64_t forbidden = 0;
+  std::uint64_t faced = 0;
+};
+
+// A result file holds a run's judgement, best setting and finding as text. report/ writes it; a run that was read
+// from a file has only this.
+struct SavedWords {
+  std::string meaning;
+  std::string best_setting;
+  std::optional<Explanation> explanation;
+};
+
+struct RunRecord {
+  std::string test;
+  std::string order{as_written_name};
+  std::string fence{as_written_name};
+  std::string dialect;
+  std::string fingerprint;  // equal for equal tests; a file calls it "program"
+  std::string condition;
+  std::string forbidden_outcome;
+  std::string placement;
+  std::vector<int> cpus;
+  std::string core_kind;  // where cores differ: big, middle, little or mixed
+  int copies = 1;
+  bool pinned = true;
+  bool time_sliced = false;
+  bool interrupted = false;  // cut short of its budget
+  std::uint64_t iterations = 0;
+  std::uint64_t forbidden = 0;
+  std::uint64_t stuck = 0;
+  std::uint64_t overlapped = 0;
+  double seconds = 0;
+  std::optional<double> cost_ns;
+  std::optional<Verdict> verdict;
+  bool undefined = false;
+  std::optional<Judgement> judgement;
+  std::string model;  // of this processor
+  std::string acquire_instruction;
+  std::vector<Prediction> predictions;
+  std::optional<Twin> twin;
+  std::optional<BestSetting> best_setting;
+  std::vector<Outcome> outcomes;
+  std::string source;
+  std::string machine_code;
+  std::optional<Finding> finding;
+  SavedWords words;
+};
+
+constexpr std::string_view browser_harness = "fenceline-browser";
+
+struct MachineRecord {
+  std::string arch;
+  std::string cpu;
+  std::string name;  // of a board or a log; never a host name
+  bool emulated = false;
+  std::string emulator;
+  std::string kernel;
+  std::string compiler;
+  std::string flags;
+  std::string harness;  // empty for fenceline's own runs
+  std::string credit;
+  std::string doubt;  // the signs that disagree on whether it is emulated
+  Strings cautions;   // sentences, as a file holds them
+  std::string browser;
+  std::string device;  // random; it tells two equal phones apart
+
+  bool is_browser() const { return harness == browser_harness; }
+};
+
+// One of the parts into which a selection of runs was split.
+struct Shard {
+  static constexpr int most = 100'000;
+  int number = 1;  // from 1
+  int of = 1;
+  std::string selection;  // equal for equal selections
+  bool is_valid() const { return 1 <= number && number <= of && of <= most; }
+  bool operator==(const Shard&) const = default;
+};
+
+struct Results {
+  MachineRecord machine;
+  std::vector<RunRecord> runs;
+  bool interrupted = false;  // some runs are missing
+  std::optional<Shard> shard;
+};
+
+// What a user should hear of at once, while a run goes on.
+struct Caution {
+  enum class Kind : std::uint8_t {
+    emulated,
+    time_sliced,
+    unpinned,
+    small_quota,
+    crowded,
+    clocks_disagree,
+    bad_pointer,
+    always_stuck,
+    model_violated
+  };
+
+  Kind kind = Kind::emulated;
+  const MachineRecord* machine = nullptr;
+  const RunRecord* run = nullptr;  // for the last three kinds
+  double quota = 0;                // in CPUs
+};
+
+// "x86", "ARM" or "RISC-V"; any other architecture is its own family.
+std::string family_of(std::string_view architecture);
+
+std::string variant_words(std::string_view order, std::string_view fence);  // "relaxed, no fence"
+std::string fence_words(std::string_view fence);                            // "no fence"
+// "SB (relaxed, no fence)", or just the name for a test as written.
+std::string variant_title(std::string_view test, std::string_view order, std::string_view fence);
+// One word, for the logs of herdtools: "SB+relaxed+none".
+std::string variant_identifier(std::string_view test, std::string_view order, std::string_view fence);
+
+std::string thread_name(int thread);  // "P0" or "main"
+std::uint64_t bad_dereferences(const RunRecord& run);
+
+const Prediction* prediction_of(const std::vector<Prediction>& predictions, std::string_view model);
+// Throws BadInput if the sum does not fit 64 bits.
+std::uint64_t add_counts(std::uint64_t a, std::uint64_t b);
+
+}  // namespace fenceline::record

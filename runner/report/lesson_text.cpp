@@ -1,0 +1,45 @@
+#include "report/lesson_text.hpp"
+
+#include <fmt/format.h>
+
+#include "report/report.hpp"
+#include "report/wording.hpp"
+
+namespace fenceline::report {
+
+std::string textbook_words(const CheckRecord& sc, std::string_view forbidden_outcome, std::uint64_t states_visited) {
+  const std::string lead = "The textbook lets the threads take turns, each in program order.";
+  const Prediction& answer = sc.prediction;
+  if (answer.allowed == true)
+    return fmt::format("{} Even so, some interleaving ends in {}: there is no proof to be had.", lead,
+                       forbidden_outcome);
+  if (answer.deadlock) return lead + " Even so, some interleaving ends in a deadlock.";
+  if (!answer.limit.empty() || !sc.fault.empty())
+    return fmt::format("{} The interleavings could not all be checked: {}.", lead,
+                       sc.fault.empty() ? "the search stopped at " + answer.limit : sc.fault);
+  return fmt::format(
+      "{} We have just checked every such interleaving, {} states in all. None ends in {}, and none deadlocks.", lead,
+      states_visited, forbidden_outcome);
+}
+
+std::string partial_repair_text(const RepairRecord& repair, const Style& style) {
+  const std::string warning = repair_warning(repair);
+  return repair_text(repair, style) +
+         (warning.empty() ? "" : style.paragraph(fmt::format("Do not copy it: {}.", warning)));
+}
+
+std::string language_repair_title(const RepairRecord& repair) {
+  const std::string promiser = language_words(repair.model);
+  if (repair.bound.empty()) return fmt::format("The repair that {} guarantees", promiser);
+  return fmt::format("The repair for {}, checked within {} only; not a proof", promiser, repair.bound);
+}
+
+std::string price_text(const RunRecord& before, const RunRecord& after, const Style& style) {
+  std::string text = run_rows({{"before", &before}, {"after", &after}}, style);
+  if (!before.cost_ns || !after.cost_ns) return text;
+  return text + style.paragraph(fmt::format("One execution of all threads, alone on a core, went from {} to {}. A "
+                                            "fence costs more when it has to wait for another core.",
+                                            cost_words(before), cost_words(after)));
+}
+
+}  // namespace fenceline::report

@@ -1,0 +1,13 @@
+// The one narrator. It words a checker's witness and a simulated trace alike.
+#pragma once
+
+#include "report/vocabulary.hpp"
+
+namespace fenceline::report {
+
+Explanation narrate(const Finding& finding);
+
+// "it divides by zero", or "the program forks, and only one process is simulated".
+std::string cause_words(Cause cause);
+
+}  // namespace fenceline::report

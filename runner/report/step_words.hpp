@@ -1,0 +1,13 @@
+// The steps of an execution in words, for the narrator.
+#pragma once
+
+#include "report/vocabulary.hpp"
+
+namespace fenceline::report {
+
+std::string object_words(const Object& object);
+
+// Fills in the stores, the steps and the graph.
+void tell_steps(const Finding& finding, Explanation& explanation);
+
+}  // namespace fenceline::report

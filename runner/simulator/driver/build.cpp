@@ -1,0 +1,129 @@
+#include "simulator/driver/build.hpp"
+
+#include <fmt/format.h>
+
+#include "base/support/errors.hpp"
+#include "base/support/lookup.hpp"
+#include "base/support/process.hpp"
+#include "base/support/resources.hpp"
+#include "configuration.hpp"
+#include "simulator/driver/unseen.hpp"
+
+namespace fenceline::simulator {
+
+Resources weak_exchange_files();
+
+namespace {
+
+struct Parts {
+  Strings sources;
+  Strings compile_flags;
+  Strings link_flags;
+};
+
+Parts sort_flags(const Strings& flags) {
+  Parts parts;
+  for (std::size_t i = 0; i < flags.size(); ++i) {
+    const std::string& flag = flags[i];
+    if (has(Strings{"-c", "-S", "-E", "-o", "-x", "-static", "-shared"}, flag) || flag.starts_with("-fsanitize"))
+      throw BadInput(fmt::format("{} cannot be used: fenceline builds and links the program its own way", flag));
+    const bool takes_next =
+        has(Strings{"-I", "-D", "-U", "-L", "-l", "-include", "-isystem", "-iquote", "-Xlinker"}, flag) &&
+        i + 1 < flags.size();
+    const bool links = !flag.starts_with('-') || flag.starts_with("-l") || flag.starts_with("-L") ||
+                       flag.starts_with("-Wl,") || flag == "-Xlinker";
+    if (is_program_source(flag)) {
+      parts.sources.push_back(flag);
+      continue;
+    }
+    Strings& list = links ? parts.link_flags : parts.compile_flags;
+    list.push_back(flag);
+    if (takes_next) list.push_back(flags[++i]);
+    if (flag.starts_with("-stdlib") || flag == "-fopenmp") parts.link_flags.push_back(flag);
+  }
+  return parts;
+}
+
+ProcessResult call(const Toolchain& tools, std::initializer_list<Strings> groups) {
+  Strings command = tools.compiler;
+  for (const Strings& group : groups) command.insert(command.end(), group.begin(), group.end());
+  return run_process(command);
+}
+
+void require_success(const ProcessResult& result, const std::string& source) {
+  if (result.exit_code != 0) throw BadInput(fmt::format("{} does not build:\n{}", source, trim(result.output)));
+}
+
+// Without optimisation, every access in the source is an access of the program, and has its own line.
+void compile(const Toolchain& tools, const std::string& source, const Strings& user_flags, const fs::path& assembly) {
+  const bool is_c = source.ends_with(".c");
+  // libstdc++'s other semaphore can lose a wake-up, which is no fault of the program's.
+  Strings flags{is_c ? "-std=gnu17" : "-std=gnu++20", "-O0", "-pthread", "-D_GLIBCXX_USE_POSIX_SEMAPHORE",
+                "-U_FORTIFY_SOURCE"};
+  for (const std::string& flag : user_flags)
+    if (!flag.starts_with("-std=") || contains(flag, "++") != is_c) flags.push_back(flag);
+  flags.insert(flags.end(), {"-gdwarf-4", "-fno-lto", "-fno-omit-frame-pointer", "-fno-builtin", "-fPIE"});
+  const std::string language = is_c ? "c" : "c++";
+  const Strings input{"-x", language, source.starts_with('-') ? "./" + source : source};
+  const Strings instrumented{"-fsanitize=thread", "-w", "-S", "-o", assembly.string()};
+  // Libraries change their code for ThreadSanitizer, so the preprocessor must not hear of it.
+  if (!tools.is_clang)
+    return require_success(call(tools, {flags, instrumented, {"-U__SANITIZE_THREAD__"}, input}), source);
+
+  const fs::path macros = assembly.parent_path() / "weak_exchange.h";
+  const std::string expanded = assembly.string() + ".i";
+  write_file(macros, weak_exchange_files().front().text);
+  for (const Strings& extra : {Strings{"-include", macros.string()}, Strings{}}) {
+    if (call(tools, {flags, extra, {"-w", "-E", "-o", expanded}, input}).exit_code == 0 &&
+        call(tools, {flags, instrumented, {"-x", is_c ? "cpp-output" : "c++-cpp-output", expanded}}).exit_code == 0)
+      return;
+    require_success(call(tools, {flags, {"-w", "-fsyntax-only"}, input}), source);
+  }
+  require_success(call(tools, {flags, instrumented, input}), source);
+}
+
+record::BlindSpots blind_spots_of(const Parts& parts) {
+  record::BlindSpots blind{.has_no_assertions = has(parts.compile_flags, "-DNDEBUG")};
+  for (const std::string& flag : parts.link_flags) {
+    const bool is_library =
+        flag.starts_with("-l") || flag.ends_with(".a") || flag.ends_with(".o") || flag.ends_with(".so");
+    if (is_library && !has(Strings{"-lpthread", "-latomic", "-lm", "-lrt", "-ldl", "-lstdc++"}, flag))
+      blind.libraries.push_back(flag);
+  }
+  return blind;
+}
+
+}  // namespace
+
+bool is_program_source(std::string_view path) {
+  return has(Strings{".c", ".cpp", ".cc", ".cxx", ".c++", ".C"}, fs::path(path).extension().string()) &&
+         !path.starts_with('-');
+}
+
+BuiltProgram build_program(const Toolchain& tools, const std::string& source, const Strings& flags,
+                           const fs::path& folder) {
+  Parts parts = sort_flags(flags);
+  parts.sources.insert(parts.sources.begin(), source);
+  BuiltProgram program{folder / "program", blind_spots_of(parts)};
+  Strings inputs;
+  for (const std::string& file : parts.sources) {
+    read_file(file);
+    inputs.push_back((folder / fmt::format("{}.s", inputs.size())).string());
+    compile(tools, file, parts.compile_flags, inputs.back());
+    for (const record::Unseen& thing : unseen_in(read_file(inputs.back()))) add_once(program.blind_spots.unseen, thing);
+  }
+  const Strings runtime{"-Wl,--no-as-needed",
+                        tools.runtime.string(),
+                        "-Xlinker",
+                        "-rpath",
+                        "-Xlinker",
+                        tools.runtime.parent_path().string(),
+                        std::string("-Wl,-z,now,") + FENCELINE_WRAPPED_CALLS,
+                        "-pie",
+                        "-pthread",
+                        "-latomic"};
+  require_success(call(tools, {inputs, runtime, parts.link_flags, {"-o", program.executable.string()}}), source);
+  return program;
+}
+
+}  // namespace fenceline::simulator

@@ -1,0 +1,28 @@
+// Builds a user's program with ThreadSanitizer's instrumentation, and our runtime in place of its own.
+#pragma once
+
+#include "base/support/files.hpp"
+#include "base/support/text.hpp"
+#include "record/program_check.hpp"
+
+namespace fenceline::simulator {
+
+struct Toolchain {
+  Strings compiler;
+  bool is_clang = false;
+  fs::path runtime;
+};
+
+struct BuiltProgram {
+  fs::path executable;
+  record::BlindSpots blind_spots;
+};
+
+// By its extension.
+bool is_program_source(std::string_view path);
+
+// `flags` may name more sources. Throws BadInput with the compiler's own message.
+BuiltProgram build_program(const Toolchain& tools, const std::string& source, const Strings& flags,
+                           const fs::path& folder);
+
+}  // namespace fenceline::simulator

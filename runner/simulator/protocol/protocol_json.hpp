@@ -1,0 +1,95 @@
+// The request and the report, as they stand in their file.
+#pragma once
+
+#include "record/json_fields.hpp"
+#include "simulator/protocol/protocol.hpp"
+
+// As much of a finding as a simulated trace fills in.
+namespace fenceline::record {
+
+void fields(Is<SourcePlace> auto& r, auto& field) {
+  field("line", r.line, Presence::always);
+  field("source", r.source, Presence::always);
+  field("file", r.file, Presence::always);
+}
+
+void fields(Is<Object> auto& r, auto& field) {
+  field("name", r.name, Presence::always);
+  field("kind", r.kind, Presence::always);
+  field("offset", r.offset, Presence::always);
+  field("number", r.number, Presence::always);
+}
+
+void fields(Is<Action> auto& r, auto& field) {
+  field("kind", r.kind, Presence::always);
+  field("object", r.object, Presence::always);
+  field("read", r.read, Presence::always);
+  field("written", r.written, Presence::always);
+  field("order", r.order, Presence::always);
+  field("missed", r.missed, Presence::always);
+  field("fails_spuriously", r.fails_spuriously, Presence::always);
+  field("other_thread", r.other_thread, Presence::always);
+}
+
+void fields(Is<Step> auto& r, auto& field) {
+  field("thread", r.thread, Presence::always);
+  field("place", r.place, Presence::always);
+  field("action", r.action, Presence::always);
+  field("is_marked", r.is_marked, Presence::always);
+}
+
+void fields(Is<ProgramFailure> auto& r, auto& field) {
+  field("failure", r.failure, Presence::always);
+  field("cause", r.cause, Presence::always);
+  field("claim", r.claim, Presence::always);
+  field("place", r.place, Presence::always);
+  field("contested", r.contested, Presence::always);
+}
+
+void fields(Is<Finding> auto& r, auto& field) {
+  field("kind", r.kind, Presence::always);
+  field("model", r.model, Presence::always);
+  field("steps", r.steps, Presence::always);
+  field("failure", r.failure, Presence::always);
+}
+
+}  // namespace fenceline::record
+
+namespace fenceline::simulator {
+
+void fields(record::Is<Site> auto& r, auto& field) {
+  field("code", r.code, record::Presence::always);
+  field("operation", r.operation, record::Presence::always);
+  field("order", r.order, record::Presence::always);
+  field("file", r.file, record::Presence::always);
+  field("line", r.line, record::Presence::always);
+  field("source", r.source, record::Presence::always);
+}
+
+void fields(record::Is<Strengthening> auto& r, auto& field) {
+  field("code", r.code, record::Presence::always);
+  field("operation", r.operation, record::Presence::always);
+  field("order", r.order, record::Presence::always);
+}
+
+void fields(record::Is<Request> auto& r, auto& field) {
+  field("seed", r.seed, record::Presence::always);
+  field("first", r.first, record::Presence::always);
+  field("executions", r.executions, record::Presence::always);
+  field("seconds", r.seconds, record::Presence::always);
+  field("explains", r.explains, record::Presence::always);
+  field("strengthenings", r.strengthenings, record::Presence::always);
+}
+
+void fields(record::Is<Report> auto& r, auto& field) {
+  field("executions", r.executions, record::Presence::always);
+  field("seconds", r.seconds, record::Presence::always);
+  field("bad_exits", r.bad_exits, record::Presence::always);
+  field("failure", r.failure, record::Presence::always);
+  field("stop", r.stop, record::Presence::always);
+  field("bug", r.bug, record::Presence::always);
+  field("finding", r.finding, record::Presence::always);
+  field("sites", r.sites, record::Presence::always);
+}
+
+}  // namespace fenceline::simulator

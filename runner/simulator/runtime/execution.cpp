@@ -1,0 +1,183 @@
+#include "simulator/runtime/execution.hpp"
+
+#include <utility>
+
+namespace fenceline::simulator {
+
+__thread Execution* simulated = nullptr;
+Execution* volatile current_execution = nullptr;
+
+// Where libstdc++ counts the threads in atomic::wait, if the program has any.
+extern char waiter_pool[] asm("_ZZNSt8__detail18__waiter_pool_base6_S_forEPKvE3__w")
+    __attribute__((weak, visibility("default")));
+
+namespace {
+
+constexpr std::size_t waiter_pool_size = std::size_t{16} * 128;
+// A loop of plain accesses must let the others run too.
+constexpr unsigned accesses_per_step = 512;
+// Shadowing more of a freed block would only cost time; a later use is found by its address.
+constexpr std::size_t longest_checked_free = 1 << 14;
+// Enough for the standard library's wrappers around an atomic operation.
+constexpr unsigned deepest_wrapper = 6;
+
+MemoryOrder stronger_of(MemoryOrder a, MemoryOrder b) {
+  if (std::max(a, b) == MemoryOrder::release && acquires(std::min(a, b))) return MemoryOrder::acq_rel;
+  return std::max(a, b);
+}
+
+Event::Kind kind_of(const AtomicAccess& access) {
+  if (!access.change) return Event::Kind::load;
+  return access.reads ? Event::Kind::update : Event::Kind::store;
+}
+
+std::uint64_t hash_of(Address address, Word value) {
+  return Choices::mixed(Choices::mixed(address + static_cast<std::uint64_t>(value >> 64)) +
+                        static_cast<std::uint64_t>(value));
+}
+
+}  // namespace
+
+void Execution::end(std::optional<Failure> failure, Cause cause, std::string_view claim) {
+  ending_.failure = failure;
+  ending_.cause = cause;
+  ending_.claim.assign(claim.begin(), claim.end());
+  switch_fiber(*running_->fiber, caller_);
+  __builtin_unreachable();
+}
+
+void Execution::fail(Failure failure, Cause cause, std::string_view claim) {
+  record({Event::Kind::fail});
+  end(failure, cause, claim);
+}
+
+void Execution::exit(int status) {
+  ending_.status = status;
+  end();
+}
+
+void Execution::record(const Event& event, bool is_last) {
+  const std::uint64_t number = ++ending_.events;
+  if (!plan_.trace) return;
+  using Kind = Event::Kind;
+  const bool is_plain = event.kind == Kind::read || event.kind == Kind::write || event.kind == Kind::free;
+  const bool is_wait = event.kind == Kind::wait || event.kind == Kind::join || event.kind == Kind::resume ||
+                       event.kind == Kind::time_out;
+  if (!is_last && number != plan_.rival && !is_wait && (is_plain || number < plan_.first_traced)) return;
+  Event& traced = (event.kind == Kind::allocate ? plan_.trace->blocks : plan_.trace->events).emplace_back(event);
+  traced.number = number;
+  traced.thread = running_->number;
+  traced.frames = running_->frames = current_frames();
+  for (const Thread& thread : threads_)
+    for (const Frame& frame : thread.frames)
+      if (frame.stack_pointer <= event.address && event.address < frame.top && thread.fiber->stack.holds(event.address))
+        traced.home = frame;
+}
+
+void Execution::check_not_freed(const Event& event) {
+  if (freed_.empty() || plan_.ignores_races) return;
+  const auto after = freed_.upper_bound(event.address);
+  if (after == freed_.begin()) return;
+  const auto& [first, block] = *std::prev(after);
+  if (event.address - first >= block.size) return;
+  ending_.rival = block.event;
+  record(event, true);
+  end(Failure::data_race, event.kind == Event::Kind::free ? Cause::freed_twice : Cause::used_after_free);
+}
+
+void Execution::check_access(const Event& event, Moment moment, bool writes, bool is_atomic) {
+  // To the letter, an object must outlive a relaxed store to it even if that store was seen. Nobody means that.
+  const auto is_settled = [this, &event](Address address) {
+    const bool ends_object = event.kind == Event::Kind::free || running_->fiber->stack.holds(address);
+    return ends_object && memory_.has_seen_last_store(*running_, address);
+  };
+  const std::size_t size = event.kind == Event::Kind::free ? std::min(event.size, longest_checked_free) : event.size;
+  const auto finding =
+      races_.check({moment, ending_.events + 1, writes, is_atomic}, running_->now, event.address, size, is_settled);
+  if (finding.rival && !plan_.ignores_races) {
+    ending_.rival = finding.rival->event;
+    record(event, true);
+    end(Failure::data_race);
+  }
+  if (finding.touches_atomic && writes && !is_atomic) memory_.forget(event.address, event.size);
+}
+
+void Execution::access(Event::Kind kind, Address address, std::size_t size) {
+  if (++running_->accesses % (is_watching() ? 1 : accesses_per_step) == 0) {
+    // Steps are far apart here, and a watch should not be.
+    idle_steps_ += is_watching() ? 0 : accesses_per_step / 8;
+    step();
+  }
+  const Event event{kind, address, size};
+  const bool is_own = running_->fiber->stack.holds(address);
+  if (!is_own) check_not_freed(event);
+  check_access(event, running_->tick(), kind != Event::Kind::read, false);
+  record(event);
+  if (kind != Event::Kind::read && !is_own) note_progress();
+}
+
+void Execution::allocated(Address address, std::size_t size) {
+  memory_.forget(address, size);
+  record({Event::Kind::allocate, address, size});
+}
+
+bool Execution::freed(Address address, std::size_t size) {
+  access(Event::Kind::free, address, size);
+  return freed_.insert({address, {size, ending_.events}}).second;
+}
+
+SyncObject& Execution::sync_object(Address address) {
+  check_not_freed({Event::Kind::read, address, 1});
+  return sync_objects_[address];
+}
+
+MemoryOrder Execution::strengthened(Event::Kind kind, MemoryOrder order) {
+  const Thread& thread = *running_;
+  for (const Strengthening& change : plan_.strengthenings) {
+    bool is_here = thread.caller - 1 == change.code;
+    for (unsigned up = 1; up <= std::min(deepest_wrapper, thread.depth); ++up)
+      is_here |= thread.callers[(thread.depth - up) % thread.callers.size()] - 1 == change.code;
+    if (is_here && operation_of(kind) == change.operation) order = stronger_of(order, change.order);
+  }
+  return order;
+}
+
+AtomicResult Execution::atomic(AtomicAccess access) {
+  Event event{kind_of(access), access.address, access.size};
+  check_not_freed(event);
+  if (const MemoryOrder order = strengthened(event.kind, access.order); order != access.order) {
+    access.order = order;
+    if (acquires(order))
+      access.failure_order =
+          stronger_of(access.failure_order, order == MemoryOrder::seq_cst ? order : MemoryOrder::acquire);
+  }
+  // The library owes the program every wake-up and no synchronisation, however its own counting is written.
+  const bool is_library_count = waiter_pool && Span{address_of(waiter_pool), waiter_pool_size}.holds(access.address);
+  if (is_library_count) {
+    access.order = access.failure_order = MemoryOrder::relaxed;
+    order_in_time();
+  }
+  access.takes_newest |= is_library_count || is_watching();
+  access.event = ending_.events + 1;
+  const Moment moment = running_->tick();
+  event.result = memory_.access(*running_, moment, access);
+  if (is_library_count) order_in_time();
+
+  const AtomicResult& result = event.result;
+  event.order = access.expected && !result.written ? access.failure_order : access.order;
+  event.failed_spuriously = running_->failed_spuriously = !result.written && access.expected == result.read;
+  check_access(event, moment, result.written.has_value(), true);
+  record(event);
+  const bool changes = result.written && *result.written != result.read;
+  if (changes) atomics_hash_ += hash_of(access.address, *result.written) - hash_of(access.address, result.read);
+  running_->spins = changes || (result.is_news && !result.written) ? 0 : running_->spins + 1;
+  return result;
+}
+
+void Execution::fence(MemoryOrder order) {
+  order = strengthened(Event::Kind::fence, order);
+  memory_.fence(*running_, order);
+  record({.kind = Event::Kind::fence, .order = order});
+}
+
+}  // namespace fenceline::simulator

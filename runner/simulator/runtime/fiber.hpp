@@ -1,0 +1,49 @@
+// Stacks for the simulated threads, which all run on one real thread.
+//
+// Each fiber borrows the identity of a real thread that sleeps for ever: switching to it also sets the thread pointer.
+// So thread_local, errno, exceptions and pthread_self all work, and the C library knows that it has several threads.
+#pragma once
+
+#include <pthread.h>
+#include <ucontext.h>
+
+#include <algorithm>
+
+#include "simulator/runtime/own_memory.hpp"
+
+namespace fenceline::simulator {
+
+struct Span {
+  Address first = 0;
+  std::size_t size = 0;
+
+  bool holds(Address address) const { return address - first < size; }
+};
+
+// Memory, and what it held at first.
+struct SavedSpan {
+  explicit SavedSpan(Span where) : span(where), bytes(bytes_at(where.first), bytes_at(where.first + where.size)) {}
+  void restore() const { std::ranges::copy(bytes, bytes_at(span.first)); }
+
+  Span span;
+  List<char> bytes;
+};
+
+struct Fiber {
+  ucontext_t context{};
+  Address thread_pointer = 0;
+  pthread_t handle{};
+  Span stack;
+  List<SavedSpan> thread_locals;
+};
+
+constexpr std::size_t most_threads = 128;
+
+// Made on first use, and kept.
+Fiber& fiber_for(std::size_t slot);
+// With fresh thread_local variables. The function must not return.
+void prepare(Fiber& fiber, void (*start)());
+Address thread_pointer();
+void switch_fiber(Fiber& from, Fiber& to);
+
+}  // namespace fenceline::simulator

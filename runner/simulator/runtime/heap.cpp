@@ -1,0 +1,114 @@
+#include "simulator/runtime/heap.hpp"
+
+#include <malloc.h>
+#include <sys/mman.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "simulator/runtime/hook.hpp"
+
+namespace fenceline::simulator {
+
+// NOLINTBEGIN(bugprone-reserved-identifier): glibc's names
+extern "C" void* __libc_memalign(std::size_t alignment, std::size_t size);
+extern "C" void* __libc_realloc(void* block, std::size_t size);
+extern "C" void __libc_free(void* block);
+// NOLINTEND(bugprone-reserved-identifier)
+
+namespace {
+
+constexpr std::size_t arena_size = std::size_t{4} << 30;
+constexpr std::size_t usual_alignment = 16;
+constexpr std::size_t page_size = 1 << 16;
+// Above this, fresh pages are cheaper than clearing.
+constexpr std::size_t most_to_clear = 4 << 20;
+
+Span arena;
+Address next_free = 0;
+
+Address rounded_up(Address address, std::size_t unit) { return (address + unit - 1) / unit * unit; }
+std::size_t& size_before(void* block) { return static_cast<std::size_t*>(block)[-1]; }
+
+void* from_arena(std::size_t size, std::size_t alignment) {
+  const Address first = rounded_up(next_free + sizeof size, alignment);
+  if (size >= arena_size) return nullptr;
+  if (!arena.holds(first + size)) {
+    refuse(Cause::too_much_memory);
+    return nullptr;
+  }
+  next_free = first + size;
+  size_before(bytes_at(first)) = size;
+  return bytes_at(first);
+}
+
+void* allocate(std::size_t size, std::size_t alignment = usual_alignment) {
+  size = std::max<std::size_t>(size, 1);
+  alignment = std::max(alignment, usual_alignment);
+  void* block = arena.size > 0 ? from_arena(size, alignment) : __libc_memalign(alignment, size);
+  if (block && simulated) enter([=](Execution& execution) { execution.allocated(address_of(block), size); });
+  return block;
+}
+
+}  // namespace
+
+void use_arena() {
+  arena = {address_of(reserve_pages(arena_size)), arena_size};
+  next_free = arena.first;
+}
+
+Span arena_in_use() { return {arena.first, next_free - arena.first}; }
+
+void wind_arena_back(const Span& kept) {
+  const Address end = std::exchange(next_free, kept.first + kept.size);
+  const Address cleared = std::min(end, rounded_up(next_free + most_to_clear, page_size));
+  std::memset(bytes_at(next_free), 0, cleared - next_free);
+  if (cleared < end) madvise(bytes_at(cleared), end - cleared, MADV_DONTNEED);
+}
+
+void free_quarantine(const List<void*>& blocks) {
+  for (void* block : blocks) __libc_free(block);
+}
+
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
+
+HOOK std::size_t malloc_usable_size(void* block) noexcept {
+  return arena.holds(address_of(block)) ? size_before(block) : REAL(malloc_usable_size)(block);
+}
+
+HOOK void free(void* block) noexcept {
+  if (!block) return;
+  if (!simulated) return arena.size > 0 ? void() : __libc_free(block);
+  enter([=](Execution& execution) {
+    const bool is_new = execution.freed(address_of(block), malloc_usable_size(block));
+    if (is_new && arena.size == 0) execution.quarantine.push_back(block);
+  });
+}
+
+HOOK void* malloc(std::size_t size) noexcept { return allocate(size); }
+HOOK void* memalign(std::size_t alignment, std::size_t size) noexcept { return allocate(size, alignment); }
+HOOK void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept { return allocate(size, alignment); }
+
+HOOK int posix_memalign(void** block, std::size_t alignment, std::size_t size) noexcept {
+  *block = allocate(size, alignment);
+  return *block ? 0 : ENOMEM;
+}
+
+HOOK void* calloc(std::size_t count, std::size_t each) noexcept {
+  std::size_t size = 0;
+  void* block = __builtin_mul_overflow(count, each, &size) ? nullptr : allocate(size);
+  return block ? std::memset(block, 0, size) : nullptr;
+}
+
+HOOK void* realloc(void* block, std::size_t size) noexcept {
+  if (!simulated && arena.size == 0) return __libc_realloc(block, size);
+  void* moved = allocate(size);
+  if (!moved || !block) return moved;
+  std::memcpy(moved, block, std::min(size, malloc_usable_size(block)));
+  free(block);
+  return moved;
+}
+
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
+
+}  // namespace fenceline::simulator

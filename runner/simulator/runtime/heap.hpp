@@ -1,0 +1,17 @@
+// The program's heap. Within an execution no block is used twice, so that a use after free is always seen.
+#pragma once
+
+#include "simulator/runtime/fiber.hpp"
+
+namespace fenceline::simulator {
+
+// From now on, blocks come from one arena, which can be wound back. Until then they are the C library's.
+void use_arena();
+// What has been handed out so far.
+Span arena_in_use();
+// Takes back, and clears, all that was handed out after this.
+void wind_arena_back(const Span& kept);
+// Once an execution has ended.
+void free_quarantine(const List<void*>& blocks);
+
+}  // namespace fenceline::simulator

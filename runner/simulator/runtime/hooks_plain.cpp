@@ -1,0 +1,100 @@
+// Plain accesses, as -fsanitize=thread reports them.
+#include <cstring>
+
+#include "simulator/runtime/hook.hpp"
+
+namespace fenceline::simulator {
+namespace {
+
+[[gnu::always_inline]] inline void touch(Event::Kind kind, const void* address, std::size_t size) {
+  if (simulated && size > 0) enter([=](Execution& execution) { execution.access(kind, address_of(address), size); });
+}
+
+void reads(const void* address, std::size_t size) { touch(Event::Kind::read, address, size); }
+void writes(const void* address, std::size_t size) { touch(Event::Kind::write, address, size); }
+
+}  // namespace
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the compilers and the linker choose these names
+
+#define ACCESS_HOOKS(kind, size)                                               \
+  HOOK void __tsan_##kind##read##size(void* address) { reads(address, size); } \
+  HOOK void __tsan_##kind##write##size(void* address) { writes(address, size); }
+#define ACCESS_HOOKS_FOR_ALL_SIZES(kind) \
+  ACCESS_HOOKS(kind, 1) ACCESS_HOOKS(kind, 2) ACCESS_HOOKS(kind, 4) ACCESS_HOOKS(kind, 8) ACCESS_HOOKS(kind, 16)
+
+ACCESS_HOOKS_FOR_ALL_SIZES()
+ACCESS_HOOKS_FOR_ALL_SIZES(unaligned_)
+
+HOOK void __tsan_read_range(void* address, std::size_t size) { reads(address, size); }
+HOOK void __tsan_write_range(void* address, std::size_t size) { writes(address, size); }
+HOOK void __tsan_vptr_read(void** address) { reads(address, sizeof(void*)); }
+
+// A destructor stores the pointer that is there already, and that is no race.
+HOOK void __tsan_vptr_update(void** address, void* value) {
+  if (*address != value) writes(address, sizeof(void*));
+}
+
+HOOK void __tsan_func_entry(void* caller) {
+  if (!simulated) return;
+  Thread& thread = simulated->running();
+  thread.callers[thread.depth++ % thread.callers.size()] = address_of(caller);
+}
+
+HOOK void __tsan_func_exit() {
+  if (simulated) --simulated->running().depth;
+}
+
+HOOK void __tsan_init() {}
+HOOK void __tsan_ignore_thread_begin() {}
+HOOK void __tsan_ignore_thread_end() {}
+
+// Newer Clangs call these; otherwise the linker is told to, with --wrap.
+HOOK void* __tsan_memmove(void* to, const void* from, std::size_t size) {
+  reads(from, size);
+  writes(to, size);
+  return std::memmove(to, from, size);
+}
+
+HOOK void* __tsan_memset(void* to, int byte, std::size_t size) {
+  writes(to, size);
+  return std::memset(to, byte, size);
+}
+
+HOOK void* __tsan_memcpy(void* to, const void* from, std::size_t size) { return __tsan_memmove(to, from, size); }
+HOOK void* __wrap_memcpy(void* to, const void* from, std::size_t size) { return __tsan_memmove(to, from, size); }
+HOOK void* __wrap_memmove(void* to, const void* from, std::size_t size) { return __tsan_memmove(to, from, size); }
+HOOK void* __wrap_memset(void* to, int byte, std::size_t size) { return __tsan_memset(to, byte, size); }
+
+HOOK int __wrap_memcmp(const void* a, const void* b, std::size_t size) {
+  const int order = std::memcmp(a, b, size);
+  // Past a difference, nothing need be read.
+  const std::size_t certain = order == 0 ? size : 1;
+  reads(a, certain);
+  reads(b, certain);
+  return order;
+}
+
+HOOK char* __wrap_strcpy(char* to, const char* from) {
+  return static_cast<char*>(__tsan_memmove(to, from, std::strlen(from) + 1));
+}
+
+// Code that was written for ThreadSanitizer may tell it of synchronisation that it would miss. We see fences, so
+// there is nothing to add.
+#define IGNORED_HOOK(name) \
+  HOOK void name() {}
+IGNORED_HOOK(__tsan_acquire)
+IGNORED_HOOK(__tsan_release)
+IGNORED_HOOK(__tsan_mutex_destroy)
+IGNORED_HOOK(__tsan_mutex_pre_lock)
+IGNORED_HOOK(__tsan_mutex_post_lock)
+IGNORED_HOOK(__tsan_mutex_pre_unlock)
+IGNORED_HOOK(__tsan_mutex_post_unlock)
+IGNORED_HOOK(__tsan_mutex_pre_signal)
+IGNORED_HOOK(__tsan_mutex_post_signal)
+IGNORED_HOOK(AnnotateHappensBefore)
+IGNORED_HOOK(AnnotateHappensAfter)
+
+// NOLINTEND(bugprone-reserved-identifier)
+
+}  // namespace fenceline::simulator

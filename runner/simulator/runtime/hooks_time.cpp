@@ -1,0 +1,142 @@
+// Clocks, sleeps and futexes, all in simulated time.
+#include <linux/futex.h>
+#include <sys/syscall.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdarg>
+#include <ctime>
+
+#include "simulator/runtime/hook.hpp"
+
+namespace fenceline::simulator {
+namespace {
+
+// Every clock starts here, in every execution.
+constexpr Nanoseconds epoch = 1'700'000'000 * second;
+
+Nanoseconds nanoseconds_in(const timespec& time) {
+  return time.tv_sec >= never / second / 2 ? never / 2 : time.tv_sec * second + time.tv_nsec;
+}
+
+Nanoseconds read_clock() {
+  return epoch + enter([](Execution& execution) {
+           ++execution.running().spins;
+           execution.step();
+           return execution.read_clock();
+         });
+}
+
+int sleep_until(Nanoseconds deadline) {
+  enter([=](Execution& execution) {
+    execution.step();
+    execution.block({Event::Kind::wait}, deadline);
+  });
+  return 0;
+}
+
+int sleep_for(Nanoseconds duration) { return sleep_until(simulated->now() + duration); }
+
+// The kernel compares with the newest store.
+int futex_wait(Execution& execution, Address word, std::uint32_t expected, Nanoseconds deadline) {
+  if (execution.atomic({.address = word, .size = sizeof expected, .takes_newest = true}).read != expected)
+    return -EAGAIN;
+  if (!execution.block({Event::Kind::wait, word}, deadline)) return -ETIMEDOUT;
+  execution.running().now.join(execution.futex_view(word));
+  return 0;
+}
+
+long futex(Address word, int operation, std::uint32_t value, const timespec* time) {
+  const int result = enter([=](Execution& execution) {
+    execution.step();
+    switch (operation & FUTEX_CMD_MASK) {
+      case FUTEX_WAIT:
+        return futex_wait(execution, word, value, time ? execution.now() + nanoseconds_in(*time) : never);
+      case FUTEX_WAIT_BITSET: return futex_wait(execution, word, value, time ? deadline_of(time) : never);
+      case FUTEX_WAKE:
+      case FUTEX_WAKE_BITSET: {
+        execution.futex_view(word).join(execution.running().now);
+        const int woken = execution.wake(word, static_cast<int>(std::min<std::uint32_t>(value, INT32_MAX)));
+        execution.record({.kind = Event::Kind::notify, .address = word, .other_thread = woken});
+        return woken;
+      }
+      default: execution.end(std::nullopt, Cause::unknown_futex_operation);
+    }
+  });
+  if (result < 0) errno = -result;
+  return std::max(result, -1);
+}
+
+}  // namespace
+
+Nanoseconds deadline_of(const timespec* time) {
+  const Nanoseconds moment = nanoseconds_in(*time);
+  return moment == never / 2 ? never : moment - epoch;
+}
+
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
+
+HOOK int clock_gettime(clockid_t clock, timespec* time) noexcept {
+  if (!simulated) return REAL(clock_gettime)(clock, time);
+  const Nanoseconds now = read_clock();
+  *time = {now / second, now % second};
+  return 0;
+}
+
+HOOK int gettimeofday(timeval* time, void* zone) noexcept {
+  if (!simulated) return REAL(gettimeofday)(time, zone);
+  const Nanoseconds now = read_clock();
+  *time = {now / second, now % second / 1000};
+  return 0;
+}
+
+HOOK time_t time(time_t* copy) noexcept {
+  const time_t now = simulated ? read_clock() / second : REAL(time)(nullptr);
+  if (copy) *copy = now;
+  return now;
+}
+
+HOOK int timespec_get(timespec* time, int base) noexcept { return clock_gettime(CLOCK_REALTIME, time) == 0 ? base : 0; }
+
+HOOK int nanosleep(const timespec* time, timespec* rest) {
+  return simulated ? sleep_for(nanoseconds_in(*time)) : REAL(nanosleep)(time, rest);
+}
+
+HOOK int clock_nanosleep(clockid_t clock, int flags, const timespec* time, timespec* rest) {
+  if (!simulated) return REAL(clock_nanosleep)(clock, flags, time, rest);
+  return (flags & TIMER_ABSTIME) != 0 ? sleep_until(deadline_of(time)) : sleep_for(nanoseconds_in(*time));
+}
+
+HOOK int usleep(useconds_t microseconds) {
+  return simulated ? sleep_for(Nanoseconds{microseconds} * 1000) : REAL(usleep)(microseconds);
+}
+HOOK unsigned sleep(unsigned seconds) { return simulated ? sleep_for(seconds * second) : REAL(sleep)(seconds); }
+
+// atomic::wait, latches and futures come this way.
+HOOK long syscall(long number, ...) noexcept {
+  std::array<long, 6> words{};
+  va_list list;
+  va_start(list, number);
+  for (long& word : words) word = va_arg(list, long);  // NOLINT(clang-analyzer-valist.Uninitialized): va_start is above
+  va_end(list);
+  if (simulated && number == SYS_gettid) return gettid();
+  if (number == SYS_membarrier) refuse(Cause::membarrier);
+  if (simulated && number == SYS_futex)
+    return futex(words[0], static_cast<int>(words[1]), words[2], reinterpret_cast<const timespec*>(bytes_at(words[3])));
+  return REAL(syscall)(number, words[0], words[1], words[2], words[3], words[4], words[5]);
+}
+
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
+
+// So that the seed decides everything.
+HOOK unsigned random_number(void* device) asm("_ZNSt13random_device9_M_getvalEv");
+
+unsigned random_number(void* device) {
+  if (!simulated) return REAL_NAMED(random_number, "_ZNSt13random_device9_M_getvalEv")(device);
+  unsigned number = 0;
+  for (int byte = 0; byte < 4; ++byte) number = number << 8 | simulated->choices.value(simulated->choices.below(256));
+  return number;
+}
+
+}  // namespace fenceline::simulator

@@ -1,0 +1,232 @@
+#include "simulator/runtime/locate.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "base/support/encoding.hpp"
+#include "base/support/files.hpp"
+#include "base/support/lookup.hpp"
+#include "base/support/text.hpp"
+#include "simulator/runtime/debug_info.hpp"
+
+namespace fenceline::simulator {
+namespace {
+
+using Act = record::Action::Kind;
+using Kind = Event::Kind;
+
+constexpr std::size_t most_steps = 16;
+
+bool is_library(const SourceLine& where) {
+  return where.line == 0 || std::ranges::any_of(std::array{"/include/c++/", "/c++/v1/", "-gnu/c++/", "-gnu/bits/",
+                                                           "/lib/gcc/", "/lib/clang/", "/include/fenceline/"},
+                                                [&](const char* part) { return contains(where.file, part); });
+}
+
+bool is_atomic_header(const SourceLine& where) {
+  const std::string name = file_name_of(where.file);
+  return name == "atomic" || name == "atomic_base.h" || name == "atomic_wait.h" || name == "stdatomic.h" ||
+         contains(where.file, "/__atomic/");
+}
+
+std::string value_text(Word value, std::size_t size) {
+  const auto low = static_cast<std::uint64_t>(value);
+  if (value > UINT64_MAX) return fmt::format("{{{:#x}, {:#x}}}", low, static_cast<std::uint64_t>(value >> 64));
+  if (size == 4) return std::to_string(static_cast<std::int32_t>(low));
+  const auto number = static_cast<std::int64_t>(low);
+  // Addresses change from run to run, and their last digits are enough to tell them apart.
+  return number >> 40 > 0 ? fmt::format("0x..{:03x}", low & 0xfff) : std::to_string(number);
+}
+
+struct Placed {
+  const Event* event = nullptr;
+  SourceLine where;
+  Address code = 0;
+  bool is_direct = true;  // the user wrote this atomic operation, and not a call that has it inside
+  bool is_marked = false;
+};
+
+class Locator {
+ public:
+  Locator(const Ending& ending, const Trace& trace, const Naming& naming)
+      : ending_(ending), trace_(trace), naming_(naming) {
+    for (const Event& event : trace.events) {
+      users_[event.address].insert(event.thread);
+      last_events_[event.thread] = &event;
+    }
+  }
+
+  void fill_in(Report& report) {
+    std::vector<Placed> shown;
+    for (const Event& event : trace_.events) {
+      Placed placed = place(event);
+      const auto operation = operation_of(event.kind);
+      if (operation && placed.is_direct && placed.where.line > 0)
+        add_once(report.sites, Site{placed.code, *operation, event.order, placed.where.file, placed.where.line,
+                                    source_of(placed.where)});
+      placed.is_marked =
+          is_culprit(event) || (is_weak(event) && placed.is_direct && ending_.failure != Failure::data_race);
+      if (is_culprit(event) || is_worth_showing(placed)) shown.push_back(placed);
+    }
+    record::Finding& finding = report.finding = {.kind = record::Finding::Kind::program_failure, .model = "c++"};
+    finding.failure = failure_at(shown.empty() ? Placed{} : shown.back());
+    for (const Placed& placed : shortened(shown))
+      finding.steps.push_back({.thread = number_of(placed.event->thread),
+                               .place = {placed.where.line, source_of(placed.where), placed.where.file},
+                               .action = action_of(*placed.event),
+                               .is_marked = placed.is_marked});
+  }
+
+ private:
+  int number_of(int thread) const { return thread == 0 ? record::main_thread : thread - naming_.first_number; }
+
+  static bool is_weak(const Event& event) {
+    return event.result.missed_event != 0 || event.failed_spuriously || event.kind == Kind::wake_spuriously;
+  }
+
+  bool is_culprit(const Event& event) {
+    if (ending_.failure == Failure::deadlock && (event.kind == Kind::wait || event.kind == Kind::join))
+      return last_events_[event.thread] == &event;
+    return event.number == ending_.rival || (event.number == ending_.events && event.kind != Kind::resume &&
+                                             (ending_.failure != Failure::deadlock || event.kind == Kind::fail));
+  }
+
+  bool is_worth_showing(const Placed& placed) {
+    const Event& event = *placed.event;
+    if (placed.where.line == 0 || (operation_of(event.kind) && !placed.is_direct)) return false;
+    if (event.kind == Kind::fence || event.kind == Kind::time_out || is_weak(event)) return true;
+    if (event.kind == Kind::join || event.kind == Kind::resume || event.kind == Kind::wait) return false;
+    return users_[event.address].size() > 1 || ending_.failure == Failure::deadlock;
+  }
+
+  Placed place(const Event& event) {
+    Placed placed{&event};
+    for (const Frame& frame : event.frames) {
+      auto [lines, is_new] = lines_.try_emplace(frame.code);
+      if (is_new) lines->second = debug_info_.lines_at(frame.code);
+      for (const SourceLine& where : lines->second) {
+        if (!is_library(where)) return {&event, where, frame.code, placed.is_direct};
+        placed.is_direct &= is_atomic_header(where);
+      }
+    }
+    return placed;
+  }
+
+  // A loop's rounds stand once. Of a long trace there stay the marked steps, the stores that they missed, and the end.
+  std::vector<Placed> shortened(const std::vector<Placed>& all) {
+    std::vector<Placed> kept;
+    std::set<std::uint64_t> missed;
+    std::vector<std::tuple<int, int, record::Action>> said;
+    for (auto placed = all.rbegin(); placed != all.rend(); ++placed) {
+      const Event& event = *placed->event;
+      if (event.result.written && *event.result.written != event.result.read) said.clear();
+      const bool is_needed = is_culprit(event) || missed.contains(event.number);
+      const bool has_room = kept.size() < (placed->is_marked ? most_steps + most_steps / 4 : most_steps);
+      if (!is_needed) {
+        if (!has_room) continue;
+        const std::tuple step(event.thread, placed->where.line, action_of(event));
+        if (has(said, step)) continue;
+        said.push_back(step);
+      }
+      if (placed->is_marked) missed.insert(event.result.missed_event);
+      kept.push_back(*placed);
+    }
+    std::ranges::reverse(kept);
+    return kept;
+  }
+
+  std::string source_of(const SourceLine& where) {
+    auto [lines, is_new] = sources_.try_emplace(where.file);
+    if (is_new) lines->second = split_lines(decode_text(read_if_there(where.file)));
+    return where.line > 0 && where.line <= count_of(lines->second) ? std::string(trim(lines->second[where.line - 1]))
+                                                                   : "";
+  }
+
+  record::Object object_of(const Event& event) {
+    const std::pair key(event.address, event.size);
+    if (!objects_.contains(key)) objects_.emplace(key, look_up(event));
+    return objects_.at(key);
+  }
+
+  record::Object look_up(const Event& event) {
+    using Named = record::Object::Kind;
+    const std::size_t size = std::max<std::size_t>(event.size, 1);
+    if (std::string name = debug_info_.name_of(event.address, size, event.home); !name.empty())
+      return {std::move(name)};
+    if (const Address first = address_of(naming_.state); Span{first, naming_.state_size}.holds(event.address)) {
+      std::string member = debug_info_.member_of_state(event.frames, event.address - first, size);
+      if (!member.empty()) return {std::move(member)};
+      return {"", Named::in_state, event.address - first};
+    }
+    for (const Event& block : trace_.blocks)
+      if (Span{block.address, block.size}.holds(event.address))
+        return {"", event.kind == Kind::free ? Named::block : Named::in_block, event.address - block.address,
+                place(block).where.line};
+    return {.kind = Named::numbered, .number = ++unnamed_objects_};
+  }
+
+  record::Action atomic_action(const Event& event) {
+    const AtomicResult& result = event.result;
+    record::Action action{.object = object_of(event),
+                          .order = std::string(name_of_order(event.order)),
+                          .fails_spuriously = event.failed_spuriously};
+    if (event.kind != Kind::store) action.read = value_text(result.read, event.size);
+    if (result.written) {
+      action.kind = event.kind == Kind::store ? Act::write : Act::update;
+      action.written = value_text(*result.written, event.size);
+    }
+    if (result.missed_event != 0 && !event.failed_spuriously)
+      action.missed = value_text(result.missed_value, event.size);
+    return action;
+  }
+
+  record::Action action_of(const Event& event) {
+    switch (event.kind) {
+      case Kind::load:
+      case Kind::store:
+      case Kind::update: return atomic_action(event);
+      case Kind::fence: return {.kind = Act::fence, .order = std::string(name_of_order(event.order))};
+      case Kind::read: return {Act::read, object_of(event)};
+      case Kind::write: return {Act::write, object_of(event)};
+      case Kind::free: return {Act::free, object_of(event)};
+      case Kind::lock: return {Act::lock, object_of(event)};
+      case Kind::unlock: return {Act::unlock, object_of(event)};
+      case Kind::notify: return {event.other_thread == 0 ? Act::notify_nobody : Act::notify, object_of(event)};
+      case Kind::wait: return {Act::wait_for_ever, object_of(event)};
+      case Kind::join: return {.kind = Act::join_for_ever, .other_thread = number_of(event.other_thread)};
+      case Kind::time_out: return {Act::time_out};
+      case Kind::wake_spuriously: return {Act::wake_spuriously};
+      default: return {ending_.failure == Failure::deadlock ? Act::loop_for_ever : Act::fail};
+    }
+  }
+
+  record::ProgramFailure failure_at(const Placed& last) {
+    record::ProgramFailure failed{ending_.failure.value_or(Failure::crash),
+                                  ending_.cause,
+                                  {ending_.claim.begin(), ending_.claim.end()},
+                                  {.line = last.where.line, .file = last.where.file}};
+    if (failed.failure == Failure::data_race && failed.cause == Cause::none && last.event)
+      failed.contested = object_of(*last.event);
+    return failed;
+  }
+
+  const Ending& ending_;
+  const Trace& trace_;
+  Naming naming_;
+  DebugInfo debug_info_;
+  std::map<Address, std::set<int>> users_;
+  std::map<int, const Event*> last_events_;
+  std::map<Address, std::vector<SourceLine>> lines_;
+  std::map<std::string, Strings> sources_;
+  std::map<std::pair<Address, std::size_t>, record::Object> objects_;
+  int unnamed_objects_ = 0;
+};
+
+}  // namespace
+
+void locate(const Ending& ending, const Trace& trace, const Naming& naming, Report& report) {
+  Locator(ending, trace, naming).fill_in(report);
+}
+
+}  // namespace fenceline::simulator

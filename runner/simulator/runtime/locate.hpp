@@ -1,0 +1,17 @@
+// Picks the steps that matter in a traced failure, and finds the user's own lines and names for them.
+#pragma once
+
+#include "simulator/runtime/execution.hpp"
+
+namespace fenceline::simulator {
+
+struct Naming {
+  int first_number = 0;         // what is taken from a thread's number; the first to start is main
+  const char* state = nullptr;  // a library test's
+  std::size_t state_size = 0;
+};
+
+// Fills in the report's finding, and its sites.
+void locate(const Ending& ending, const Trace& trace, const Naming& naming, Report& report);
+
+}  // namespace fenceline::simulator

@@ -1,0 +1,46 @@
+#include "simulator/runtime/own_memory.hpp"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <new>
+#include <utility>
+
+namespace fenceline::simulator {
+namespace {
+
+constexpr std::size_t chunk_size = 1 << 20;
+constexpr std::size_t smallest_block = 16;
+
+// For each power of two, a chain of free blocks.
+std::array<void*, 64> free_blocks{};
+char* chunk = nullptr;
+std::size_t left_in_chunk = 0;
+
+std::size_t size_class(std::size_t size) { return std::bit_width(std::max(size, smallest_block) - 1); }
+
+}  // namespace
+
+char* reserve_pages(std::size_t size) {
+  void* pages = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (pages == MAP_FAILED) throw std::bad_alloc();
+  return static_cast<char*>(pages);
+}
+
+void* own_allocate(std::size_t size) {
+  void*& first = free_blocks[size_class(size)];
+  if (first) return std::exchange(first, *static_cast<void**>(first));
+  size = std::size_t{1} << size_class(size);
+  if (size >= chunk_size) return reserve_pages(size);
+  if (size > left_in_chunk) chunk = reserve_pages(left_in_chunk = chunk_size);
+  left_in_chunk -= size;
+  return std::exchange(chunk, chunk + size);
+}
+
+void own_free(void* block, std::size_t size) {
+  *static_cast<void**>(block) = std::exchange(free_blocks[size_class(size)], block);
+}
+
+}  // namespace fenceline::simulator

@@ -1,0 +1,212 @@
+// Which thread runs next, and when a timeout expires.
+#include <utility>
+
+#include "simulator/runtime/execution.hpp"
+
+namespace fenceline::simulator {
+namespace {
+
+using State = Thread::State;
+
+constexpr Nanoseconds step_time = 1000;
+// A real thread can be kept from running this long, so short timeouts expire at any moment. Long ones are meant as a
+// safety net, and expire only when nothing else can happen.
+constexpr Nanoseconds haste = 500'000'000;
+constexpr Nanoseconds longest_clock_stride = 10'000'000;
+constexpr unsigned spins_to_give_way = 2;
+constexpr unsigned spins_to_be_idle = 200;
+constexpr unsigned longest_turn = 1000;
+
+// Mostly a spinning thread gives way at once. But what it does after many tries, such as going to sleep, matters too.
+unsigned choose_patience(Choices& choices) {
+  if (choices.one_in(64)) return 2000;
+  return choices.one_in(3) ? 100 : spins_to_give_way;
+}
+
+}  // namespace
+
+Execution::Execution(const Plan& plan, RaceDetector& races)
+    : choices(plan.seed, plan.script),
+      plan_(plan),
+      races_(races),
+      memory_(choices),
+      by_priority_(choices.one_in(2)),
+      odds_of_switch_(by_priority_ ? 4U << choices.below(8) : 1U << choices.below(4)),
+      patience_(choose_patience(choices)),
+      haste_left_(choices.oddity(2) ? haste : 0) {
+  races.clear();
+  caller_.thread_pointer = thread_pointer();
+}
+
+Ending Execution::run(void* (*main)(void*), void* argument) {
+  running_ = &spawn(main, argument);
+  current_execution = this;
+  switch_fiber(caller_, *running_->fiber);
+  current_execution = nullptr;
+  ending_.script = choices.taken();
+  return std::move(ending_);
+}
+
+void Execution::enter_thread() {
+  const Thread& thread = current_execution->running();
+  simulated = current_execution;
+  leave_thread(thread.start(thread.value));
+}
+
+Thread& Execution::spawn(void* (*start)(void*), void* argument) {
+  const auto is_gone = [](const Thread& thread) { return thread.state == State::gone; };
+  auto slot = std::ranges::find_if(threads_, [&](const Thread& thread) {
+    return is_gone(thread) && running_->now.covers({thread.slot, thread.now.clock[thread.slot]});
+  });
+  // Taking over from a thread that nobody joined orders the two, which can only hide a race.
+  if (slot == threads_.end() && threads_.size() == most_threads) slot = std::ranges::find_if(threads_, is_gone);
+  if (slot == threads_.end() && threads_.size() == most_threads) end(std::nullopt, Cause::too_many_threads);
+
+  const auto index = static_cast<std::uint32_t>(slot - threads_.begin());
+  Thread& thread = index < threads_.size() ? *slot : threads_.emplace_back();
+  View inherited = std::exchange(thread, {}).now;
+  if (running_) inherited.join(running_->now);
+  inherited.clock.resize(threads_.size());
+  thread.slot = index;
+  thread.now = std::move(inherited);
+  thread.fiber = &fiber_for(index);
+  thread.number = threads_started_++;
+  thread.start = start;
+  thread.value = argument;
+  thread.priority = 1 + choices.below(1000);
+  prepare(*thread.fiber, enter_thread);
+  if (running_) note_progress();
+  return thread;
+}
+
+Thread* Execution::thread_with(pthread_t handle) {
+  for (Thread& thread : threads_)
+    if (thread.fiber->handle == handle && thread.state != State::gone) return &thread;
+  return nullptr;
+}
+
+void Execution::finish_thread() {
+  running_->tick();
+  running_->state = running_->is_detached ? State::gone : State::finished;
+  note_progress();
+  wake(address_of(running_));
+  hand_over();
+  __builtin_unreachable();
+}
+
+void Execution::note_progress() {
+  running_->spins = 0;
+  idle_steps_ = 0;
+  watch_start_ = first_watch;
+}
+
+void Execution::pass_time() {
+  now_ += step_time;
+  Nanoseconds earliest = never;
+  unsigned fewest_spins = UINT32_MAX;
+  for (const Thread& thread : threads_) {
+    if (thread.state == State::blocked) earliest = std::min(earliest, thread.deadline);
+    if (thread.state == State::runnable) fewest_spins = std::min(fewest_spins, thread.spins);
+  }
+  if (earliest == never) return;
+  if (fewest_spins >= spins_to_be_idle || is_watching()) {
+    now_ = std::max(now_, earliest);
+  } else if (earliest > now_ && earliest - now_ <= haste_left_ && choices.oddity(4)) {
+    haste_left_ -= earliest - now_;
+    now_ = earliest;
+  }
+  for (Thread& thread : threads_) {
+    if (thread.state != State::blocked || thread.deadline > now_) continue;
+    thread.state = State::runnable;
+    thread.timed_out = true;
+  }
+}
+
+Nanoseconds Execution::read_clock() {
+  const bool is_alone = std::ranges::all_of(threads_, [&](const Thread& thread) {
+    return &thread == running_ || thread.state != State::runnable || thread.spins >= spins_to_be_idle;
+  });
+  // A loop that waits for the clock should not take a step for each microsecond.
+  clock_stride_ = is_alone ? std::min(longest_clock_stride, clock_stride_ + clock_stride_ / 8 + step_time) : step_time;
+  idle_steps_ = 0;
+  return now_ += clock_stride_;
+}
+
+// Half of the executions switch at random. The others run the thread of highest priority, and now and then give it the
+// lowest, as PCT does (Burckhardt et al., ASPLOS 2010): some failures need one thread to stand still for long.
+Thread* Execution::propose(std::span<Thread* const> runnable) {
+  const bool stays = running_->state == State::runnable && running_->spins < patience_ &&
+                     !choices.one_in(running_->spins < spins_to_give_way ? odds_of_switch_ : patience_);
+  if (!by_priority_) return stays ? running_ : runnable[choices.below(runnable.size())];
+  if (!stays && running_->state == State::runnable) running_->priority = --lowest_priority_;
+  return *std::ranges::max_element(runnable, {}, &Thread::priority);
+}
+
+Thread* Execution::next_thread() {
+  std::array<Thread*, most_threads> found;  // NOLINT(cppcoreguidelines-pro-type-member-init): on every step
+  std::size_t count = 0;
+  for (std::size_t i = 1; i <= threads_.size(); ++i)
+    if (Thread& thread = threads_[(running_->slot + i) % threads_.size()]; thread.state == State::runnable)
+      found[count++] = &thread;
+  if (count <= 1) return count == 0 ? nullptr : found[0];
+  const std::span runnable(found.data(), count);
+  if (is_watching()) return runnable[choices.below(count)];
+
+  // The simplest schedule is a fair one too.
+  const bool goes_on =
+      running_->state == State::runnable && running_->spins < spins_to_give_way && steps_in_turn_ < longest_turn;
+  Thread* simplest = goes_on ? running_ : runnable.front();
+  const Thread* proposed = propose(runnable);
+  const unsigned choice = choices.thread(proposed == simplest ? 0 : proposed->slot + 1);
+  const bool can_run = choice > 0 && choice <= threads_.size() && threads_[choice - 1].state == State::runnable;
+  return can_run ? &threads_[choice - 1] : simplest;
+}
+
+void Execution::hand_over() {
+  ++ending_.steps;
+  pass_time();
+  Thread* next = next_thread();
+  if (!next) {
+    const bool some_wait = std::ranges::find(threads_, State::blocked, &Thread::state) != threads_.end();
+    end(some_wait ? std::optional(Failure::deadlock) : std::nullopt);
+  }
+  steps_in_turn_ = next == running_ ? steps_in_turn_ + 1 : 0;
+  if (Thread* previous = std::exchange(running_, next); previous != next) switch_fiber(*previous->fiber, *next->fiber);
+}
+
+void Execution::step() {
+  if (is_overdue) end(std::nullopt, Cause::too_long);
+  ++idle_steps_;
+  if (is_watching()) watch_for_endless_loop();
+  hand_over();
+}
+
+void Execution::yield() {
+  running_->spins = std::max(running_->spins + 1, spins_to_give_way);
+  step();
+}
+
+bool Execution::block(const Event& event, Nanoseconds deadline) {
+  Thread& thread = *running_;
+  record(event);
+  thread.state = State::blocked;
+  thread.awaited = event.address;
+  thread.deadline = deadline;
+  thread.timed_out = false;
+  hand_over();
+  if (event.address != 0) record({thread.timed_out ? Event::Kind::time_out : Event::Kind::resume, event.address});
+  return !thread.timed_out;
+}
+
+int Execution::wake(Address address, int most) {
+  List<Thread*> waiting;
+  for (Thread& thread : threads_)
+    if (thread.state == State::blocked && thread.awaited == address) waiting.push_back(&thread);
+  while (std::cmp_greater(waiting.size(), most))
+    waiting.erase(waiting.begin() +
+                  static_cast<std::ptrdiff_t>(choices.value(choices.below(waiting.size())) % waiting.size()));
+  for (Thread* thread : waiting) thread->state = State::runnable;
+  return static_cast<int>(waiting.size());
+}
+
+}  // namespace fenceline::simulator

@@ -1,0 +1,111 @@
+// Atomic objects under C++20's memory model, one operation at a time.
+//
+// Each object keeps its last few stores in modification order. The rules:
+//
+// - Coherence. A thread may read, or put a store after, any store from the last one that it knows of: one whose
+//   writing or reading happens before it. So a new store need not be the last.
+// - Atomicity. Nothing comes between a read-modify-write and the store that it read.
+// - Synchronisation. A store carries the view that it releases; a read-modify-write passes on the one that it read.
+// - seq_cst accesses get a rank in the total order: above all that happen or are coherence-ordered before them, and
+//   below all that are coherence-ordered after them. The rank need not follow the order of execution.
+// - seq_cst fences are ranked as they execute. After one, a thread knows of all that happened before any fence up to
+//   it, and of every earlier seq_cst access. That binds what it may read, but prevents no data race.
+//
+// The newest store always obeys all of these, so an execution never meets a dead end. A load reads only a store that
+// has already executed, which leaves out load buffering. The program's own memory holds each object's last store.
+#pragma once
+
+#include <limits>
+#include <optional>
+
+#include "simulator/protocol/protocol.hpp"
+#include "simulator/runtime/choices.hpp"
+#include "simulator/runtime/view.hpp"
+
+namespace fenceline::simulator {
+
+__extension__ using Word = unsigned __int128;
+
+constexpr bool acquires(MemoryOrder order) { return order != MemoryOrder::relaxed && order != MemoryOrder::release; }
+constexpr bool releases(MemoryOrder order) { return order >= MemoryOrder::release; }
+
+struct AtomicAccess {
+  Address address = 0;
+  unsigned size = 0;
+  MemoryOrder order = MemoryOrder::relaxed;
+  Word (*change)(Word old, Word operand) = nullptr;  // null for a load
+  bool reads = true;
+  Word operand = 0;
+  std::optional<Word> expected;  // of a compare-exchange
+  MemoryOrder failure_order = MemoryOrder::relaxed;
+  bool is_weak = false;
+  bool takes_newest = false;
+  std::uint64_t event = 0;
+};
+
+struct AtomicResult {
+  Word read = 0;
+  std::optional<Word> written;
+  bool is_news = false;            // the thread had not seen that store before
+  std::uint64_t missed_event = 0;  // a later store that it did not see, or that its own store went before
+  Word missed_value = 0;
+};
+
+class WeakMemory {
+ public:
+  explicit WeakMemory(Choices& choices) : choices_(choices), odds_of_stale_(2U << choices.below(3)) {}
+
+  AtomicResult access(ThreadViews& thread, Moment moment, const AtomicAccess& access);
+  void fence(ThreadViews& thread, MemoryOrder order);
+  // The part of a seq_cst fence that synchronises with nothing.
+  void order_in_time(ThreadViews& thread);
+  // For memory that a plain write or a deallocation has ended.
+  void forget(Address address, std::size_t size);
+  bool has_seen_last_store(const ThreadViews& thread, Address address) const;
+
+ private:
+  static constexpr double no_rank = std::numeric_limits<double>::infinity();
+
+  struct Store {
+    Word value = 0;
+    View released;
+    List<Moment> witnesses;  // its writer, and each reader's first read; none if everyone knows of it
+    std::uint64_t event = 0;
+    bool follows_directly = false;  // it is a read-modify-write of the store before it
+    // Of the seq_cst accesses to it.
+    double write_rank = 0;
+    double lowest_rank = no_rank;
+    double highest_rank = 0;
+    std::uint32_t fences_before = UINT32_MAX;
+  };
+  struct Object {
+    List<Store> stores;
+    double forgotten_rank = 0;
+  };
+  using Objects = Map<std::pair<Address, unsigned>, Object>;
+  // What an access would do if it met one store.
+  struct Option {
+    std::size_t index = 0;
+    bool writes = false;
+    MemoryOrder order = MemoryOrder::relaxed;
+    double above = 0;
+    double below = no_rank;
+  };
+
+  Object& object_at(Address address, unsigned size);
+  std::size_t last_known(const Object& object, const View& view, std::uint32_t fence) const;
+  std::optional<Option> option_at(const Object& object, std::size_t index, const View& view, const AtomicAccess& access,
+                                  bool fails_spuriously) const;
+  Option choose(const Object& object, const View& view, const AtomicAccess& access);
+  double choose_rank(const Option& option);
+  AtomicResult apply(Object& object, const Option& option, ThreadViews& thread, Moment moment,
+                     const AtomicAccess& access);
+
+  Choices& choices_;
+  unsigned odds_of_stale_;
+  Objects objects_;
+  List<View> fenced_{View{}};  // for each seq_cst fence, all that happens before it or an earlier one
+  double top_rank_ = 0;
+};
+
+}  // namespace fenceline::simulator

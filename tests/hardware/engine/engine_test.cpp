@@ -1,0 +1,259 @@
+// The tally and the reset, on kernels whose histograms are known. None of them races.
+#include "hardware/engine/engine.hpp"
+
+#include <gtest/gtest.h>
+
+#include <bit>
+#include <cstring>
+#include <thread>
+
+#include "base/machine/processor.hpp"
+#include "folders.hpp"
+#include "hardware/engine/schedule.hpp"
+#include "hardware/engine/tuner.hpp"
+
+namespace fenceline {
+namespace {
+
+char* cell_at(const abi::Frame* frame, unsigned cell, unsigned instance) {
+  return frame->memory + cell * frame->cell_gap + instance * frame->instance_gap;
+}
+
+void put(const abi::Frame* frame, unsigned instance, long long value) {
+  const bool is_wide = value < 0 || value >= abi::see_wide;
+  frame->small[instance] = is_wide ? abi::see_wide : static_cast<unsigned char>(value);
+  if (is_wide) frame->wide[instance] = value;
+}
+
+// Reports what its own cell held, and leaves it higher: memory that was not reset would give a new outcome.
+template <unsigned cell>
+void bump(const abi::Frame* frame, unsigned first, unsigned end) {
+  for (unsigned i = first; i < end; ++i) {
+    int value = 0;
+    std::memcpy(&value, cell_at(frame, cell, i), sizeof value);
+    put(frame, i, value++);
+    std::memcpy(cell_at(frame, cell, i), &value, sizeof value);
+  }
+}
+
+Kernel bumping_kernel() {
+  return {.threads = {bump<0>, bump<1>},
+          .cells = {{7, 1, 1}, {300, 2, 2}},
+          .columns = {{0}, {1}, {-1, 0}, {-1, 1}},
+          .is_forbidden = [](const RawState&) { return false; }};
+}
+
+constexpr std::array<long long, 5> cycle{0, 1, 254, -1, 1LL << 40};
+std::atomic<std::uint64_t> executions;
+
+void go_round(const abi::Frame* frame, unsigned first, unsigned end) {
+  for (unsigned i = first; i < end; ++i) put(frame, i, cycle.at(executions++ % cycle.size()));
+}
+
+EngineResult run_anywhere(const Kernel& kernel, const RunControl& control) {
+  const Topology topology = load_topology();
+  return run_kernel(kernel, topology, plan_placement(topology, "cores", static_cast<int>(kernel.threads.size())),
+                    control);
+}
+
+TEST(Engine, EveryInstanceStartsFromFreshMemory) {
+  const EngineResult result = run_anywhere(bumping_kernel(), {exact_iterations(300'007)});
+  ASSERT_EQ(result.histogram.size(), 1U);
+  EXPECT_EQ(result.histogram.begin()->first, (RawState{7, 300, 8, 301}));
+  EXPECT_EQ(result.histogram.begin()->second.count, 300'007U);
+}
+
+TEST(Engine, CountsExactlyWhatRan) {
+  Kernel kernel = bumping_kernel();
+  kernel.threads[0] = go_round;
+  kernel.columns = {{0}, {1}};
+  kernel.is_forbidden = [](const RawState& state) { return state[0] == -1; };
+  for (const std::uint64_t each : {1U, 819U, 40'001U}) {
+    executions = 0;
+    const EngineResult result = run_anywhere(kernel, {exact_iterations(5 * each)});
+    EXPECT_EQ(executions, 5 * each);
+    EXPECT_EQ(result.facts.forbidden, each);
+    ASSERT_EQ(result.histogram.size(), cycle.size());
+    for (const long long value : cycle) EXPECT_EQ(result.histogram.at({value, 300}).count, each) << value;
+  }
+}
+
+TEST(Engine, ThreadsOnOneCpuNeverOverlap) {
+  const Topology topology = load_topology();
+  const Placement placement = place_on(topology, {topology.cpus[0].number, topology.cpus[0].number}, 2);
+  const EngineResult result = run_kernel(bumping_kernel(), topology, placement, {exact_iterations(20'000)});
+  EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, 20'000U);
+  if (!result.facts.pinned) GTEST_SKIP() << "this system does not bind threads";
+  EXPECT_EQ(result.facts.overlapped, 0U);
+}
+
+TEST(Engine, ThreadsThatCouldNotBeBoundAreNotSaidToShareACpu) {
+  // hwloc binds nothing on a topology that is not this machine's.
+  const Topology topology = synthetic_topology("pack:1 core:2 pu:1");
+  const RunFacts facts =
+      run_kernel(bumping_kernel(), topology, place_on(topology, {0, 0}, 2), {exact_iterations(100)}).facts;
+  EXPECT_FALSE(facts.pinned);
+  EXPECT_FALSE(facts.time_sliced);
+}
+
+TEST(Engine, ACoarseClockDoesNotInventOverlap) {
+  if (load_topology().cpus.size() < 2) GTEST_SKIP() << "it needs two CPUs";
+  // Nearly every burst fits in one tick of this clock, which then cannot tell whether two threads met.
+  const int bits = std::bit_width(static_cast<std::uint64_t>(clock_ticks_per_second() / 250));
+  const RunFacts facts =
+      run_anywhere(bumping_kernel(), {.budget = exact_iterations(200'000), .dropped_clock_bits = bits}).facts;
+  EXPECT_LT(facts.overlapped, facts.iterations / 10);
+}
+
+TEST(Engine, CountsExactlyOnApples24MHzClock) {
+  const int bits = std::bit_width(static_cast<std::uint64_t>(clock_ticks_per_second() / 24e6));
+  const EngineResult result =
+      run_anywhere(bumping_kernel(), {.budget = exact_iterations(50'000), .dropped_clock_bits = bits});
+  EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, 50'000U);
+  EXPECT_FALSE(result.facts.clocks_disagree);
+}
+
+TEST(Engine, CopiesSideBySideShareTheExactCount) {
+  const Topology topology = load_topology();
+  const int first = topology.cpus.front().number;
+  const int last = topology.cpus.back().number;
+  const Placement placement{"copies", {{first, first}, {last, last}}};
+  const EngineResult result = run_kernel(bumping_kernel(), topology, placement, {exact_iterations(50'001)});
+  EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, 50'001U);
+}
+
+TEST(Engine, StopsWhenInterrupted) {
+  std::atomic<bool> interrupted = false;
+  const RunControl control{.budget = exact_iterations(1'000'000'000'000),
+                           .interrupted = &interrupted,
+                           .on_progress = [&](const Progress& progress) { interrupted = progress.iterations > 0; }};
+  const EngineResult result = run_anywhere(bumping_kernel(), control);
+  EXPECT_LT(result.facts.iterations, 1'000'000'000'000U);
+  EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, result.facts.iterations);
+}
+
+// Spins until its cell is set, as a generated loop does. `states` is how many signatures the loop goes through.
+template <unsigned cell, unsigned states>
+void await(const abi::Frame* frame, unsigned first, unsigned end) {
+  for (unsigned i = first; i < end; ++i) {
+    auto* flag = reinterpret_cast<int*>(cell_at(frame, cell, i));
+    bool given_up = false;
+    for (unsigned round = 0; !given_up && __atomic_load_n(flag, __ATOMIC_ACQUIRE) == 0; ++round)
+      given_up = frame->wait(frame->waiter, i, round % states);
+    put(frame, i, !given_up);
+  }
+}
+
+// Sets cell 0 after a long loop that never repeats itself.
+void set_late(const abi::Frame* frame, unsigned first, unsigned end) {
+  for (unsigned i = first; i < end; ++i) {
+    bool given_up = false;
+    for (unsigned round = 0; round < 300 && !given_up; ++round) given_up = frame->wait(frame->waiter, i, round);
+    if (!given_up) __atomic_store_n(reinterpret_cast<int*>(cell_at(frame, 0, i)), 1, __ATOMIC_RELEASE);
+    put(frame, i, !given_up);
+  }
+}
+
+Kernel looping_kernel(abi::ThreadBody first, abi::ThreadBody second) {
+  return {.threads = {first, second},
+          .cells = {{0, 3, 3}, {0, 3, 3}},
+          .columns = {{0}, {1}},
+          .has_loops = true,
+          .is_forbidden = [](const RawState&) { return false; }};
+}
+
+TEST(Engine, AThreadThatWaitsForASlowOneIsNotStuck) {
+  const EngineResult result = run_anywhere(looping_kernel(await<0, 1>, set_late), {exact_iterations(300)});
+  EXPECT_EQ(result.facts.marked[stuck_mark], 0U);
+  EXPECT_EQ(result.histogram.at({1, 1}).count, 300U);
+}
+
+TEST(Engine, ThreadsThatWaitForEachOtherAreStuckEvenInNestedLoops) {
+  for (const abi::ThreadBody second : {await<1, 1>, await<1, 7>}) {
+    const EngineResult result = run_anywhere(looping_kernel(await<0, 1>, second), {exact_iterations(300)});
+    EXPECT_EQ(result.facts.marked[stuck_mark], 300U);
+    EXPECT_TRUE(result.histogram.empty());
+  }
+}
+
+TEST(Tuner, SettlesOnWhatFindsMost) {
+  const Kernel kernel = bumping_kernel();
+  Tuner tuner(kernel, {}, 1);
+  int fruitful = 0;
+  for (int batch = 0; batch < 2000; ++batch) {
+    const bool finds = tuner.choose().burst == 1;
+    fruitful += finds;
+    tuner.learn({.instances = 1000, .forbidden = finds ? 10U : 0U, .overlapped = 1000, .seconds = 1e-4});
+  }
+  EXPECT_GT(fruitful, 1400);
+  EXPECT_LT(fruitful, 2000) << "it must keep exploring";
+}
+
+// A machine on paper: P0 reads 0 if it is early, P1 if it is, and both only within the window.
+BatchReport batch_with_edge_at(int edge_ns, int window_ns, const Setting& setting) {
+  BatchReport report{.instances = 800, .seconds = 1e-4, .burst_ns = 3000};
+  for (int i = 0; i < 800; ++i) {
+    const double swept = (i / 800.0 - 0.5) * setting.sweep * (setting.swept_thread == 1 ? 1 : -1);
+    const double lead = setting.paces[1].offset - setting.paces[0].offset + swept - edge_ns;
+    const auto goals = static_cast<Goals>((lead > -window_ns) | (lead < window_ns) << 1);
+    report.sightings.push_back({static_cast<std::uint8_t>(i / 100), goals, goals == 3, 1});
+    report.forbidden += goals == 3;
+  }
+  return report;
+}
+
+Kernel kernel_with_two_goals() {
+  Kernel kernel = bumping_kernel();
+  kernel.goals = 2;
+  return kernel;
+}
+
+TEST(Steering, FindsTheEdgeFromOtherOutcomesAlone) {
+  const Kernel kernel = kernel_with_two_goals();
+  for (const int edge : {-2500, -300, 700, 2900}) {
+    Setting setting{.swept_thread = 1};
+    open_sweep(setting, {.burst_ns = 3000});
+    for (int round = 0; round < 4; ++round) ASSERT_TRUE(aim(setting, kernel, batch_with_edge_at(edge, 0, setting)));
+    EXPECT_NEAR(setting.paces[1].offset - setting.paces[0].offset, edge, 30);
+  }
+}
+
+TEST(Tuner, HoldsANarrowWindowAsItDrifts) {
+  const Kernel kernel = kernel_with_two_goals();
+  for (unsigned seed = 1; seed <= 30; ++seed) {
+    Tuner tuner(kernel, {}, seed);
+    std::uint64_t late_finds = 0;
+    for (int batch = 0; batch < 1500; ++batch) {
+      const BatchReport report = batch_with_edge_at(2000 + batch / 5, 20, tuner.choose());
+      late_finds += batch >= 1000 ? report.forbidden : 0;
+      tuner.learn(report);
+    }
+    // A sweep that never closed in would hit the window in 0.6% of its instances.
+    EXPECT_GT(late_finds, 500U * 800 / 5) << "seed " << seed;
+  }
+}
+
+TEST(Schedule, ScatteredOrderRunsEveryBurstOnce) {
+  for (unsigned bursts = 1; bursts < 1100; ++bursts) {
+    const Schedule schedule({.scattered = true}, bursts, 0, 1e9);
+    std::vector<int> runs(bursts);
+    for (unsigned burst = 0; burst < bursts; ++burst) ++runs.at(schedule.place_of(burst));
+    ASSERT_EQ(runs, std::vector<int>(bursts, 1)) << bursts;
+  }
+}
+
+TEST(Tuner, AFencedVariantFacesWhatBrokeItsTwin) {
+  const Kernel kernel = bumping_kernel();
+  const Setting broke{.burst = 3, .period = 777};
+  Tuner tuner(kernel, {broke}, 1);
+  std::uint64_t total = 0;
+  for (int batch = 0; batch < 200; ++batch) {
+    const auto instances = static_cast<std::uint64_t>(tuner.choose().batch);
+    tuner.learn({.instances = instances, .overlapped = instances, .seconds = 1e-4});
+    total += instances;
+  }
+  EXPECT_GE(tuner.iterations_under_inherited(), total * 9 / 20);
+}
+
+}  // namespace
+}  // namespace fenceline
