@@ -16,7 +16,7 @@ endif()
 if(FENCELINE_PROGRAM)
   install(TARGETS fenceline_main)
   # The program looks in lib/fenceline beside its own folder, whatever the system calls its library folder.
-  foreach(part fenceline_catalogue fenceline_transport_module)
+  foreach(part fenceline_catalogue fenceline_classroom fenceline_transport_module)
     if(TARGET ${part})
       install(TARGETS ${part} DESTINATION lib/fenceline)
     endif()

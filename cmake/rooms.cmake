@@ -69,13 +69,14 @@ function(fenceline_room room)
     DEPENDS ${files} ${PROJECT_SOURCE_DIR}/cmake/check_includes.cmake
     COMMENT "Checking what ${room} includes"
     VERBATIM)
+  target_sources(fenceline_include_check PRIVATE ${checked})
   if(the_CHECK_ONLY OR NOT sources MATCHES "\\.cpp(;|$)")
-    add_library(${target} INTERFACE ${checked})
+    add_library(${target} INTERFACE)
     target_link_libraries(${target} INTERFACE ${the_LINKS})
     return()
   endif()
 
-  add_library(${target} STATIC EXCLUDE_FROM_ALL ${sources} ${checked})
+  add_library(${target} STATIC EXCLUDE_FROM_ALL ${sources})
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/runner)
   target_link_libraries(${target} PUBLIC ${the_LINKS} PRIVATE fenceline_warnings)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
@@ -94,13 +95,14 @@ function(fenceline_room room)
   endif()
   if(target STREQUAL header_owner)
     target_precompile_headers(${target} PRIVATE <fmt/format.h> <algorithm> <array> <atomic> <bitset> <chrono>
-                              <filesystem> <functional> <map> <memory> <optional> <set> <string> <vector>)
+                              <filesystem> <functional> <map> <memory> <optional> <set> <span> <string> <thread> <vector>)
   else()
     target_precompile_headers(${target} REUSE_FROM ${header_owner})
   endif()
 endfunction()
 
 # Adds a source to the target in which `function`() gives the text of the files, named by their paths from `base`.
+# A target with a step of its own waits until all that it links is built, so such steps get targets of their own.
 function(fenceline_embed target function base)
   string(REPLACE "::" "_" name ${function})
   set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
@@ -111,6 +113,8 @@ function(fenceline_embed target function base)
             ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
     DEPENDS ${ARGN} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
     VERBATIM)
-  target_sources(${target} PRIVATE ${output})
-  set_source_files_properties(${output} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  add_library(${name} OBJECT EXCLUDE_FROM_ALL ${output})
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/runner)
+  set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden UNITY_BUILD OFF)
+  target_sources(${target} PRIVATE $<TARGET_OBJECTS:${name}>)
 endfunction()

@@ -22,7 +22,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 file(GLOB runtime_sources CONFIGURE_DEPENDS simulator/runtime/*_test.cpp)
 list(REMOVE_ITEM sources ${engine_sources} ${simulated_source} ${runtime_sources})
 add_executable(product_tests harness.cpp random_tests.cpp oracle/generator.cpp ${sources})
-target_link_libraries(product_tests PRIVATE fenceline_app_lesson fenceline_app_web_browser fenceline::fenceline
+target_link_libraries(product_tests PRIVATE fenceline_app_lesson fenceline_language_wasm fenceline::fenceline
                                             fenceline_warnings GTest::gtest_main)
 target_compile_definitions(product_tests PRIVATE PROGRAM="${program}" PROJECT="${PROJECT_SOURCE_DIR}"
                                                  COMPILER="${compiler}" UNDER_QEMU=$<BOOL:${CMAKE_CROSSCOMPILING}>
@@ -30,7 +30,7 @@ target_compile_definitions(product_tests PRIVATE PROGRAM="${program}" PROJECT="$
                                                  CAN_SERVE=$<TARGET_EXISTS:fenceline_transport_module>)
 target_compile_options(product_tests PRIVATE -O0)
 set_target_properties(product_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 20)
-foreach(part fenceline_main fenceline_catalogue fenceline_simulated fenceline_transport_module)
+foreach(part fenceline_main fenceline_catalogue fenceline_classroom fenceline_simulated fenceline_transport_module)
   if(TARGET ${part})
     add_dependencies(product_tests ${part})
   endif()

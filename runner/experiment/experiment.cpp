@@ -213,7 +213,7 @@ class Experiment {
       Measurement measurement = measure_job(std::move(run), job, loaded, placement, control, with_cost);
       warn_about_conditions(measurement, count_of(test.threads));
       run = std::move(measurement.run);
-      run.best_setting = best_setting_of(measurement.fruitful, language::cell_names(test));
+
       run.finding = forecast.finding;
       record::judge(run, forecast.promise, forecast.processor, results_.machine);
       if (run.verdict == record::Verdict::model_violated) caution(Caution::model_violated, &run);

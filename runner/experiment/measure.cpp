@@ -11,51 +11,57 @@
 #include "base/support/process.hpp"
 #include "experiment/engine_record.hpp"
 #include "experiment/predict.hpp"
-#include "record/json_fields.hpp"
-
-namespace fenceline::hardware {
-
-// A child hands its measurement back as JSON: the run as a result file has it, and what the next run inherits.
-void fields(record::Is<Pace> auto& r, auto& field) {
-  field("offset", r.offset, record::Presence::required);
-  field("drag", r.drag, record::Presence::required);
-  field("clog", r.clog, record::Presence::required);
-  field("cold_clog", r.cold_clog, record::Presence::required);
-}
-
-void fields(record::Is<Setting> auto& r, auto& field) {
-  field("spacing", r.spacing, record::Presence::required);
-  field("together", r.together, record::Presence::required);
-  field("batch", r.batch, record::Presence::required);
-  field("burst", r.burst, record::Presence::required);
-  field("period", r.period, record::Presence::required);
-  field("barrier_start", r.barrier_start, record::Presence::required);
-  field("scattered", r.scattered, record::Presence::required);
-  field("swept_thread", r.swept_thread, record::Presence::required);
-  field("sweep", r.sweep, record::Presence::required);
-  field("paces", r.paces, record::Presence::required);
-  field("shuffle", r.shuffle, record::Presence::required);
-  field("owners", r.owners, record::Presence::required);
-}
-
-void fields(record::Is<SettingRecord> auto& r, auto& field) {
-  field("setting", r.setting, record::Presence::required);
-  field("iterations", r.iterations, record::Presence::required);
-  field("forbidden", r.forbidden, record::Presence::required);
-}
-
-}  // namespace fenceline::hardware
 
 namespace fenceline::experiment {
 
-void fields(record::Is<Measurement> auto& r, auto& field) {
-  field("run", r.run, record::Presence::required);
-  field("fruitful", r.fruitful, record::Presence::required);
-  field("crowded", r.crowded, record::Presence::required);
-  field("clocks_disagree", r.clocks_disagree, record::Presence::required);
+namespace {
+
+struct Counts {
+  hardware::EngineResult engine;
+  std::optional<double> cost_ns;
+};
+
+// A forked child is the same program, so it can hand its counts back as plain bytes.
+template <class Plain>
+void pack(std::string& bytes, const Plain& value) {
+  static_assert(std::is_trivially_copyable_v<Plain>);
+  bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
 }
 
-namespace {
+template <class Plain>
+void unpack(std::string_view& bytes, Plain& value) {
+  if (bytes.size() < sizeof value) throw BadInput("it damaged its own results: a wild address?");
+  std::memcpy(&value, bytes.data(), sizeof value);
+  bytes.remove_prefix(sizeof value);
+}
+
+std::string packed(const Counts& counts) {
+  std::string bytes;
+  pack(bytes, counts.cost_ns);
+  pack(bytes, counts.engine.facts);
+  pack(bytes, counts.engine.fruitful.size());
+  for (const hardware::SettingRecord& setting : counts.engine.fruitful) pack(bytes, setting);
+  for (const auto& [state, count] : counts.engine.histogram) {
+    for (const long long value : state) pack(bytes, value);
+    pack(bytes, count);
+  }
+  return bytes;
+}
+
+Counts unpacked(std::string_view bytes, std::size_t columns) {
+  Counts counts;
+  std::size_t settings = 0;
+  unpack(bytes, counts.cost_ns);
+  unpack(bytes, counts.engine.facts);
+  unpack(bytes, settings);
+  while (counts.engine.fruitful.size() < settings) unpack(bytes, counts.engine.fruitful.emplace_back());
+  while (!bytes.empty()) {
+    hardware::RawState state(columns);
+    for (long long& value : state) unpack(bytes, value);
+    unpack(bytes, counts.engine.histogram[state]);
+  }
+  return counts;
+}
 
 std::string_view likely_cause(int signal) {
   switch (signal) {
@@ -68,32 +74,34 @@ std::string_view likely_cause(int signal) {
   }
 }
 
+Counts count_in_child(const std::function<Counts()>& count, std::size_t columns) {
+  const ProcessResult child = run_isolated([&] {
+    end_with_parent();
+    return packed(count());
+  });
+  if (child.signal != 0)
+    throw BadInput(fmt::format("it crashed ({}){}", strsignal(child.signal), likely_cause(child.signal)));
+  return unpacked(child.output, columns);
+}
+
 }  // namespace
 
 Measurement measure(record::RunRecord run, const language::Test& test, const LoadedKernel& loaded,
                     const Topology& topology, const Placement& placement, const hardware::RunControl& control,
                     bool with_cost) {
-  const auto run_here = [&] {
-    const hardware::EngineResult result = hardware::run_kernel(loaded.kernel, topology, placement, control);
-
-    record_engine_result(run, placement, result,
-                         [&](const hardware::RawState& raw) { return outcome_of(test, typed_state(test, raw)); });
-    if (const auto cost = with_cost ? hardware::measure_cost(loaded.kernel) : std::nullopt)
-      run.cost_ns = std::round(*cost * 100) / 100;
-    if (run.twin) run.twin->faced = result.facts.under_inherited;
-    return Measurement{std::move(run), result.fruitful, result.facts.crowded, result.facts.clocks_disagree};
+  const hardware::Kernel& kernel = loaded.kernel;
+  const auto count = [&] {
+    return Counts{run_kernel(kernel, topology, placement, control), with_cost ? measure_cost(kernel) : std::nullopt};
   };
-  if (loaded.built_in && !loaded.kernel.may_fault) return run_here();
-  const ProcessResult child = run_isolated([&] {
-    end_with_parent();
-    return record::json_text(record::to_json_value(run_here()), -1);
-  });
-  if (child.signal != 0)
-    throw BadInput(fmt::format("it crashed ({}){}", strsignal(child.signal), likely_cause(child.signal)));
+  const auto [result, cost_ns] =
+      loaded.built_in && !kernel.may_fault ? count() : count_in_child(count, kernel.columns.size());
 
-  const record::Json answer = record::Json::parse(child.output, nullptr, false);
-  if (answer.is_discarded()) throw BadInput("it damaged its own results: a wild address?");
-  return record::from_json_value<Measurement>(answer);
+  record_engine_result(run, placement, result,
+                       [&](const hardware::RawState& raw) { return outcome_of(test, typed_state(test, raw)); });
+  run.best_setting = best_setting_of(result.fruitful, cell_names(test));
+  if (cost_ns) run.cost_ns = std::round(*cost_ns * 100) / 100;
+  if (run.twin) run.twin->faced = result.facts.under_inherited;
+  return {std::move(run), result.fruitful, result.facts.crowded, result.facts.clocks_disagree};
 }
 
 }  // namespace fenceline::experiment

@@ -154,8 +154,9 @@ T from_json_value(const Json& json) {
 }
 
 // Bytes that are not UTF-8, as in a Latin-1 path, are replaced and do not stop the output.
-inline std::string json_text(const Json& value, int indent = 2) {
-  return value.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
-}
+std::string json_text(const Json& value, int indent = 2);
+
+// Throws BadInput with the cause.
+Json parse_json(std::string_view text);
 
 }  // namespace fenceline::record

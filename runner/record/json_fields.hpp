@@ -130,4 +130,10 @@ void fields(Is<Results> auto& r, auto& field) {
   field("runs", r.runs, Presence::required);
 }
 
+// These are compiled once, in json_codec.cpp.
+extern template Json to_json_value(const RunRecord&);
+extern template Json to_json_value(const MachineRecord&);
+extern template Json to_json_value(const Explanation&);
+extern template Json to_json_value(const Prediction&);
+
 }  // namespace fenceline::record

@@ -74,13 +74,7 @@ Json heading_of(const Results& results, bool interrupted) {
 }
 
 Results read_json(std::string_view text) {
-  Json file;
-  try {
-    file = Json::parse(json_part(text));
-  } catch (const Json::exception& error) {
-    const std::string_view message = error.what();
-    throw BadInput(fmt::format("it is not valid JSON: {}", message.substr(message.find(']') + 2, 200)));
-  }
+  Json file = parse_json(json_part(text));
   if (!file.contains("format") || file["format"] != format_name)
     throw BadInput(fmt::format("it is JSON, but its \"format\" is not \"{}\"", format_name));
   const Json& version = file["version"];
@@ -89,7 +83,7 @@ Results read_json(std::string_view text) {
   if (version > result_format_version)
     throw BadInput(fmt::format(
         "it has format version {}, which is newer than the version {} that this fenceline reads; upgrade fenceline",
-        version.dump(), result_format_version));
+        version.get<std::uint64_t>(), result_format_version));
   Results results = from_json_value<Results>(file);
   for (const RunRecord& run : results.runs) check_counts(run);
   if (results.shard && !results.shard->is_valid())

@@ -18,13 +18,14 @@ struct Question {
   std::string_view options;
 };
 
-// Without -optace, herd7 lets an exchange lose its own write.
-constexpr std::array<Question, 9> questions{{{"C", "sc", "-model sc.cat"},
+// Without -optace, herd7 lets an exchange lose its own write. Its sc.cat does not make AArch64's SWP and
+// LDADD atomic, so it is no oracle for that dialect.
+constexpr std::array<Question, 8> questions{{{"C", "sc", "-model sc.cat"},
                                              {"C", "rc11", "-model rc11.cat"},
                                              {"Linux", "lkmm", "-conf linux-kernel.cfg"},
                                              {"X86", "sc", "-model sc.cat -optace true"},
                                              {"X86", "tso", "-model x86tso.cat -optace true"},
-                                             {"AArch64", "sc", "-model sc.cat"},
+
                                              {"AArch64", "armv8", "-model aarch64.cat"},
                                              {"RISCV", "sc", "-model sc.cat"},
                                              {"RISCV", "rvwmo", "-model riscv.cat"}}};

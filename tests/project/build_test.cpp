@@ -27,6 +27,7 @@ TEST_F(Building, TheJobsFitTheMemory) {
 TEST_F(Building, TheMainJobNeedsNoPartAndTheOthersSayWhatToInstall) {
   if (UNDER_QEMU) GTEST_SKIP() << "a static build has no parts";
   copy_program();
+  ASSERT_EQ(run("cp \"$(dirname '" PROGRAM "')\"/../lib/fenceline/fenceline-serve alone/lib/fenceline").status, 0);
   write("alone/lib/fenceline/server.missing", "a header does not compile");
   EXPECT_EQ(run("CXX=none alone/bin/fenceline -n 1000").status, 0);
   EXPECT_EQ(run("alone/bin/fenceline run R --order relaxed --fence none -n 1000").status, 0);

@@ -47,7 +47,7 @@ std::vector<po::option> split_options(const Command& command, const Strings& wor
 }  // namespace
 
 Arguments parse_arguments(const Command& command, const Strings& words) {
-  Arguments arguments;
+  Arguments arguments{.as_typed = words};
   for (const po::option& option : split_options(command, words)) {
     const std::string value = option.value.empty() ? "" : option.value[0];
     if (option.position_key >= 0) {

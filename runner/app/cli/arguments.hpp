@@ -17,6 +17,7 @@ struct Option {
 struct Arguments {
   Strings words;  // those that are not options
   std::map<std::string, std::string> values;
+  Strings as_typed;
   std::size_t after_dashes = 0;  // how many of the words came after `--`
 
   bool has(const std::string& name) const { return values.contains(name); }

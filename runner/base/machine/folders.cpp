@@ -75,7 +75,9 @@ fs::path folder_that_runs_code(const fs::path& preferred) {
 
 fs::path installed_file(std::string_view name) {
   std::error_code ignored;
-  const fs::path file = fs::canonical(own_program(), ignored).parent_path().parent_path() / "lib" / "fenceline" / name;
+  const fs::path own_folder = fs::canonical(own_program(), ignored).parent_path();
+  const bool is_a_part = own_folder.filename() == "fenceline" && own_folder.parent_path().filename() == "lib";
+  const fs::path file = (is_a_part ? own_folder : own_folder.parent_path() / "lib" / "fenceline") / name;
   return file.is_absolute() && fs::exists(file, ignored) ? file : fs::path();
 }
 

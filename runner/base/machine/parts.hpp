@@ -21,6 +21,7 @@ constexpr Part simulator_part{
     "simulator", "libfenceline_simulated.so",
     "It needs Linux with glibc 2.34 or later, libdw, and a build that is not static. On Debian and Ubuntu, install "
     "libdw-dev; on a Mac, use a Linux container"};
+constexpr Part classroom_part{"classroom", "fenceline-serve", "`cmake --build build` builds it"};
 constexpr Part catalogue_part{"catalogue", "catalogue.so", "`cmake --build build` builds it"};
 
 bool has_part(const Part& part);

@@ -108,7 +108,7 @@ std::string printable(std::string_view text) {
 std::size_t display_width(std::string_view utf8) {
   if (std::ranges::all_of(utf8, [](char c) { return (c & 0x80) == 0; })) return utf8.size();
   // fmt tells a width only by the padding that it adds. No character is wider than it has bytes.
-  const std::size_t padding = fmt::formatted_size("{:<{}}", utf8, utf8.size()) - utf8.size();
+  const std::size_t padding = fmt::format("{:<{}}", utf8, utf8.size()).size() - utf8.size();
   return utf8.size() - padding;
 }
 

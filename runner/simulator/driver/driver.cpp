@@ -20,7 +20,7 @@ Answer ask(const BuiltProgram& program, const Request& request) {
       run_process({program.executable.string()}, {fmt::format("{}={}", request_variable, file.string())});
   const std::string output =
       result.output.substr(result.output.size() - std::min(result.output.size(), longest_output));
-  const record::Json answer = record::Json::parse(read_file(file), nullptr, false);
+  const record::Json answer = record::parse_json(read_file(file));
   if (result.exit_code != 0 || !answer.contains("stop"))
     throw BadInput(fmt::format(
         "the program left the simulation ({}) {}",

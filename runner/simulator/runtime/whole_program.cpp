@@ -136,7 +136,7 @@ int answer_request(int count, char** words, char** /*environment*/) {
   const std::ios_base::Init streams;
   use_arena();
   const fs::path file = std::getenv(request_variable);
-  const auto request = record::from_json_value<Request>(record::Json::parse(read_file(file)));
+  const auto request = record::from_json_value<Request>(record::parse_json(read_file(file)));
   const Descriptor nowhere(open("/dev/null", O_RDWR));
   for (const int stream : {STDIN_FILENO, STDOUT_FILENO}) dup2(nowhere.number(), stream);
   if (!request.explains) dup2(nowhere.number(), STDERR_FILENO);

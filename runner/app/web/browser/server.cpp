@@ -82,8 +82,8 @@ HttpResponse Routes::upload(const HttpRequest& request) {
 HttpResponse Routes::board_data(const HttpRequest& request) {
   const std::lock_guard lock(board_mutex_);
   if (const std::uint64_t version = classroom_.version(); version != board_version_) {
-    board_ = fmt::format(R"({{"version":{},"url":{},"qr":{},"report":{}}})", version, record::Json(join_url_).dump(),
-                         record::Json(qr_code_).dump(), report::page_data(classroom_.comparison(), {}));
+    board_ = fmt::format(R"({{"version":{},"url":{},"qr":{},"report":{}}})", version, record::json_text(join_url_, -1),
+                         record::json_text(qr_code_, -1), report::page_data(classroom_.comparison(), {}));
     board_version_ = version;
   }
   if (query_value(request, "have") == std::to_string(board_version_)) return {204};
