@@ -36,7 +36,7 @@ list(REMOVE_ITEM allowed_in_language/dialects ${dialects})
 
 fenceline_room(checker/search USES language/ir)
 fenceline_room(checker/models USES checker/search ONE_BY_ONE)
-fenceline_room(checker/diagnose USES checker/models COLD)
+fenceline_room(checker/diagnose USES checker/models language/syntax COLD)
 
 fenceline_room(hardware/compile USES base/support base/abi LINKS fenceline_configuration ${CMAKE_DL_LIBS} COLD)
 fenceline_room(hardware/engine USES base/machine base/abi FOR_LIBRARY ALL)

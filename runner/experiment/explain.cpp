@@ -71,11 +71,15 @@ record::ThreadLine quoted_line(const language::Test& test, int thread, int line)
 
 std::vector<record::ThreadLine> repaired_lines(const language::Test& test, const checker::Model& model,
                                                checker::SearchLimits limits) {
+  if (test.dialect->is_assembly()) return {};
+  const checker::EditableTest editable = checker::make_editable(test);
   const std::vector<checker::Edit> edits =
-      checker::find_repair(test, model, limits).edits.value_or(std::vector<checker::Edit>{});
-  const language::Test repaired = checker::apply_edits(test, edits);
+      checker::find_repair(editable, model, limits).edits.value_or(std::vector<checker::Edit>{});
+  const language::Test repaired = checker::edited_test(editable, edits);
   std::vector<record::ThreadLine> lines;
-  for (const checker::Edit& edit : edits) add_once(lines, quoted_line(repaired, edit.thread, edit.line));
+  for (const checker::Edit& edit : edits)
+    for (const language::SiteUse& use : editable.sites[edit.site].uses)
+      add_once(lines, quoted_line(repaired, use.thread, use.line));
   return lines;
 }
 

@@ -2,10 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <map>
-#include <tuple>
-
+#include "base/support/encoding.hpp"
 #include "base/support/errors.hpp"
+#include "base/support/lookup.hpp"
 #include "checker/diagnose/repair.hpp"
 #include "experiment/explain.hpp"
 #include "language/syntax/print.hpp"
@@ -22,22 +21,16 @@ Status status_of(const checker::Repair& repair) {
   return repair.limit.empty() ? Status::impossible : Status::no_answer;
 }
 
-// Edits at one place make one change.
-std::vector<record::Change> changes_of(const language::Test& test, const std::vector<checker::Edit>& edits) {
-  using Kind = record::Change::Kind;
-  std::map<std::tuple<checker::Edit::Kind, int, int, int>, checker::Edit> by_place;
-  for (const checker::Edit& edit : edits) {
-    const int access = edit.kind == checker::Edit::Kind::order ? edit.access : 0;
-    checker::Edit& sum = by_place.try_emplace({edit.kind, edit.thread, edit.statement, access}, edit).first->second;
-    sum.order = strongest(sum.order, edit.order);
-  }
-  std::vector<record::Change> changes;
-  changes.reserve(by_place.size());
-  for (const auto& [place, edit] : by_place)
-    changes.push_back({edit.kind == checker::Edit::Kind::order ? Kind::stronger_order : Kind::new_fence,
-                       {edit.line, line_text(test, edit.thread, edit.line)},
-                       std::string(name_of(edit.order))});
-  return changes;
+record::Change change_of(const language::Test& test, const language::RepairSite& site, language::Order order) {
+  const language::SiteUse& first = site.uses[0];
+  record::Change change{.kind = site.kind == language::RepairSite::Kind::gap ? record::Change::Kind::new_fence
+                                                                             : record::Change::Kind::stronger_order,
+                        .place = {first.line, line_text(test, first.thread, first.line)},
+                        .order = std::string(name_of(order)),
+                        .shared_in = site.shared_in};
+  for (const language::SiteUse& use : site.uses)
+    add_once(change.reaches, record::ThreadLine{use.thread, {use.call_line}});
+  return change;
 }
 
 // Only a failure that is found counts, so a short search will do.
@@ -64,18 +57,22 @@ Fix make_fix(const language::Test& test, const checker::Model& model, checker::S
     throw BadInput(fmt::format(
         "{} is {} assembly, and fix works on C tests; `fenceline explain` shows which accesses need a barrier",
         test.name, test.dialect->name));
-  const checker::Repair repair = checker::find_repair(test, model, limits);
+  const checker::EditableTest editable = checker::make_editable(test);
+  const checker::Repair repair = checker::find_repair(editable, model, limits);
   const std::vector<checker::Edit> edits = repair.edits.value_or(std::vector<checker::Edit>{});
-  Fix fix{.repaired = checker::apply_edits(test, edits)};
+  Fix fix{.repaired = checker::edited_test(editable, edits)};
   fix.record = {.status = status_of(repair),
                 .model = std::string(model.name),
-                .changes = changes_of(test, edits),
+
                 .holds_in_the_language = model.is_language(),
                 .proven_cheapest = repair.proven_cheapest,
                 .bound = repair.bound,
                 .limit = repair.limit,
-                .before = language::print_litmus(test),
-                .after = language::print_litmus(fix.repaired)};
+                .before = editable.text,
+                .after = checker::edited_text(editable, edits)};
+  for (const checker::Edit& edit : checker::summed(editable, edits))
+    fix.record.changes.push_back(change_of(test, editable.sites[edit.site], edit.order));
+  fix.bytes = test.file_bytes ? encoded_like(*test.file_bytes, fix.record.after) : fix.record.after;
   if (fix.record.is_hopeless()) fix.record.obstacle = explain(test, model, limits);
   if (repair.edits && !model.is_language()) check_elsewhere(fix.repaired, model, limits, fix.record);
   return fix;

@@ -9,6 +9,7 @@ namespace fenceline::experiment {
 struct Fix {
   record::RepairRecord record;
   language::Test repaired;  // the test itself, unless a repair was found
+  std::string bytes;        // of its file
 };
 
 // Throws BadInput for assembly.

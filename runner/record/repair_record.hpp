@@ -11,7 +11,9 @@ struct Change {
   Kind kind = Kind::stronger_order;
   SourcePlace place;
   std::string order;
-  std::string operation;  // in a program: load, store, read-modify-write or fence
+  std::string operation;            // in a program: load, store, read-modify-write or fence
+  std::string shared_in;            // in a test: "helper put" or "macro PUT"
+  std::vector<ThreadLine> reaches;  // the lines of threads that run it
 };
 
 struct Processor {

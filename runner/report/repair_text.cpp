@@ -1,6 +1,7 @@
 // A repair on a terminal.
 #include <fmt/format.h>
 
+#include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
 #include "record/verdict.hpp"
 #include "report/report.hpp"
@@ -23,9 +24,22 @@ std::string found_words(const RepairRecord& repair) {
       repair.holds_in_the_language ? "" : " It relies on the processor; the language itself may need more.");
 }
 
+std::string shared_changes_words(const RepairRecord& repair) {
+  Strings sentences;
+  for (const Change& change : repair.changes) {
+    if (change.shared_in.empty()) continue;
+    Strings places;
+    for (const ThreadLine& use : change.reaches)
+      places.push_back(fmt::format("P{} on line {}", use.thread, use.place.line));
+    add_once(sentences,
+             fmt::format(" A change is in the {}, so it reaches {}.", change.shared_in, join_in_words(places)));
+  }
+  return join(sentences, "");
+}
+
 std::string summary(const RepairRecord& repair) {
   switch (repair.status) {
-    case Status::found: return found_words(repair);
+    case Status::found: return found_words(repair) + shared_changes_words(repair);
     case Status::wrong_under_sc:
       return "No fence can help: the program goes wrong even under sc, with no reordering at all.";
     case Status::impossible: return fmt::format("No fence or order can make the program right under {}.", repair.model);

@@ -93,7 +93,7 @@ std::string node_label(const Action& action) {
 }  // namespace
 
 std::string object_words(const Object& object) {
-  const std::string block = object.number > 0 ? fmt::format("the block from line {}", object.number) : "a block";
+  std::string block = object.number > 0 ? fmt::format("the block from line {}", object.number) : "a block";
   switch (object.kind) {
     case Object::Kind::in_state: return fmt::format("byte {} of the state", object.offset);
     case Object::Kind::block: return block;

@@ -43,7 +43,7 @@ int run_fix(const Arguments& arguments) {
   }
   if (const std::string warning = report::repair_warning(repair); !warning.empty())
     print_warning(warning + ". Leave out --model for a repair that holds everywhere");
-  if (path) deliver({.path = path}, repair.after);
+  if (path) deliver({.path = path}, fix.bytes);
   if (repair.status != record::RepairRecord::Status::found || arguments.has("no-run")) return 0;
   return run_before_and_after(job, fix, request, style);
 }

@@ -5,9 +5,9 @@
 
 namespace fenceline::inline base {
 
-bool is_behind_wsl_nat(std::string_view release) {
+bool is_behind_wsl_nat(std::string_view kernel_release) {
   // WSL 1 shares Windows' own network, and spells the name with a capital.
-  if (!contains(release, "microsoft")) return false;
+  if (!contains(kernel_release, "microsoft")) return false;
   try {
     const ProcessResult mode = run_process({"wslinfo", "--networking-mode"});
     return mode.exit_code != 0 || trim(mode.output) == "nat";

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/support/text.hpp"
+
 namespace fenceline::inline base {
 namespace {
 
@@ -76,6 +78,11 @@ std::string decode_text(std::string_view bytes) {
   if (bytes.starts_with("\xFE\xFF") || (long_enough && !bytes[0] && bytes[1] && !bytes[2]))
     return decode_wide(bytes, 2, true);
   return decode_narrow(bytes);
+}
+
+std::string encoded_like(std::string_view bytes, const std::string& text) {
+  const std::string mark = bytes.starts_with("\xEF\xBB\xBF") ? "\xEF\xBB\xBF" : "";
+  return mark + (contains(bytes, "\r\n") ? replace_all(text, "\n", "\r\n") : text);
 }
 
 }  // namespace fenceline::inline base

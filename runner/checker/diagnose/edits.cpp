@@ -1,167 +1,103 @@
 #include "checker/diagnose/edits.hpp"
 
-#include <utility>
+#include <map>
+#include <numeric>
 
+#include "base/support/encoding.hpp"
 #include "base/support/lookup.hpp"
-#include "language/ir/variant.hpp"
+#include "language/syntax/parse.hpp"
+#include "language/syntax/print.hpp"
 
 namespace fenceline::checker {
+
 namespace {
 
 // Roughly what each costs at run time. An order on one access is cheaper than the fence that would do its job, but a
 // seq_cst store is a full fence on x86 and needs a seq_cst load to go with it.
 int cost_of_fence(Order order) { return order == Order::seq_cst ? 100 : 30; }
 
-int cost_of_order(const Expr& access, Order order) {
-  const int making_atomic = access.order == Order::plain ? 70 : 0;
-  if (order == Order::seq_cst) return making_atomic + (access.kind == Expr::Kind::store ? 110 : 45);
+int cost_of_order(const RepairSite& site, Order order) {
+  const bool is_load_and_store = site.order == Order::plain && site.access == Expr::Kind::update;
+  const int making_atomic = site.order == Order::plain ? 70 * (1 + is_load_and_store) : 0;
+  if (order == Order::seq_cst)
+    return making_atomic + (site.access == Expr::Kind::store || is_load_and_store ? 110 : 45);
   return making_atomic + (order == Order::relaxed ? 0 : 20);
 }
 
-bool has_access(const Statement& statement) {
-  return touches_memory(statement.expr) || touches_memory(statement.body) || touches_memory(statement.other);
+// Every use pays. Of two that cost the same, the one in the thread's own text is easier to see.
+int cost_of(const RepairSite& site, Order order) {
+  const int once =
+      site.kind == RepairSite::Kind::access ? cost_of_order(site, order) : cost_of_fence(order) + 2 * site.loop_depth;
+  return once * count_of(site.uses) + !site.shared_in.empty();
 }
 
-struct EditLister {
-  bool has_seq_cst_accesses = true;
-  std::vector<Edit> edits;
-  int thread = 0;
-  int statements = 0;
+std::vector<int> lines_of_statements(const Test& test) {
+  std::vector<int> lines;
+  for (const Thread& thread : test.threads)
+    for_each_statement(thread.body, [&](const Statement& statement) {
+      if (statement.kind != Statement::Kind::comment) lines.push_back(statement.line);
+    });
+  return lines;
+}
 
-  void add_fences(Edit edit, Order present, int loop_depth) {
-    for (const Order order : {Order::acquire, Order::release, Order::seq_cst}) {
-      edit.order = order;
-      edit.cost = cost_of_fence(order) + 2 * loop_depth;
-      if (strongest(present, order) != present) edits.push_back(edit);
-    }
-  }
-
-  void add_orders(Edit edit, const Expr& access) {
-    for (const Order order : {Order::relaxed, Order::acquire, Order::release, Order::seq_cst}) {
-      if (access.is_fixed || (order == Order::seq_cst && !has_seq_cst_accesses && access.kind <= Expr::Kind::store))
-        continue;
-      Expr changed{.kind = access.kind};
-      set_order(changed, order);
-      const bool retry_is_weaker = access.kind == Expr::Kind::compare_exchange &&
-                                   strongest(access.failure_order, read_part(order)) != access.failure_order;
-      if (changed.order != order || (strongest(access.order, order) == access.order && !retry_is_weaker)) continue;
-      edit.order = order;
-      edit.cost = cost_of_order(access, order);
-      edits.push_back(edit);
-    }
-  }
-
-  // The step of a for loop has no room for another statement.
-  void visit(const Block& block, int loop_depth, bool has_room) {
-    for (const Statement& statement : block) {
-      Edit edit{.thread = thread, .statement = statements++, .line = statement.line};
-      if (statement.kind == Statement::Kind::fence && !statement.compiler_only && statement.call.empty())
-        add_fences(edit, statement.order, loop_depth);
-      for_each_expr(statement.expr, [&](const Expr& expr) {
-        if (!expr.is_access()) return;
-        ++edit.access;
-        add_orders(edit, expr);
-      });
-      const int inner_depth = loop_depth + statement.is_loop();
-      const auto add_place = [&](Edit::Kind kind, int depth) {
-        edit.kind = kind;
-        add_fences(edit, Order::relaxed, depth);
-      };
-      const bool tests_memory =
-          (statement.is_loop() || statement.kind == Statement::Kind::branch) && touches_memory(statement.expr);
-      if (tests_memory) add_place(Edit::Kind::fence_inside, inner_depth);
-      if (tests_memory && !statement.is_loop() && !statement.other.empty())
-        add_place(Edit::Kind::fence_inside_else, inner_depth);
-      visit(statement.body, inner_depth, true);
-      visit(statement.other, inner_depth, !statement.is_loop());
-
-      if (has_room && has_access(statement)) add_place(Edit::Kind::fence_after, loop_depth);
-    }
-  }
-};
-
-struct EditApplier {
-  const std::vector<Edit>& edits;
-  int thread = 0;
-  int statements = 0;
-
-  std::optional<Order> wanted(Edit::Kind kind, int statement, int access = -1) const {
-    std::optional<Order> order;
-    for (const Edit& edit : edits)
-      if (edit.thread == thread && edit.statement == statement && edit.kind == kind &&
-          (kind != Edit::Kind::order || edit.access == access))
-        order = strongest(order.value_or(edit.order), edit.order);
-    return order;
-  }
-
-  void visit(Block& block) {
-    for (std::size_t at = 0; at < block.size(); ++at) {
-      Statement& statement = block[at];
-      const int number = statements++;
-      if (const auto order = wanted(Edit::Kind::order, number)) statement.order = strongest(statement.order, *order);
-      int accesses = 0;
-      for_each_expr(statement.expr, [&](Expr& expr) {
-        const auto order = expr.is_access() ? wanted(Edit::Kind::order, number, accesses++) : std::nullopt;
-        if (!order) return;
-        expr.order = strongest(expr.order, *order);
-        expr.failure_order = strongest(expr.failure_order, read_part(*order));
-      });
-      visit(statement.body);
-      visit(statement.other);
-      const auto insert = [&, line = statement.line](Edit::Kind kind, Block& into, std::size_t position) {
-        const auto order = wanted(kind, number);
-        if (order)
-          into.insert(into.begin() + static_cast<std::ptrdiff_t>(position),
-                      {.kind = Statement::Kind::fence, .line = line, .order = *order});
-        return order.has_value();
-      };
-      insert(Edit::Kind::fence_inside, statement.body, 0);
-      insert(Edit::Kind::fence_inside_else, statement.other, 0);
-      if (insert(Edit::Kind::fence_after, block, at + 1)) ++at;
-    }
-  }
-};
+SplicedText apply_splices(const EditableTest& test, const std::vector<Edit>& edits) {
+  Splices splices;
+  for (const Edit& edit : summed(test, edits))
+    std::ranges::copy(test.sites[edit.site].splices.at(edit.order), std::back_inserter(splices));
+  return spliced(test.text, std::move(splices));
+}
 
 }  // namespace
 
-std::vector<Edit> possible_edits(const Test& test) {
-  EditLister lister{!test.dialect->is_close_to_the_machine};
-  for (; lister.thread < count_of(test.threads); ++lister.thread) {
-    lister.statements = 0;
-    lister.visit(test.threads[lister.thread].body, 0, true);
-  }
-  return lister.edits;
+EditableTest make_editable(const Test& test) {
+  EditableTest editable{test.dialect, test.file_bytes ? decode_text(*test.file_bytes) : print_litmus(test)};
+  const Test read = parse_in(*test.dialect, editable.text, test.name, &editable.sites).test;
+
+  editable.lines.resize(std::ranges::count(editable.text, '\n') + 2);
+  std::iota(editable.lines.begin(), editable.lines.end(), 0);
+  const std::vector<int> in_text = lines_of_statements(read);
+  const std::vector<int> in_test = lines_of_statements(test);
+  for (std::size_t i = 0; i < std::min(in_text.size(), in_test.size()); ++i) editable.lines[in_text[i]] = in_test[i];
+  for (RepairSite& site : editable.sites)
+    for (SiteUse& use : site.uses) use = {use.thread, editable.lines[use.line], editable.lines[use.call_line]};
+  return editable;
 }
 
-Test apply_edits(Test test, const std::vector<Edit>& edits) {
-  for (int thread = 0; thread < count_of(test.threads); ++thread)
-    EditApplier{edits, thread}.visit(test.threads[thread].body);
-  return test;
-}
-
-std::pair<Test, std::vector<Edit>> strip_ordering(Test test) {
+std::vector<Edit> possible_edits(const EditableTest& test) {
   std::vector<Edit> edits;
-  for (int thread = 0; thread < count_of(test.threads); ++thread) {
-    int statements = 0;
-    for_each_statement(test.threads[thread].body, [&](Statement& statement) {
-      Edit edit{.thread = thread, .statement = statements++, .line = statement.line};
-      const auto strip = [&](Order& order) {
-        if (order <= Order::relaxed) return;
-        edit.order = std::exchange(order, Order::relaxed);
-        edit.cost = static_cast<int>(edit.order);
-        edits.push_back(edit);
-      };
-      strip(statement.order);
-      for_each_expr(statement.expr, [&](Expr& expr) {
-        if (!expr.is_access()) return;
-        ++edit.access;
-        if (expr.is_fixed) return;
-        strip(expr.order);
-        expr.failure_order = Order::relaxed;
-      });
-    });
+  for (int site = 0; site < count_of(test.sites); ++site)
+    for (const auto& [order, splices] : test.sites[site].splices)
+      if (order != Order::acq_rel) edits.push_back({site, order, cost_of(test.sites[site], order)});
+  return edits;
+}
+
+std::vector<Edit> summed(const EditableTest& test, const std::vector<Edit>& edits) {
+  std::map<int, Edit> by_site;
+  for (const Edit& edit : edits) {
+    Edit& sum = by_site.try_emplace(edit.site, Edit{edit.site, edit.order}).first->second;
+    sum.order = strongest(sum.order, edit.order);
+    sum.cost += edit.cost;
   }
-  return {std::move(test), std::move(edits)};
+  std::vector<Edit> sums;
+  for (auto& [site, sum] : by_site) {
+    const auto& splices = test.sites[site].splices;
+    if (!splices.contains(sum.order)) sum.order = splices.rbegin()->first;
+    sums.push_back(sum);
+  }
+  return sums;
+}
+
+std::string edited_text(const EditableTest& test, const std::vector<Edit>& edits) {
+  return apply_splices(test, edits).text;
+}
+
+Test edited_test(const EditableTest& test, const std::vector<Edit>& edits) {
+  const SplicedText edited = apply_splices(test, edits);
+  Test result = parse_in(*test.dialect, edited.text, "the repaired test").test;
+  for (Thread& thread : result.threads)
+    for_each_statement(thread.body,
+                       [&](Statement& statement) { statement.line = test.lines[edited.old_lines[statement.line]]; });
+  return result;
 }
 
 }  // namespace fenceline::checker

@@ -1,34 +1,33 @@
-// The ways in which a C test's ordering can be strengthened or weakened, one at a time.
+// The ways in which a C test's text can be given more ordering, one at a time.
 #pragma once
 
 #include <vector>
 
 #include "checker/search/vocabulary.hpp"
+#include "language/syntax/repair_site.hpp"
 
 namespace fenceline::checker {
 
 struct Edit {
-  enum class Kind : std::uint8_t {
-    order,  // an access, or a fence that is there already, gets at least this order
-    fence_after,
-    fence_inside,  // first in the body of a branch or loop
-    fence_inside_else,
-  };
-
-  Kind kind = Kind::order;
-  int thread = 0;
-  int statement = 0;  // counted as for_each_statement visits them
-  int access = -1;    // counted within the statement; -1 for a fence statement
-  Order order = Order::seq_cst;
+  int site = 0;
+  Order order = Order::seq_cst;  // the site gets at least this
   int cost = 0;
-  int line = 0;
 };
 
-// Everything that could strengthen the test. Edits at one place add up: acquire and release make acq_rel.
-std::vector<Edit> possible_edits(const Test& test);
-Test apply_edits(Test test, const std::vector<Edit>& edits);
+struct EditableTest {
+  const Dialect* dialect = nullptr;
+  std::string text;               // the user's own, or for a variant, its printed form
+  std::vector<int> lines;         // for each line of that, the one that the test gave it
+  std::vector<RepairSite> sites;  // with the test's lines
+};
 
-// The test with relaxed atomics and fences that do nothing, and the edits that give it its orders back.
-std::pair<Test, std::vector<Edit>> strip_ordering(Test test);
+EditableTest make_editable(const Test& test);
+// Everything that could strengthen the test.
+std::vector<Edit> possible_edits(const EditableTest& test);
+// One for each site. Edits there add up: acquire and release make acq_rel.
+std::vector<Edit> summed(const EditableTest& test, const std::vector<Edit>& edits);
+std::string edited_text(const EditableTest& test, const std::vector<Edit>& edits);
+// That text as it is read, with the lines of the test. So what is checked is what is saved.
+Test edited_test(const EditableTest& test, const std::vector<Edit>& edits);
 
 }  // namespace fenceline::checker

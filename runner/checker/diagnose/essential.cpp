@@ -7,10 +7,36 @@
 namespace fenceline::checker {
 namespace {
 
-EssentialOrdering essential_in_source(const Test& test, const Model& model, SearchLimits limits) {
-  const auto stripped = strip_ordering(test);
-  const std::vector<Edit>& edits = stripped.second;
-  const auto with = [&](const Choice& choice) { return apply_edits(stripped.first, chosen(edits, choice)); };
+// Visits every fence, and every access that could have another order, with its thread and line.
+template <class Visit>
+void for_each_order(Test& test, Visit visit) {
+  for (int thread = 0; thread < count_of(test.threads); ++thread)
+    for_each_statement(test.threads[thread].body, [&](Statement& statement) {
+      Order unused = Order::relaxed;
+      if (statement.order > Order::relaxed) visit(std::pair(thread, statement.line), statement.order, unused);
+      for_each_expr(statement.expr, [&](Expr& expr) {
+        if (expr.is_access() && !expr.is_fixed && expr.order > Order::relaxed)
+          visit(std::pair(thread, statement.line), expr.order, expr.failure_order);
+      });
+    });
+}
+
+EssentialOrdering essential_in_source(Test test, const Model& model, SearchLimits limits) {
+  // Each edit keeps one order. All others become relaxed.
+  std::vector<Edit> edits;
+  std::vector<std::pair<int, int>> places;
+  for_each_order(test, [&](std::pair<int, int> place, Order order, Order /*on_failure*/) {
+    edits.push_back({count_of(edits), order, static_cast<int>(order)});
+    places.push_back(place);
+  });
+  const auto with = [&](const Choice& kept) {
+    Test weakened = test;
+    int site = 0;
+    for_each_order(weakened, [&](std::pair<int, int> /*place*/, Order& order, Order& on_failure) {
+      if (!has(kept, site++)) order = on_failure = Order::relaxed;
+    });
+    return weakened;
+  };
   Judge judge(model, limits);
   Choice needed;
   Exploration check;
@@ -24,7 +50,7 @@ EssentialOrdering essential_in_source(const Test& test, const Model& model, Sear
 
   EssentialOrdering essential{.is_minimal = check.allowed() == false};
   for (const Edit& edit : essential.is_minimal ? chosen(edits, needed) : edits)
-    add_once(essential.lines, std::pair(edit.thread, edit.line));
+    add_once(essential.lines, places[edit.site]);
   // These cannot be weakened, so they stay whether or not they are needed.
   for (int thread = 0; thread < count_of(test.threads); ++thread)
     for_each_statement(test.threads[thread].body, [&](const Statement& statement) {

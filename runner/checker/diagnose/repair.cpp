@@ -9,11 +9,11 @@ namespace {
 
 constexpr std::uint64_t states_for_setting_up = 50;
 
-Repair search_repair(const Test& test, const Judge& judge) {
+Repair search_repair(const EditableTest& test, const Judge& judge) {
   const std::vector<Edit> edits = possible_edits(test);
   std::uint64_t work = 0;
   const Works works = [&](const Choice& choice) {
-    const Exploration result = judge.quickly(apply_edits(test, chosen(edits, choice)), Goal::first_failure);
+    const Exploration result = judge.quickly(edited_test(test, chosen(edits, choice)), Goal::first_failure);
     work += result.states_visited + states_for_setting_up;
     if (!result.fails() && !result.limit.empty()) throw OverLimit(result.limit);
     return !result.fails();
@@ -31,13 +31,13 @@ Repair search_repair(const Test& test, const Judge& judge) {
 
 }  // namespace
 
-Repair find_repair(const Test& test, const Model& model, SearchLimits limits) {
-  if (Judge(sequential_consistency(), limits).fully(test, Goal::first_failure).fails())
+Repair find_repair(const EditableTest& test, const Model& model, SearchLimits limits) {
+  if (Judge(sequential_consistency(), limits).fully(edited_test(test, {}), Goal::first_failure).fails())
     return {.is_wrong_under_sc = true};
   for (Judge judge(model, limits);;) {
     Repair repair = search_repair(test, judge);
     if (!repair.edits) return repair;
-    const Exploration check = judge.fully(apply_edits(test, *repair.edits), Goal::first_failure);
+    const Exploration check = judge.fully(edited_test(test, *repair.edits), Goal::first_failure);
     if (check.fails()) {
       if (judge.learn_from(check)) continue;
       return {};

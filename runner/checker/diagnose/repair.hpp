@@ -16,6 +16,6 @@ struct Repair {
 };
 
 // Right means: no forbidden outcome, no deadlock, and no data race.
-Repair find_repair(const Test& test, const Model& model, SearchLimits limits = {});
+Repair find_repair(const EditableTest& test, const Model& model, SearchLimits limits = {});
 
 }  // namespace fenceline::checker

@@ -68,26 +68,29 @@ class FlatBuilder {
   }
   void jump(int label) { jump_if({.constant = 1}, label); }
 
-  // Either of two pieces of code may run.
-  template <class First, class Second>
-  void either(bool second_is_spurious, First first, Second second) {
-    const int other = new_label();
-    const int done = new_label();
-    add({.kind = Op::Kind::choose, .target = other, .spurious = second_is_spurious});
+  // Any one of these pieces of code may run. Each must end in a jump.
+  template <class Piece>
+  void one_of(int count, Piece piece) {
     const int temporaries = next_temporary_;
-    first();
-    jump(done);
-    place(other);
-    next_temporary_ = temporaries;
-    second();
-    place(done);
+    for (int i = 0; i < count; ++i) {
+      const int other = new_label();
+      if (i + 1 < count) add({.kind = Op::Kind::choose, .target = other});
+      piece(i);
+      place(other);
+      next_temporary_ = temporaries;
+    }
   }
 
-  void add_or_fail_spuriously(const Op& op) {
-    Op failure = op;
-    failure.spurious = true;
-    either(
-        true, [&] { add(op); }, [&] { add(failure); });
+  void add_or_fail_spuriously(Op op) {
+    const int fails = new_label();
+    const int done = new_label();
+    add({.kind = Op::Kind::choose, .target = fails, .spurious = true});
+    add(op);
+    jump(done);
+    place(fails);
+    op.spurious = true;
+    add(std::move(op));
+    place(done);
   }
 
   FlatThread finish() {

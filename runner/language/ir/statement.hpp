@@ -38,6 +38,7 @@ struct Expr {
   std::string_view call;    // a primitive that is none of C11's atomics; from a parser's own table, never from the file
   bool has_prefix = false;  // in the file, as atomic_xchg has beside xchg
   bool is_fixed = false;    // no rewrite or repair can give it another order
+  bool is_indivisible = false;  // it comes from a helper, so no other operand's access falls between two of its own
 
   bool is_access() const { return kind >= Kind::load; }
 };
@@ -67,6 +68,8 @@ struct Statement {
   Expr expr;
   int target = 0;
   bool declares = false;
+  bool joins_next =
+      false;  // this assignment and the next are operands of one expression, in an order that C leaves open
   Order order = Order::relaxed;
   bool compiler_only = false;
   std::string_view call;  // for a fence that has more to it than its order
@@ -123,9 +126,18 @@ inline bool moves_pointer(const Expr& expr) {
 }
 
 // The type in which an operation is carried out; a comparison's result has another.
+inline IntType operating_type(Operator op, IntType first, IntType last) {
+  return common_type(first, op == Operator::shift_left || op == Operator::shift_right ? int_type : last);
+}
+
 inline IntType operating_type(const Expr& operation) {
-  const bool shifts = operation.op == Operator::shift_left || operation.op == Operator::shift_right;
-  return common_type(operation.args.front().type, shifts ? int_type : operation.args.back().type);
+  return operating_type(operation.op, operation.args.front().type, operation.args.back().type);
+}
+
+inline IntType result_type(Operator op, IntType first, IntType last) {
+  if (yields_truth_value(op)) return int_type;
+  const bool moves = (op == Operator::add || op == Operator::subtract) && first.is_pointer() && !last.is_pointer();
+  return moves ? first : operating_type(op, first, last);
 }
 
 }  // namespace fenceline::language

@@ -1,6 +1,7 @@
 // A litmus test as data.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -75,6 +76,8 @@ struct Test {
   Quantifier quantifier = Quantifier::forall;
   Proposition condition;
   std::string footnote;  // the comments after the threads
+  // What a C test was read from, for `fix` to edit. Whatever changes the test resets it.
+  std::shared_ptr<const std::string> file_bytes;
 };
 
 // Whether an address may be kept in memory, or reach the final state.

@@ -64,6 +64,7 @@ Test rewrite(Test test, Variant variant) {
   if (test.dialect->is_close_to_the_machine && !only_weakens)
     throw BadInput(fmt::format("{} is a {} test: of the rewrites, only --order relaxed and --fence none apply",
                                test.name, test.dialect->name));
+  if (variant != Variant{}) test.file_bytes.reset();
   for (Thread& thread : test.threads) {
     if (variant.order != OrderChoice::as_written) rewrite_orders(thread, variant.order);
     if (variant.fence != FenceChoice::as_written) rewrite_fences(thread.body, variant.fence);

@@ -9,6 +9,7 @@
 #include "base/support/text.hpp"
 #include "language/ir/test.hpp"
 #include "language/syntax/grammar.hpp"
+#include "language/syntax/repair_site.hpp"
 #include "language/syntax/scanner.hpp"
 
 namespace fenceline::language {
@@ -21,10 +22,16 @@ struct Draft {
   std::set<std::pair<int, int>> typed;
   // For (thread, index) of an assembly register: the locations that it may end up pointing to.
   std::map<std::pair<int, int>, std::vector<int>> final_addresses;
-  std::set<int> atomic_locations;  // declared so
+  std::map<int, std::uint64_t> atomic_levels;  // of the locations that are declared; see DeclaredType
+  // (thread, name) for a name that stands for several things in a C thread.
+  std::set<std::pair<int, std::string>> ambiguous_names;
   // Such as %x0. They belong to every thread that names them.
   std::vector<Register> symbolic_registers;
   IntType default_type = int_type;  // of a name that is met for the first time
+
+  std::string_view source;  // before any preprocessing
+  const SourceMap* map = nullptr;
+  std::vector<RepairSite>* sites = nullptr;  // to fill in, if they are wanted
 };
 
 constexpr std::string_view whole_program_advice =
@@ -47,9 +54,10 @@ std::string take_comment_text(Scanner& in);
 struct DeclaredType {
   IntType type;  // without the stars that follow it
   bool is_volatile = false;
-  bool is_atomic = false;
+  std::uint64_t atomic_levels = 0;  // bit n: what lies behind n of its stars is atomic
   bool is_const = false;
   bool is_auto = false;
+  bool is_static = false;
   bool names_std_atomic = false;  // even behind stars
 };
 
@@ -62,8 +70,9 @@ DeclaredType parse_stars(Scanner& in, DeclaredType declared);
 
 // A number, or an address: x, &x, &a[1] or x+1.
 Value parse_value(Draft& draft);
-// What follows a location's type: its name, any size and any initial value. Gives its index.
-int parse_location(Draft& draft, const std::optional<DeclaredType>& declared);
+// Adds it if it is new, and gives its index.
+int declare_location(Draft& draft, const Token& name, const DeclaredType& declared);
+void make_array(Draft& draft, const Token& name, int location, Value size);
 void parse_initial_state(Draft& draft);
 // `locations`, `filter` and the condition.
 void parse_final_part(Draft& draft);

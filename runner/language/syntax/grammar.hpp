@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "language/ir/test.hpp"
+#include "language/syntax/source_map.hpp"
 
 namespace fenceline::language {
 
@@ -25,8 +26,8 @@ struct Grammar {
   bool has_narrow_addresses = false;       // 32 bits, which become 64 wherever an instruction may move an address
   // Among dialects with one first word, whether a file is this one's. Null: any that no other claims.
   bool (*claims)(std::string_view text) = nullptr;
-  // Turns the file into the text that is read, line for line.
-  std::string (*preprocess)(std::string_view text, std::string_view file) = nullptr;
+  // Turns the file into the text that is read.
+  Preprocessed (*preprocess)(std::string_view text, std::string_view file) = nullptr;
 };
 
 }  // namespace fenceline::language

@@ -38,6 +38,23 @@ void parse_key_and_value(Scanner& in) {
                                trim(line.substr(line.find('=') + 1))));
 }
 
+// A line of the description that is in curly quotes or in none. One that could be code is not.
+bool is_prose(const Scanner& in) {
+  if (in.peek().kind == Token::Kind::end) return false;
+  Scanner ahead = in;
+  const std::string_view line = trim(ahead.take_until("\n"));
+  if (line.starts_with("“") || line.starts_with("„")) return true;
+  return line.find_first_of("{}") == std::string_view::npos && !line.ends_with(';') && !thread_number(in.peek());
+}
+
+std::string_view without_curly_quotes(std::string_view line) {
+  for (const std::string_view quote : {"“", "”", "„"}) {
+    if (line.starts_with(quote)) line.remove_prefix(quote.size());
+    if (line.ends_with(quote)) line.remove_suffix(quote.size());
+  }
+  return line;
+}
+
 void parse_header(Draft& draft) {
   Scanner& in = draft.in;
   Test& test = draft.test;
@@ -60,6 +77,8 @@ void parse_header(Draft& draft) {
       parse_key_and_value(in);
     } else if (in.peek().kind != Token::Kind::end && in.peek().line == name_line) {
       in.take();  // a second name, in brackets
+    } else if (is_prose(in)) {
+      description.emplace_back(without_curly_quotes(trim(in.take_until("\n"))));
     } else {
       in.fail_expected("'{' to open the initial state");
     }
@@ -89,13 +108,21 @@ void settle_initial_values(Draft& draft) {
 }  // namespace
 
 Parsed parse_in_one_of(Dialects dialects, std::string_view bytes, std::string_view file) {
-  std::string text = decode_text(bytes);
-  const Dialect* dialect = find_dialect(text, file, dialects);
-  if (dialect->grammar->preprocess) text = dialect->grammar->preprocess(text, file);
-  Draft draft{Scanner(text, file), {.dialect = dialect}};
+  const std::string text = decode_text(bytes);
+  const Dialect& dialect = *find_dialect(text, file, dialects);
+  Parsed parsed = parse_in(dialect, text, file);
+  if (!dialect.is_assembly()) parsed.test.file_bytes = std::make_shared<const std::string>(bytes);
+  return parsed;
+}
+
+Parsed parse_in(const Dialect& dialect, std::string_view text, std::string_view file, std::vector<RepairSite>* sites) {
+  const auto preprocess = dialect.grammar->preprocess;
+  const Preprocessed read = preprocess ? preprocess(text, file) : Preprocessed{std::string(text)};
+  Draft draft{
+      .in = Scanner(read.text, file), .test = {.dialect = &dialect}, .source = text, .map = &read.map, .sites = sites};
   parse_header(draft);
   parse_initial_state(draft);
-  dialect->grammar->parse_threads(draft);
+  dialect.grammar->parse_threads(draft);
   settle_initial_values(draft);
   parse_final_part(draft);
   return {std::move(draft.test), std::move(draft.warnings)};

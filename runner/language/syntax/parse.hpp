@@ -5,6 +5,7 @@
 
 #include "base/support/text.hpp"
 #include "language/ir/test.hpp"
+#include "language/syntax/repair_site.hpp"
 #include "language/syntax/scanner.hpp"
 
 namespace fenceline::language {
@@ -18,5 +19,8 @@ using Dialects = std::span<const Dialect* const>;
 
 // The file's first word chooses the dialect. Throws BadInput.
 Parsed parse_in_one_of(Dialects dialects, std::string_view bytes, std::string_view file);
+// For text that has been decoded. It adds the places for a repair to `sites`, unless that is null.
+Parsed parse_in(const Dialect& dialect, std::string_view text, std::string_view file,
+                std::vector<RepairSite>* sites = nullptr);
 
 }  // namespace fenceline::language

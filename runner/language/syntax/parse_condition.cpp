@@ -42,7 +42,10 @@ Observed parse_observed_register(Draft& draft, int thread) {
     in.fail(in.peek(), fmt::format("there is no thread {}: the last one is P{}", thread, threads - 1));
   in.take();
   in.expect(":");
-  const int index = register_index(draft, thread, take_register_name(in));
+  const Token name = take_register_name(in);
+  if (draft.ambiguous_names.contains({thread, std::string(name.text)}))
+    in.fail(name, fmt::format("'{}' names more than one thing in P{}; give each a name of its own", name.text, thread));
+  const int index = register_index(draft, thread, name);
   if (const auto targets = draft.final_addresses.find({thread, index}); targets != draft.final_addresses.end()) {
     IntType& type = draft.test.threads[thread].registers[index].type;
     if (type.bits < 64) type = long_type;

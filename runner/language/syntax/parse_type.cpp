@@ -48,14 +48,14 @@ bool at_library_type(const Scanner& in) {
   return next.kind == Token::Kind::word || next.text == "*" || next.text == "&" || next.text == ">";
 }
 
-DeclaredType parse_atomic_of(Scanner& in, std::string_view closer) {
+void parse_atomic_of(Scanner& in, std::string_view closer, DeclaredType& declared) {
   const Scanner::Nesting nesting(in);
   const auto inner = parse_type(in);
   if (!inner) in.fail_expected("an integer's or a pointer's type");
-  DeclaredType declared = parse_stars(in, *inner);
-  declared.is_atomic = true;
+  const DeclaredType whole = parse_stars(in, *inner);
+  declared.type = whole.type;
+  declared.atomic_levels |= whole.atomic_levels;
   in.expect(closer);
-  return declared;
 }
 
 }  // namespace
@@ -81,11 +81,12 @@ std::optional<DeclaredType> parse_type(Scanner& in) {
     declared.is_volatile |= word.text == "volatile";
     declared.is_const |= word.text.starts_with("const");
     declared.is_auto |= word.text == "auto";
-    declared.is_atomic |= word.text == "_Atomic" || word.text.starts_with("atomic");
+    declared.is_static |= word.text == "static";
+    if (word.text == "_Atomic" || word.text.starts_with("atomic")) declared.atomic_levels |= 1;
     is_unsigned |= word.text == "unsigned";
-    if (word.text == "_Atomic" && in.accept("(")) declared.type = parse_atomic_of(in, ")").type;
+    if (word.text == "_Atomic" && in.accept("(")) parse_atomic_of(in, ")", declared);
     declared.names_std_atomic |= word.text == "atomic";
-    if (word.text == "atomic" && in.accept("<")) declared.type = parse_atomic_of(in, ">").type;
+    if (word.text == "atomic" && in.accept("<")) parse_atomic_of(in, ">", declared);
     // In "long int", the first word gives the width.
     if (const NamedType* named = named_type(word.text); named && word.text != "int") declared.type = named->type;
   }
@@ -99,10 +100,11 @@ DeclaredType parse_stars(Scanner& in, DeclaredType declared) {
     in.take();
     declared = {.type = pointer_to(declared.type),
                 .is_volatile = declared.is_volatile,
+                .atomic_levels = declared.atomic_levels << 1,
                 .is_auto = declared.is_auto,
                 .names_std_atomic = declared.names_std_atomic};
     while (in.at("const") || in.at("volatile") || in.at("restrict") || in.at("_Atomic") || in.at("__rcu"))
-      declared.is_atomic |= in.take().text == "_Atomic";
+      if (in.take().text == "_Atomic") declared.atomic_levels |= 1;
   }
   return declared;
 }

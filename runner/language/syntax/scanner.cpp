@@ -58,6 +58,12 @@ std::size_t end_of_bracket_comment(std::string_view text) {
   return npos;
 }
 
+bool hides_next_line(std::string_view comment, std::size_t end) {
+  if (end == comment.size() || !trim(comment.substr(0, end)).ends_with('\\')) return false;
+  const std::string_view next = trim(comment.substr(end + 1, comment.find('\n', end + 1) - end - 1));
+  return !next.empty() && !next.starts_with("//");
+}
+
 std::size_t start_of_line(std::string_view text, std::size_t offset) {
   return offset == 0 ? 0 : text.rfind('\n', offset - 1) + 1;
 }
@@ -86,6 +92,8 @@ bool Scanner::skip_comment() {
   if (rest.starts_with("//")) {
     end = std::min(rest.find('\n'), rest.size());
     closer = 0;
+    if (mode_ == Mode::c_code && hides_next_line(rest, end))
+      refuse(here(), "a // comment that ends in a backslash, which hides the next line from C but not from herd7");
   } else if (rest.starts_with("/*")) {
     end = rest.find("*/", 2);
   } else if (rest.starts_with("(*") && (mode_ != Mode::c_code || opens_comment_in_c(rest))) {
@@ -143,6 +151,7 @@ Token Scanner::take(Mode mode) {
   const Token taken = next_;
   mode_ = mode;
   last_line_ = taken.line;
+  last_ = taken;
   advance();
   return taken;
 }

@@ -40,6 +40,9 @@ class Scanner {
   std::string_view take_until(std::string_view stops);
   std::vector<Comment> take_comments();
   int last_line() const { return last_line_; }
+  // The token that was taken last.
+  std::size_t last_end() const { return last_.offset + last_.text.size(); }
+  const Token& last() const { return last_; }
 
   bool at(std::string_view text) const { return next_.text == text; }
   // A word and one colon, in C.
@@ -48,7 +51,7 @@ class Scanner {
   bool accept_any_case(std::string_view lower_case_word);
   void expect(std::string_view text);
   Token expect_word(std::string_view what);
-  // Decimal or hexadecimal, with an optional sign.
+  // With an optional sign. A leading 0 means octal only in C code.
   Value expect_number();
 
   InputPlace place_of(const Token& token) const;
@@ -83,6 +86,7 @@ class Scanner {
   std::size_t position_ = 0;
   int line_ = 1;
   int last_line_ = 1;
+  Token last_;
   int depth_ = 0;
   Mode mode_ = Mode::frame;
   Token next_;

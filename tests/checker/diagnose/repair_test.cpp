@@ -11,13 +11,14 @@ namespace {
 constexpr SearchLimits no_hurry{.seconds = 300};
 
 std::vector<Edit> edits_for(const char* test, const char* model) {
-  return find_repair(from_catalogue(test, unfenced), model_named(model), no_hurry).edits.value();
+  return find_repair(make_editable(from_catalogue(test, unfenced)), model_named(model), no_hurry).edits.value();
 }
 
 TEST(Repair, StoreBufferingNeedsSeqCstInBothThreads) {
   const std::vector<Edit> edits = edits_for("SB", "tso");
   ASSERT_EQ(edits.size(), 2U);
-  EXPECT_NE(edits[0].thread, edits[1].thread);
+  const EditableTest test = make_editable(from_catalogue("SB", unfenced));
+  EXPECT_NE(test.sites[edits[0].site].uses[0].thread, test.sites[edits[1].site].uses[0].thread);
   for (const Edit& edit : edits) EXPECT_EQ(edit.order, Order::seq_cst);
 }
 
@@ -29,7 +30,7 @@ TEST(Repair, MessagePassingNeedsNothingOnX86AndOnlyReleaseAndAcquireInCpp) {
 }
 
 TEST(Repair, NoFenceHelpsAProgramThatIsWrongUnderSc) {
-  EXPECT_TRUE(find_repair(from_catalogue("naive-lock", unfenced), model_named("c++")).is_wrong_under_sc);
+  EXPECT_TRUE(find_repair(make_editable(from_catalogue("naive-lock", unfenced)), model_named("c++")).is_wrong_under_sc);
 }
 
 TEST(Repair, CoversDekkersRetryPath) {
@@ -44,9 +45,9 @@ TEST(Repair, CoversDekkersRetryPath) {
 
 // Gives the number of edits.
 std::size_t expect_minimal(const language::Test& test, const Model& model) {
-  const std::vector<Edit> repair = find_repair(test, model, no_hurry).edits.value();
+  const std::vector<Edit> repair = find_repair(make_editable(test), model, no_hurry).edits.value();
   const auto fails = [&](const std::vector<Edit>& edits) {
-    return explore(apply_edits(test, edits), model, Goal::first_failure, no_hurry).fails();
+    return explore(edited_test(make_editable(test), edits), model, Goal::first_failure, no_hurry).fails();
   };
   EXPECT_FALSE(fails(repair));
   for (std::size_t i = 0; i < repair.size(); ++i) {

@@ -122,10 +122,10 @@ TEST_F(RandomLoops, EveryModelAllowsWhatScAllows) {
 TEST_F(RandomLoops, ARepairHoldsAtAHigherBound) {
   int repaired = 0;
   for_each_case(150, [&](unsigned, const language::Test& test, const Model& model) {
-    const Repair repair = find_repair(test, model, no_hurry_for_loops);
+    const Repair repair = find_repair(make_editable(test), model, no_hurry_for_loops);
     if (!repair.edits) return;
     repaired += !repair.edits->empty();
-    EXPECT_FALSE(within(12, model, apply_edits(test, *repair.edits)).fails());
+    EXPECT_FALSE(within(12, model, edited_test(make_editable(test), *repair.edits)).fails());
   });
   EXPECT_GT(repaired, 5);
 }

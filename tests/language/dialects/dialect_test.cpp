@@ -150,7 +150,7 @@ TEST(Spellings, ARefusalNamesWhatIsThereAndSuggestsNoOtherMeaning) {
            {in_c("r = d;"), "write *d"},
            {in_c("back: r++; goto back;"), "backwards"},
            {in_c("r = f();", "int f() { return f(); }"), "recursion"},
-           {in_c("r = N;", "#define N N"), "name themselves"},
+           {in_c("r = N;", "#define N N"), "'N' is neither"},
            {in_c("", "#ifdef X"), "#ifdef"},
            {in_c("r = *d + (*a = 1);"), "order that C leaves open"},
            {in_c("r = atomic_load(x); smp_mb();"), "no model covers both"},

@@ -31,9 +31,12 @@ class AArch64Lowering : public AssemblyLowering {
     const Operand& compared = instruction.operands[0];
     const Op swap = compare_swap(instruction, {compared.reg});
     if (!compared.is_register()) return;
-    out().either(
-        false, [&] { write(instruction, compared, {swap.result}); },
-        [&] { write(instruction, compared, select({swap.status}, {compared.reg}, {swap.result})); });
+    const int done = out().new_label();
+    out().one_of(2, [&](int choice) {
+      write(instruction, compared, choice == 0 ? Source{swap.result} : select({swap.status}, {compared.reg}, {swap.result}));
+      out().jump(done);
+    });
+    out().place(done);
   }
 
   // MOVK

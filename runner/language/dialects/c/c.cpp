@@ -1,11 +1,11 @@
 #include "language/dialects/c/c.hpp"
 
-#include "language/dialects/c/scope.hpp"
+#include "language/dialects/c/calls.hpp"
 
 namespace fenceline::language {
 namespace {
 
-constexpr Language c11{parse_c11_call};
+constexpr Language c11{c11_signature, expand_c11_call, respell_c11, spell_c11_fence};
 constexpr Grammar grammar = c_grammar<c11>();
 
 FlatThread lower_c(const Test& test, int thread, Mapping mapping) {

@@ -10,7 +10,7 @@
 
 namespace fenceline::language {
 
-std::string preprocess_c(std::string_view text, std::string_view file);
+Preprocessed preprocess_c(std::string_view text, std::string_view file);
 void parse_threads_in(const Language& language, Draft& draft);
 std::string print_threads_in(const Language& language, const Test& test);
 std::string line_text_in(const Language& language, const Test& test, const Thread& thread, int line);
@@ -36,8 +36,6 @@ constexpr Grammar c_grammar(bool (*claims)(std::string_view text) = nullptr) {
 // Does to a thread's ops what an optimiser may do, as far as it bears on ordering.
 void optimise(FlatThread& code, const Test& test, int thread, Mapping mapping);
 
-// Whether the order of two operands, which C leaves open, can change the result.
-bool order_matters(const Expr& left, const Expr& right);
 // A statement that takes a lock, as the loop that it is.
 inline Statement as_loop(const Statement& waiting) {
   return {.kind = Statement::Kind::while_loop, .line = waiting.line, .expr = waiting.expr};

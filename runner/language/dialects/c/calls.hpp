@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "language/ir/statement.hpp"
+#include "language/dialects/c/language.hpp"
 
 namespace fenceline::language {
 
@@ -26,5 +26,15 @@ constexpr std::array<CCall, 10> c_calls{{
     {"atomic_compare_exchange_strong", Expr::Kind::compare_exchange},
     {"atomic_compare_exchange_weak", Expr::Kind::compare_exchange, Operator::replace, true},
 }};
+
+// The first four of Language.
+std::optional<Signature> c11_signature(const Scanner& in, const Token& name);
+std::optional<Expr> expand_c11_call(Flattener& flat, const Node& call, std::vector<Expr> args);
+Rewrites respell_c11(const Flattener& flat, const Node& node, const Expr& access, Order order);
+std::string spell_c11_fence(const Flattener& flat, Order order);
+
+std::optional<Signature> member_signature(std::string_view name);
+Statement lock_statement(Expr mutex);
+Statement unlock_statement(Expr mutex);
 
 }  // namespace fenceline::language

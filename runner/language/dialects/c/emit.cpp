@@ -6,6 +6,7 @@
 #include "base/support/lookup.hpp"
 #include "base/support/text.hpp"
 #include "language/dialects/c/c.hpp"
+#include "language/dialects/c/evaluation_order.hpp"
 #include "language/emit/generate.hpp"
 #include "language/emit/origin.hpp"
 

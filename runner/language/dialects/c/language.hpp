@@ -1,21 +1,25 @@
-// What a dialect that builds on C puts in place of C11's atomics. C itself fills in only `parse_call`.
+// What a dialect that builds on C puts in place of C11's atomics. C itself fills in only the first four.
 #pragma once
 
 #include <optional>
 #include <string>
 
+#include "language/dialects/c/rewrites.hpp"
 #include "language/ir/flat_builder.hpp"
-#include "language/syntax/scanner.hpp"
 
 namespace fenceline::language {
 
-struct CFile;
-struct CScope;
-struct Term;
+struct Flattener;
 
 struct Language {
-  // After the name, at the '('. Empty if the language has no such function.
-  std::optional<Term> (*parse_call)(CScope&, const Token& name) = nullptr;
+  // Empty if the language has no such function.
+  std::optional<Signature> (*signature_of)(const Scanner&, const Token& name) = nullptr;
+  // The arguments are places, values and constants, as the signature says. Empty if all has gone into statements.
+  std::optional<Expr> (*expand_call)(Flattener&, const Node& call, std::vector<Expr> args) = nullptr;
+  // What gives the node's access at least this order. Empty if nothing can.
+  Rewrites (*respell)(const Flattener&, const Node&, const Expr& access, Order) = nullptr;
+  std::string (*spell_fence)(const Flattener&, Order) = nullptr;
+
   // Once all threads have been read.
   void (*finish)(CFile&) = nullptr;
   bool mixes_pointers_and_numbers = false;

@@ -4,21 +4,11 @@
 
 #include "language/dialects/c/c.hpp"
 #include "language/dialects/c/counted_loop.hpp"
+#include "language/dialects/c/evaluation_order.hpp"
 #include "language/ir/flat_builder.hpp"
 
 namespace fenceline::language {
 namespace {
-
-// Whether a compare-exchange in one expression can change a variable that the other reads.
-bool changes_variable_of(const Expr& changer, const Expr& reader) {
-  bool found = false;
-  for_each_expr(changer, [&](const Expr& call) {
-    if (call.kind != Expr::Kind::compare_exchange || call.args[1].kind != Expr::Kind::local) return;
-    for_each_expr(
-        reader, [&](const Expr& part) { found |= part.kind == Expr::Kind::local && part.index == call.args[1].index; });
-  });
-  return found;
-}
 
 Op::Kind op_kind_of(const Expr& access) {
   switch (access.kind) {
@@ -46,21 +36,56 @@ class CLowering {
     int exit = 0;
   };
 
-  // C leaves the order of two operands open, so both orders are listed where it matters.
-  std::pair<Source, Source> operands(const Expr& left, const Expr& right) {
-    if (!order_matters(left, right)) return {value(left), value(right)};
-    const int a = out_.temporary();
-    const int b = out_.temporary();
-    const auto left_then_right = [&] {
-      out_.assign(a, value(left));
-      out_.assign(b, value(right));
-    };
-    const auto right_then_left = [&] {
-      out_.assign(b, value(right));
-      out_.assign(a, value(left));
-    };
-    out_.either(false, left_then_right, right_then_left);
-    return {{a}, {b}};
+  // C leaves the order of operands open, so every order of their steps is listed where it matters.
+  std::vector<Source> operands(const std::vector<const Expr*>& exprs) {
+    const std::vector<EvaluationStep> steps =
+        open_steps(exprs, [&](const Expr& expr) { return evaluated_.contains(&expr); });
+    if (!steps.empty()) every_order_of(steps);
+    std::vector<Source> values;
+    values.reserve(exprs.size());
+    for (const Expr* expr : exprs) values.push_back(value(*expr));
+    for (const EvaluationStep& step : steps) evaluated_.erase(step.expr);
+    return values;
+  }
+
+  // There is one piece of code for each set of steps that may have been taken, and it chooses the next.
+  void every_order_of(const std::vector<EvaluationStep>& steps) {
+    for (const EvaluationStep& step : steps) evaluated_[step.expr] = out_.temporary();
+    const StepSet all = (StepSet{1} << steps.size()) - 1;
+    std::map<StepSet, int> labels{{0, out_.new_label()}};
+    for (const auto& [taken, label] : labels) {
+      out_.place(label);
+      if (taken == all) break;
+      std::vector<int> ready;
+      for (int i = 0; i < count_of(steps); ++i)
+        if ((taken >> i & 1) == 0 && (steps[i].after & ~taken) == 0) ready.push_back(i);
+      out_.one_of(count_of(ready), [&, done = taken](int choice) {
+        const StepSet next = done | StepSet{1} << ready[choice];
+        if (!labels.contains(next)) labels[next] = out_.new_label();
+        take(steps[ready[choice]], labels[next]);
+      });
+    }
+  }
+
+  void take(const EvaluationStep& step, int next) {
+    const int result = evaluated_.extract(step.expr).mapped();
+    if (!step.conditions.empty()) out_.assign(result, {});
+    const int outer = out_.end_control_at(-1);
+    for (const auto& [condition, truth] : step.conditions) jump_when(!truth, *condition, next);
+    out_.end_control_at(outer);
+    out_.assign(result, value(*step.expr));
+    out_.jump(next);
+    evaluated_[step.expr] = result;
+  }
+
+  // Gives the last of them.
+  const Statement* joined_assignments(const Statement* first) {
+    std::vector<const Expr*> exprs{&first->expr};
+    for (const Statement* last = first; last->joins_next;) exprs.push_back(&(++last)->expr);
+    const std::vector<Source> values = operands(exprs);
+    for (int i = 0; i < count_of(values); ++i)
+      out_.assign(first[i].target, values[i], thread_.registers[first[i].target].type);
+    return first + values.size() - 1;
   }
 
   Source operation(const Expr& expr) {
@@ -75,8 +100,9 @@ class CLowering {
       out_.place(done);
       return {result};
     }
-    const auto [a, b] =
-        expr.args.size() == 1 ? std::pair(value(expr.args[0]), Source{}) : operands(expr.args[0], expr.args[1]);
+    const std::vector<Source> values = operands(operands_of(expr));
+    const Source a = values[0];
+    const Source b = values.size() > 1 ? values[1] : Source{};
     if (!moves_pointer(expr)) return out_.compute(expr.op, a, b, operating_type(expr));
     const int stride = stride_of(expr.args[0].type);
     if (!expr.args[1].type.is_pointer()) return out_.compute(expr.op, a, scaled(b, stride), long_type);
@@ -95,10 +121,11 @@ class CLowering {
     return op;
   }
 
-  Source compare_exchange(const Expr& expr, Op op) {
+  // `address` is that of the expected value, if it is in memory.
+  Source compare_exchange(const Expr& expr, Op op, Source address) {
     const Expr& expected = expr.args[1];
     const bool in_memory = expected.kind == Expr::Kind::place;
-    const Source address = value(expected);
+
     op.b = {in_memory ? out_.temporary() : expected.index};
     if (in_memory) {
       Op load = plain_access(Op::Kind::load, expected, address);
@@ -127,8 +154,9 @@ class CLowering {
 
   Source access(const Expr& expr) {
     const Expr& place = expr.args[0];
-    const auto [address, operand] =
-        expr.kind == Expr::Kind::load ? std::pair(value(place), Source{}) : operands(place, expr.args.back());
+    const std::vector<Source> values = operands(operands_of(expr));
+    const Source address = values[0];
+    const Source operand = values.size() > 1 ? values.back() : Source{};
     const Op::Kind kind = op_kind_of(expr);
     Op op = out_.access(kind, locations_of(test_, place), address, place.type);
     op.op = expr.op;
@@ -136,10 +164,10 @@ class CLowering {
     op.a = moves_pointer(expr) ? scaled(operand, stride_of(place.type)) : operand;
     if (op.reads()) op.result = out_.temporary();
     if (language_.lower_access && expr.order != Order::plain) {
-      if (expr.args.size() == 3) op.b = value(expr.args[1]);
+      if (expr.args.size() == 3) op.b = values[1];
       return language_.lower_access(out_, expr, std::move(op), mapping_);
     }
-    if (kind == Op::Kind::compare_swap) return compare_exchange(expr, op);
+    if (kind == Op::Kind::compare_swap) return compare_exchange(expr, op, values[1]);
     out_.add(op);
     return {op.result};
   }
@@ -154,6 +182,7 @@ class CLowering {
   }
 
   Source value(const Expr& expr) {
+    if (const auto known = evaluated_.find(&expr); known != evaluated_.end()) return {known->second};
     switch (expr.kind) {
       case Expr::Kind::constant: return {.constant = expr.value};
       case Expr::Kind::local: return {expr.index};
@@ -166,7 +195,7 @@ class CLowering {
   }
 
   void jump_when(bool truth, const Expr& condition, int label) {
-    const bool is_operation = condition.kind == Expr::Kind::operation;
+    const bool is_operation = condition.kind == Expr::Kind::operation && !evaluated_.contains(&condition);
     if (condition.kind == Expr::Kind::constant) {
       if ((condition.value != 0) == truth) out_.jump(label);
     } else if (is_operation && condition.op == Operator::logical_not) {
@@ -246,7 +275,8 @@ class CLowering {
   }
 
   void block(const Block& statements, LoopLabels labels) {
-    for (const Statement& statement : statements) {
+    for (const Statement* next = statements.data(); next != statements.data() + statements.size(); ++next) {
+      const Statement& statement = *next;
       out_.start_line(statement.line);
       switch (statement.kind) {
         case Statement::Kind::comment: break;
@@ -257,9 +287,7 @@ class CLowering {
             value(statement.expr);
           }
           break;
-        case Statement::Kind::assign:
-          out_.assign(statement.target, value(statement.expr), thread_.registers[statement.target].type);
-          break;
+        case Statement::Kind::assign: next = joined_assignments(next); break;
         case Statement::Kind::fence: fence(statement); break;
         case Statement::Kind::go_to: out_.jump(label_for(statement.target)); break;
         case Statement::Kind::label: place(statement.target); break;
@@ -277,15 +305,11 @@ class CLowering {
   Mapping mapping_;
   FlatBuilder out_;
   std::map<int, int> open_labels_;
-  int room_for_rounds_ = 4;  // nested loops share it
+  std::map<const Expr*, int> evaluated_;  // steps, with the registers that hold them
+  int room_for_rounds_ = 4;               // nested loops share it
 };
 
 }  // namespace
-
-bool order_matters(const Expr& left, const Expr& right) {
-  return (touches_memory(left) && touches_memory(right)) || changes_variable_of(left, right) ||
-         changes_variable_of(right, left);
-}
 
 FlatThread lower_in(const Language& language, const Test& test, const Thread& thread, Mapping mapping) {
   return CLowering(language, test, thread, mapping).run();

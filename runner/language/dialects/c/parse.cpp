@@ -3,19 +3,29 @@
 
 #include "base/support/lookup.hpp"
 #include "language/dialects/c/c.hpp"
-#include "language/dialects/c/scope.hpp"
+#include "language/dialects/c/flatten.hpp"
+#include "language/dialects/c/parser.hpp"
 #include "language/syntax/limits.hpp"
 
 namespace fenceline::language {
+
 namespace {
 
 using Mode = Scanner::Mode;
 
-Term global_term(const Draft& draft, int index) {
-  const Location& location = draft.test.locations[index];
-  if (location.is_array) return {address(draft.test, index)};
-  return object_at({.kind = Expr::Kind::place, .type = location.type, .index = index},
-                   draft.atomic_locations.contains(index));
+// Linux's atomic_t is a structure, which no operator reads or writes atomically.
+CType type_in(const CFile& file, IntType type, std::uint64_t atomic_levels) {
+  return {type, file.language.mixes_pointers_and_numbers ? 0 : atomic_levels};
+}
+
+void add_global(CFile& file, const Token& name, int index) {
+  const Location& location = file.draft.test.locations[index];
+  const CType type = type_in(file, location.type, file.draft.atomic_levels.at(index));
+  file.globals.push_back(&file.variables.emplace_back(
+      Variable{.kind = location.is_array ? Variable::Kind::address : Variable::Kind::location,
+               .name = name,
+               .type = location.is_array ? pointer_to(type) : type,
+               .location = index}));
 }
 
 void settle_type(CFile& file, const Token& name, int index, IntType type) {
@@ -30,11 +40,11 @@ void settle_type(CFile& file, const Token& name, int index, IntType type) {
   location.type = type;
 }
 
-void parse_parameter(CScope& scope) {
-  Scanner& in = scope.in;
-  Draft& draft = scope.file.draft;
+Variable parse_thread_parameter(CFile& file, Thread& thread) {
+  Scanner& in = file.draft.in;
+  const Token first_word = in.peek();
   const auto base = parse_type(in);
-  if (!base) in.fail_expected("a parameter such as atomic_int* x");
+  if (!base || base->is_auto) in.fail_expected("a parameter such as atomic_int* x");
   const DeclaredType declared = parse_stars(in, *base);
   const bool is_reference = in.accept("&");
   if (!is_reference && !declared.type.is_pointer())
@@ -42,103 +52,81 @@ void parse_parameter(CScope& scope) {
   const Token name = in.expect_word("the parameter's name");
   const IntType type = is_reference ? declared.type : pointee(declared.type);
   if (type.bits == 0) in.refuse(name, "a void* parameter; name each location, with its type");
-  if (find_named(scope.function().names, name.text) || find_named(scope.registers(), name.text))
-    in.fail(name, fmt::format("'{}' is declared twice", name.text));
+  if (find_named(thread.registers, name.text)) in.fail(name, fmt::format("'{}' is declared twice", name.text));
 
-  const int index = location_index(draft, name);
-  settle_type(scope.file, name, index, type);
-  draft.test.threads[scope.thread].parameters.push_back({index, declared.is_volatile});
-  const Expr pointer = address(draft.test, index);
-  if (!base->is_atomic) scope.plain_parameters.insert(index);
-  if (declared.names_std_atomic) scope.std_atomics.insert(index);
-  scope.function().names.push_back(
-      {name.text, is_reference ? object_at(target_of(scope, name, pointer), declared.is_atomic) : Term{pointer}});
+  const int index = location_index(file.draft, name);
+  settle_type(file, name, index, type);
+  thread.parameters.push_back({index, declared.is_volatile});
+  return {.kind = is_reference ? Variable::Kind::location : Variable::Kind::address,
+          .name = name,
+          .type = type_in(file, declared.type, declared.atomic_levels),
+          .location = index,
+          .points_to_plain = !is_reference && !declared.names_std_atomic,
+          .plain_type = base->atomic_levels == 0 ? std::optional(first_word) : std::nullopt};
 }
 
-// A global that the thread uses becomes a parameter, and a location whose address it takes may be pointed to.
-void note_locations(CScope& scope) {
-  Thread& thread = scope.test().threads[scope.thread];
-  for_each_statement(thread.body, [&](const Statement& statement) {
-    for_each_expr(statement.expr, [&](const Expr& expr) {
-      const bool is_address = expr.kind == Expr::Kind::address;
-      if (is_address && !expr.args.empty())
-        scope.in.refuse(scope.in.token_at_line(statement.line),
-                        "a pointer to a variable of a thread; declare it in the initial state");
-      if (!is_address && (expr.kind != Expr::Kind::place || expr.index == by_pointer)) return;
-      scope.test().locations[expr.index].escapes |= is_address;
-      if (std::ranges::count(thread.parameters, expr.index, &Parameter::location) == 0)
-        thread.parameters.push_back({expr.index});
-    });
-  });
+Variable parse_helper_parameter(CFile& file) {
+  Scanner& in = file.draft.in;
+  const auto base = parse_type(in);
+  if (!base) in.fail_expected("a parameter's type");
+  const DeclaredType declared = parse_stars(in, *base);
+  if (declared.type.bits == 0 || base->is_auto) in.fail_expected("an integer's or a pointer's type before this");
+  Variable parameter{.kind = in.accept("&") ? Variable::Kind::reference : Variable::Kind::local,
+                     .type = type_in(file, declared.type, declared.atomic_levels)};
+  if (!in.at(",") && !in.at(")")) parameter.name = in.expect_word("the parameter's name");
+  return parameter;
 }
 
-void parse_thread(CFile& file, int thread, std::string comment) {
-  Draft& draft = file.draft;
-  Scanner& in = draft.in;
-  if (thread_number(in.peek()) != thread)
-    in.fail_expected(fmt::format("the thread P{}{}", thread, thread > 0 ? " or the final condition" : ""));
-  if (thread >= limits::threads)
+template <class ParseOne>
+std::vector<Variable*> parse_parameters(CFile& file, ParseOne parse_one) {
+  Scanner& in = file.draft.in;
+  std::vector<Variable*> parameters;
+  in.expect("(");
+  if (in.peek_second().text == ")") in.accept("void");
+  while (!in.accept(")")) {
+    if (!parameters.empty()) in.expect(",");
+    Variable& parameter = file.variables.emplace_back(parse_one());
+    const std::string_view name = parameter.name.text;
+    if (!name.empty() &&
+        std::ranges::any_of(parameters, [&](const Variable* other) { return other->name.text == name; }))
+      in.fail(parameter.name, fmt::format("'{}' is declared twice", name));
+    parameters.push_back(&parameter);
+  }
+  return parameters;
+}
+
+void parse_thread(CFile& file, std::string comment) {
+  Scanner& in = file.draft.in;
+  std::vector<Thread>& threads = file.draft.test.threads;
+  const int number = count_of(file.threads);
+  if (thread_number(in.peek()) != number)
+    in.fail_expected(fmt::format("the thread P{}{}", number, number > 0 ? " or the final condition" : ""));
+  if (number >= limits::threads)
     in.fail(in.peek(), fmt::format("the test has more than the limit of {} threads", limits::threads));
-  if (thread >= count_of(draft.test.threads)) draft.test.threads.emplace_back();
-  draft.test.threads[thread].comment = std::move(comment);
-  in.take(Mode::c_code);
+  if (number >= count_of(threads)) threads.emplace_back();
+  threads[number].comment = std::move(comment);
 
-  CScope scope{file, thread};
-  for (const int location : draft.atomic_locations)
-    if (draft.test.locations[location].is_array && has(file.declared_outside_braces, location))
-      scope.std_atomics.insert(location);
-  in.expect("(");
-  if (in.peek_second().text == ")") in.accept("void");
-  while (!in.at(")")) {
-    if (!scope.function().names.empty()) in.expect(",");
-    parse_parameter(scope);
-  }
-  in.expect(")");
-  in.expect("{");
-  scope.block = &draft.test.threads[thread].body;
-  parse_function_body(scope);
-  note_locations(scope);
-  in.take(Mode::frame);
+  Function& function = file.threads.emplace_back(Function{.name = in.take(Mode::c_code)});
+  function.parameters = parse_parameters(file, [&] { return parse_thread_parameter(file, threads[number]); });
+  CParser parser{.file = file, .function = &function, .thread = number, .visible = function.parameters};
+  function.body = parse_function_body(parser);
 }
 
-void parse_helper_parameters(Scanner& in, Helper& helper) {
-  in.expect("(");
-  if (in.peek_second().text == ")") in.accept("void");
-  while (!in.at(")")) {
-    if (!helper.parameters.empty()) in.expect(",");
-    const auto base = parse_type(in);
-    if (!base) in.fail_expected("a parameter's type");
-    const IntType type = parse_stars(in, *base).type;
-    if (type.bits == 0 || base->is_auto) in.fail_expected("an integer's or a pointer's type before this");
-    const bool is_reference = in.accept("&");
-    helper.parameters.push_back({in.expect_word("the parameter's name").text, type, is_reference});
-  }
-  in.expect(")");
-}
-
-// Passes over the body, and notes what a call needs to know before it reads that.
-void skim_helper_body(Scanner& in, Helper& helper) {
-  if (!in.at("{")) in.fail_expected("'{'");
-  helper.body = in;
-  helper.only_returns = in.peek_second().text == "return" && helper.result.bits > 0;
-  std::string_view before;
-  int semicolons = 0;
+void skip_body(Scanner& in) {
+  if (!in.at("{")) in.fail_expected("'{' or ';'");
   for (int depth = 0; depth != 1 || !in.at("}");) {
     if (in.peek().kind == Token::Kind::end) in.fail_expected("'}'");
     const std::string_view word = in.take().text;
     depth += (word == "{") - (word == "}");
-    semicolons += word == ";";
-    const std::string_view after = in.peek().text;
-    const bool is_assigned =
-        after.ends_with('=') && !has(std::array<std::string_view, 4>{"==", "!=", "<=", ">="}, after) && before != "*";
-    if (HelperParameter* parameter = find_named(helper.parameters, word))
-      parameter->is_changed |=
-          is_assigned || after == "++" || after == "--" || before == "++" || before == "--" || before == "&";
-    before = word;
   }
-  helper.only_returns &= semicolons == 1;
-  in.take(Mode::frame);
   in.take_comments();
+}
+
+bool have_same_types(const Function& a, const Function& b) {
+  const auto same = [](const Variable* one, const Variable* other) {
+    return one->kind == other->kind && one->type.value == other->type.value;
+  };
+  return a.result.value == b.result.value && std::ranges::equal(a.parameters, b.parameters, same);
 }
 
 void parse_helper(CFile& file, const DeclaredType& result) {
@@ -146,11 +134,22 @@ void parse_helper(CFile& file, const DeclaredType& result) {
   const Token name = in.take(Mode::c_code);
   if (name.text == "main") in.fail(name, whole_program_advice);
   if (result.is_auto) in.refuse(name, "a function that returns auto");
-  if (find_named(file.helpers, name.text)) in.refuse(name, "two functions of one name");
-  Helper helper{name.text, result.type, {}, in};
-  parse_helper_parameters(in, helper);
-  skim_helper_body(in, helper);
-  file.helpers.push_back(std::move(helper));
+  Function helper{name, type_in(file, result.type, result.atomic_levels),
+                  parse_parameters(file, [&] { return parse_helper_parameter(file); })};
+  if (!in.at(";")) {
+    helper.unread_body = in;
+    skip_body(in);
+  }
+  in.take(Mode::frame);
+
+  Function* declared = find_first(file.helpers, [&](const Function& known) { return known.name.text == name.text; });
+  if (declared && (!have_same_types(*declared, helper) || (declared->unread_body && helper.unread_body)))
+    in.refuse(name, "two functions of one name");
+  if (!declared) {
+    file.helpers.push_back(std::move(helper));
+  } else if (helper.unread_body) {
+    *declared = std::move(helper);
+  }
 }
 
 bool at_function(const Scanner& in) {
@@ -161,45 +160,93 @@ bool at_function(const Scanner& in) {
   return ahead.at(")") || at_type(ahead);
 }
 
-void parse_globals(CFile& file, const DeclaredType& base, DeclaredType declared) {
-  Draft& draft = file.draft;
-  for (;; declared = parse_stars(draft.in, base)) {
-    const std::string_view name = draft.in.peek().text;
-    if (declared.is_const && !declared.type.is_pointer() && draft.in.peek_second().text == "=") {
-      draft.in.take();
-      draft.in.take();
-      file.globals.push_back({name, {{.type = declared.type, .value = wrap(parse_value(draft), declared.type)}}});
-    } else {
-      const int index = parse_location(draft, declared);
-      file.globals.push_back({name, global_term(draft, index)});
-      file.declared_outside_braces.push_back(index);
-    }
-    if (!draft.in.accept(",")) break;
+// As a node of the number kind.
+Node parse_constant(CFile& file, IntType type) {
+  CParser parser{file};
+  const Node node = parse_value_for(parser, type);
+  const std::optional<Value> value = constant_value(node);
+  if (!value) parser.in.fail(node.first, "expected a constant, or the address of a location");
+  return {.type = node.type, .value = *value};
+}
+
+// After a global's name and size: "= 1", "{1}", "(1)" or "= {1, 2}".
+std::vector<Node> parse_constants(CFile& file, IntType type, bool is_array) {
+  Scanner& in = file.draft.in;
+  const bool is_assigned = in.accept("=");
+  if (!is_assigned && !in.at("{") && !in.at("(")) return {};
+  if (!in.accept("{")) {
+    if (is_array) in.fail_expected("'{'");
+    return {parse_constant(file, type)};
   }
-  draft.in.expect(";");
+  std::vector<Node> values;
+  while (!in.at("}")) {
+    const bool is_braced = in.accept("{");
+    values.push_back(parse_constant(file, type));
+    if (is_braced) in.expect("}");
+    if (!in.accept(",")) break;
+  }
+  in.expect("}");
+  if (values.empty()) values.push_back({.type = {int_type}});
+  return values;
+}
+
+void set_initial_values(Draft& draft, const Token& name, int index, const std::vector<Node>& values) {
+  Location& location = draft.test.locations[index];
+  if (values.size() > location.initial.size())
+    draft.in.fail(name, fmt::format("'{}' has too many initial values", name.text));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (location.initial[i] != 0 && location.initial[i] != values[i].value)
+      draft.in.fail(name, fmt::format("'{}' has another value in the initial state", name.text));
+    location.initial[i] = values[i].value;
+  }
+}
+
+void parse_global(CFile& file, const DeclaredType& declared) {
+  Draft& draft = file.draft;
+  Scanner& in = draft.in;
+  if (in.peek().kind != Token::Kind::word) in.fail_expected("a name");
+  const Token name = in.take(Mode::c_code);
+  // Those from the initial state have no place.
+  if (std::ranges::any_of(
+          file.globals, [&](const Variable* other) { return other->name.text == name.text && other->name.offset > 0; }))
+    in.fail(name, fmt::format("'{}' is declared twice", name.text));
+  const bool is_array = in.accept("[");
+  const std::optional<Value> size =
+      is_array && !in.at("]") ? std::optional(parse_constant(file, int_type).value) : std::nullopt;
+  if (is_array) in.expect("]");
+  const std::vector<Node> values = parse_constants(file, declared.is_auto ? long_type : declared.type, is_array);
+
+  const CType type = declared.is_auto && values.size() == 1 ? values[0].type : type_of(declared);
+  if (declared.is_const && !is_array && !type.is_pointer() && !type.is_void() && values.size() == 1) {
+    file.globals.push_back(&file.variables.emplace_back(Variable{
+        .kind = Variable::Kind::constant, .name = name, .type = type, .value = wrap(values[0].value, type.value)}));
+    return;
+  }
+  if (const Location* known = find_named(draft.test.locations, name.text))
+    settle_type(file, name, static_cast<int>(known - draft.test.locations.data()), declared.type);
+  const int index = declare_location(draft, name, declared);
+  if (is_array) make_array(draft, name, index, size.value_or(count_of(values)));
+  set_initial_values(draft, name, index, values);
+  add_global(file, name, index);
+}
+
+void parse_globals(CFile& file, const DeclaredType& base, const DeclaredType& first) {
+  Scanner& in = file.draft.in;
+  parse_global(file, first);
+  while (in.accept(",")) parse_global(file, parse_stars(in, base));
+  if (!in.at(";")) in.fail_expected("';'");
+  in.take(Mode::frame);
 }
 
 bool at_thread(const Scanner& in) {
   return in.peek().kind == Token::Kind::word && thread_number(in.peek()) && in.peek_second().text == "(";
 }
 
-}  // namespace
-
-void parse_threads_in(const Language& language, Draft& draft) {
-  Scanner& in = draft.in;
-  CFile file{draft, language};
-  // In herd7, a location's name is always its address. But a declared one that is used by name is a global to
-  // anyone else.
-  Strings names;
-  names.reserve(draft.test.locations.size());
-  for (int index = 0; index < count_of(draft.test.locations) && !language.mixes_pointers_and_numbers; ++index)
-    if (draft.typed.contains({-1, index}))
-      file.globals.push_back({names.emplace_back(draft.test.locations[index].name), global_term(draft, index)});
-
-  int count = 0;
+void parse_definitions(CFile& file) {
+  Scanner& in = file.draft.in;
   // Files for litmus7 keep their helpers in a second pair of braces.
   bool in_prelude = in.accept("{");
-  while (count == 0 || !at_final_part(in)) {
+  while (file.threads.empty() || !at_final_part(in)) {
     std::string comment = take_comment_text(in);
     if (in_prelude && in.accept("}")) {
       in_prelude = false;
@@ -211,7 +258,7 @@ void parse_threads_in(const Language& language, Draft& draft) {
     const std::optional<DeclaredType> base = parse_type(in);
     const DeclaredType declared = base ? parse_stars(in, *base) : DeclaredType{};
     if (!base || at_thread(in)) {
-      parse_thread(file, count++, std::move(comment));
+      parse_thread(file, std::move(comment));
       in.accept(";");
     } else if (at_function(in)) {
       parse_helper(file, declared);
@@ -219,7 +266,22 @@ void parse_threads_in(const Language& language, Draft& draft) {
       parse_globals(file, *base, declared);
     }
   }
-  require_thread_count(draft, count);
+}
+
+}  // namespace
+
+void parse_threads_in(const Language& language, Draft& draft) {
+  CFile file{draft, language};
+  // In herd7, a location's name is always its address. But a declared one that is used by name is a global to
+  // anyone else.
+  std::deque<std::string> names;
+  for (const auto& [index, levels] : draft.atomic_levels)
+    if (!language.mixes_pointers_and_numbers)
+      add_global(file, {.text = names.emplace_back(draft.test.locations[index].name)}, index);
+
+  parse_definitions(file);
+  require_thread_count(draft, count_of(file.threads));
+  for (int thread = 0; thread < count_of(file.threads); ++thread) flatten_thread(file, thread);
   if (language.finish) language.finish(file);
 }
 

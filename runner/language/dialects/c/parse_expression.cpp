@@ -2,35 +2,66 @@
 #include <fmt/format.h>
 
 #include "base/support/lookup.hpp"
-#include "language/dialects/c/scope.hpp"
+#include "language/dialects/c/calls.hpp"
+#include "language/dialects/c/parser.hpp"
+#include "language/syntax/limits.hpp"
 
 namespace fenceline::language {
-namespace {
 
-using Kind = Expr::Kind;
-using Role = Term::Role;
+namespace {
 
 struct NamedConstant {
   std::string_view name;
   Value value;
+  IntType type = int_type;
 };
 
 // The orders have GCC's numbers, so that a helper can take one as an argument.
 constexpr std::array<NamedConstant, 6> orders{
     {{"relaxed", 0}, {"consume", 1}, {"acquire", 2}, {"release", 3}, {"acq_rel", 4}, {"seq_cst", 5}}};
-constexpr std::array<NamedConstant, 6> named_constants{
-    {{"false", 0}, {"true", 1}, {"NULL", 0}, {"nullptr", 0}, {"thrd_success", 0}, {"thrd_busy", 1}}};
+constexpr IntType void_pointer{64, true, 1};
+constexpr std::array<NamedConstant, 8> named_constants{{{"false", 0, bool_type},
+                                                        {"true", 1, bool_type},
+                                                        {"NULL", 0, void_pointer},
+                                                        {"nullptr", 0, void_pointer},
+                                                        {"thrd_success", 0},
+                                                        {"thrd_busy", 1},
+                                                        {"ATOMIC_FLAG_INIT", 0},
+                                                        {"PTHREAD_MUTEX_INITIALIZER", 0}}};
 
-Term parse_unary(CScope& scope);
+Node parse_unary(CParser& parser);
 
-Expr parse_constant(Scanner& in) {
-  const std::string text = lower_case(in.peek().text);
+// The node's text runs from `first` to the token that was taken last.
+Node ending_here(const CParser& parser, const Token& first, Node node) {
+  node.first = first;
+  node.end = parser.in.last_end();
+  return node;
+}
+
+Node number_node(const Token& token, Value value, IntType type) {
+  return {.type = {type}, .first = token, .end = token.offset + token.text.size(), .token = token, .value = value};
+}
+
+// A long chain such as 1+1+1+... nests to the left without any recursion in the parser.
+void count_operator(CParser& parser) {
+  if (++parser.operators > limits::nesting)
+    parser.in.fail(parser.in.peek(),
+                   fmt::format("this expression has more than the limit of {} operators", limits::nesting));
+}
+
+// It has the first type that holds it. A decimal number is unsigned only if it says so.
+Node parse_literal(Scanner& in) {
+  const Token token = in.peek();
+  const std::string text = lower_case(token.text);
   const Value value = in.expect_number();
-  const bool is_unsigned = contains(text, "u");
-  IntType type{32, !is_unsigned};
-  if (text.starts_with('0') && wrap(value, type) != value) type.is_signed = false;  // as C does for hex and octal
-  if (wrap(value, type) != value || contains(text, "l")) type = {64, !is_unsigned && value >= 0};
-  return {.type = type, .value = value};
+  const bool may_be_signed = !contains(text, "u");
+  const bool may_be_unsigned = !may_be_signed || text.starts_with('0');
+  for (const IntType type : {int_type, IntType{32, false}, long_type, IntType{64, false}}) {
+    const bool holds = value >= 0 ? wrap(value, type) == value : type == IntType{64, false};
+    if (holds && (type.is_signed ? may_be_signed : may_be_unsigned) && (type.bits == 64 || !contains(text, "l")))
+      return number_node(token, value, type);
+  }
+  in.fail(token, "this number is too large for a signed type; put a u after it");
 }
 
 // Empty if the name is not meant for a memory order.
@@ -51,163 +82,126 @@ std::optional<Value> parse_order_named(Scanner& in, const Token& name) {
                       order));
 }
 
-std::optional<Term> term_named(CScope& scope, std::string_view name) {
-  const std::vector<Binding>& names = scope.function().names;
-  for (auto binding = names.rbegin(); binding != names.rend(); ++binding)
-    if (binding->name == name) return binding->term;
-  if (const Register* reg = scope.function().helper ? nullptr : find_named(scope.registers(), name))
-    return Term{variable(scope, static_cast<int>(reg - scope.registers().data())), Role::object};
-  if (const Binding* global = find_named(scope.file.globals, name)) return global->term;
-  if (const NamedConstant* known = find_named(named_constants, name)) return Term{constant(known->value)};
-  return std::nullopt;
+Node parse_name(CParser& parser, const Token& name) {
+  Scanner& in = parser.in;
+  if (Variable* variable = look_up(parser, name)) return variable_node(*variable, name);
+  if (const NamedConstant* known = find_named(named_constants, name.text))
+    return number_node(name, known->value, known->type);
+  if (const auto order = parse_order_named(in, name)) return number_node(name, *order, int_type);
+  const bool is_qualified = in.at(":") && in.peek_second().text == ":";
+  if (is_qualified || has(std::array<std::string_view, 3>{"new", "delete", "sizeof"}, name.text))
+    in.refuse(name, fmt::format("'{}{}'", name.text, is_qualified ? "::" : ""));
+  if (!parser.function) in.fail(name, fmt::format("'{}' has not been declared", name.text));
+  in.fail(name, fmt::format("'{}' is neither a variable nor a parameter of {}", name.text, parser.function->name.text));
 }
 
-Term parse_name(CScope& scope, const Token& name) {
-  Scanner& in = scope.in;
-  if (std::optional<Term> term = term_named(scope, name.text)) return std::move(*term);
-  if (const auto order = parse_order_named(in, name)) return {constant(*order)};
-  // herd7 needs no declaration.
-  if (in.at("=") && !scope.function().helper) {
-    const int reg = register_index(scope.file.draft, scope.thread, name);
-    scope.file.draft.typed.emplace(scope.thread, reg);
-    return {variable(scope, reg), Role::object};
-  }
-  if (scope.file.language.mixes_pointers_and_numbers && find_named(scope.test().locations, name.text))
-    return {address(scope.test(), location_index(scope.file.draft, name))};
-  if (in.at(":") || has(std::array<std::string_view, 3>{"new", "delete", "sizeof"}, name.text))
-    in.refuse(name, fmt::format("'{}{}'", name.text, in.at(":") ? "::" : ""));
-  in.fail(name, fmt::format("'{}' is neither a variable nor a parameter of P{}", name.text, scope.thread));
+std::vector<Node> parse_arguments(CParser& parser, std::vector<Node> args = {}) {
+  parser.in.expect("(");
+  if (parser.in.accept(")")) return args;
+  do {
+    args.push_back(parse_expression(parser));
+  } while (parser.in.accept(","));
+  parser.in.expect(")");
+  return args;
 }
 
-Term parse_call(CScope& scope, const Token& name) {
-  count_operator(scope);
-  if (const Helper* helper = find_named(scope.file.helpers, name.text)) return parse_helper_call(scope, *helper, name);
-  if (std::optional<Term> term = scope.file.language.parse_call(scope, name)) return std::move(*term);
+Node parse_brackets(CParser& parser) {
+  parser.in.expect("(");
+  Node inner = parse_expression(parser);
+  if (parser.in.at(",")) parser.in.refuse(parser.in.peek(), "the comma operator inside an expression");
+  parser.in.expect(")");
+  return inner;
+}
+
+Node parse_call(CParser& parser, const Token& name) {
+  count_operator(parser);
+  if (name.text == "ATOMIC_INIT" || name.text == "ATOMIC_VAR_INIT") return parse_brackets(parser);
+  if (Function* helper =
+          find_first(parser.file.helpers, [&](const Function& known) { return known.name.text == name.text; }))
+    return helper_call_node(parser, name, *helper, parse_arguments(parser));
+  if (std::optional<Signature> signature = parser.file.language.signature_of(parser.in, name))
+    return primitive_call_node(parser, name, std::move(*signature), parse_arguments(parser));
   // The nearest name would be another operation, so none is suggested.
-  scope.in.refuse(name, fmt::format("the function '{}'{}", name.text,
-                                    name.text == "assert" ? "; put what must hold in the final condition" : ""));
+  parser.in.refuse(name, fmt::format("the function '{}'{}", name.text,
+                                     name.text == "assert" ? "; put what must hold in the final condition" : ""));
 }
 
-IntType parse_cast_type(CScope& scope, std::string_view closer) {
-  const std::optional<DeclaredType> declared = parse_type(scope.in);
-  if (!declared) scope.in.fail_expected("a type");
-  const IntType type = parse_stars(scope.in, *declared).type;
-  scope.in.expect(closer);
+CType parse_cast_type(Scanner& in, std::string_view closer) {
+  const std::optional<DeclaredType> declared = parse_type(in);
+  if (!declared || declared->is_auto) in.fail_expected("a type");
+  const CType type = type_of(parse_stars(in, *declared));
+  in.expect(closer);
   return type;
 }
 
-Term cast(CScope& scope, const Token& start, Term operand, IntType type) {
-  if (type.bits > 0) return {make_cast(value_of(scope, start, std::move(operand), type), type)};
-  if (operand.role != Role::nothing)
-    add_statement(scope, {.kind = Statement::Kind::evaluate, .expr = std::move(operand.expr)});
-  return {.role = Role::nothing};
-}
-
-Term parse_primary(CScope& scope) {
-  Scanner& in = scope.in;
-  if (in.peek().kind == Token::Kind::number) return {parse_constant(in)};
-  if (in.accept("(")) {
-    Term inner = parse_term(scope);
-    if (in.at(",")) in.refuse(in.peek(), "the comma operator inside an expression");
-    in.expect(")");
-    return inner;
-  }
+Node parse_primary(CParser& parser) {
+  Scanner& in = parser.in;
+  if (in.peek().kind == Token::Kind::number) return parse_literal(in);
+  if (in.at("(")) return parse_brackets(parser);
   if (in.at("[")) in.refuse(in.peek(), "lambdas");
   Token name = in.expect_word("an expression");
   if (name.text == "this_thread" && in.accept(":") && in.accept(":")) name = in.expect_word("a function");
-  if (name.text.ends_with("_cast") && in.accept("<")) {
-    const IntType type = parse_cast_type(scope, ">");
-    const Token start = in.peek();
-    const Scanner::Nesting nesting(in);
-    return cast(scope, start, parse_primary(scope), type);
+  if ((name.text == "static_cast" || name.text == "reinterpret_cast" || name.text == "const_cast") && in.accept("<")) {
+    const CType type = parse_cast_type(in, ">");
+    return cast_node(parser, type, parse_brackets(parser));
   }
-  return in.at("(") ? parse_call(scope, name) : parse_name(scope, name);
+  return in.at("(") ? parse_call(parser, name) : parse_name(parser, name);
 }
 
-Term dereference(CScope& scope, const Token& start, Expr pointer) {
-  Expr target = target_of(scope, start, std::move(pointer));
-  const bool is_atomic = target.kind == Kind::place && scope.std_atomics.contains(target.index);
-  return object_at(std::move(target), is_atomic);
+Node stepped(const CParser& parser, const Token& sign, Node object) {
+  const Operator op = sign.text == "++" ? Operator::add : Operator::subtract;
+  return assignment_node(parser, sign, op, std::move(object), number_node(sign, 1, int_type));
 }
 
-// Whether the expression that began here and ends now is a whole statement.
-bool is_unused(const CScope& scope, const Token& start) {
-  return start.offset == scope.unused_from && (scope.in.at(";") || scope.in.at(")") || scope.in.at(","));
-}
-
-Term change_atomic(CScope& scope, const Token& start, Expr place, Operator op, Expr operand, bool gives_old) {
-  if (op > Operator::subtract && op != Operator::bit_and && op != Operator::bit_or && op != Operator::bit_xor)
-    scope.in.refuse(start, fmt::format("{}= on an atomic", spelling(op)));
-  const bool gives_new = !gives_old && !is_unused(scope, start);
-  if (gives_new) operand = pinned(scope, std::move(operand));
-  const Expr update = make_access(Kind::update, Order::seq_cst, {std::move(place), operand}, op);
-  return {gives_new ? make_cast(make_operation(op, {update, operand}), update.type) : update};
-}
-
-// `op` is Operator::replace for a plain assignment.
-Term change(CScope& scope, const Token& start, Term object, Operator op, Expr operand, bool gives_old = false) {
-  if (object.role != Role::object && object.role != Role::atomic_object)
-    scope.in.fail(start, "expected a variable or *location to assign to");
-  const bool is_compound = op != Operator::replace;
-  Expr& current = object.expr;
-  if (is_compound && object.role == Role::atomic_object)
-    return change_atomic(scope, start, current.args[0], op, std::move(operand), gives_old);
-  const bool is_used = !is_unused(scope, start);
-  if (is_compound && current.is_access()) current.args[0] = pinned(scope, std::move(current.args[0]));
-  const Expr old = gives_old && is_used ? hoisted(scope, current) : current;
-  Expr value = is_compound ? make_operation(op, {old, std::move(operand)}) : std::move(operand);
-  if (!current.is_access()) {
-    assign(scope, current, std::move(value));
-    value = current;
-  } else {
-    if (is_used && !gives_old) value = hoisted(scope, make_cast(std::move(value), current.type));
-    add_statement(scope, {.kind = Statement::Kind::evaluate,
-                          .expr = make_access(Kind::store, current.order, {current.args[0], value})});
-  }
-  return {gives_old ? old : value, is_used ? Role::value : Role::nothing};
-}
-
-Operator step_of(const Token& sign) { return sign.text == "++" ? Operator::add : Operator::subtract; }
-
-Term parse_member(CScope& scope, const Token& start, Term term) {
-  Scanner& in = scope.in;
-  const bool through_pointer = in.take().text == "->";
+Node parse_member_call(CParser& parser, Node object) {
+  Scanner& in = parser.in;
+  const Token sign = in.take();
   const Token name = in.expect_word("a member function");
   if (!in.at("("))
     in.refuse(name, fmt::format("members of a struct, such as '{}'; give each a location of its own", name.text));
-  if (!through_pointer && (term.role == Role::value || term.role == Role::nothing))
-    in.fail(start, "expected an atomic before the '.'; through a pointer, write '->'");
-  Expr place = target_of(
-      scope, start, through_pointer ? value_of(scope, start, std::move(term)) : pointer_to_object(scope, start, term));
-  if (place.kind != Kind::place)
-    in.refuse(start, "an atomic that is a variable of one thread; declare it in the initial state");
-  return parse_member_call(scope, name, std::move(place));
+  if (sign.text == "." && !object.is_object)
+    in.fail(object.first, "expected an atomic before the '.'; through a pointer, write '->'");
+  std::optional<Signature> signature = member_signature(name.text);
+  if (!signature || parser.file.language.mixes_pointers_and_numbers)
+    in.refuse(name, fmt::format("the member function '{}'", name.text));
+  std::vector<Node> args;
+  args.push_back(sign.text == "." ? address_node(parser, sign, std::move(object)) : std::move(object));
+  Node call = primitive_call_node(parser, name, std::move(*signature), parse_arguments(parser, std::move(args)));
+  call.is_member = true;
+  return call;
 }
 
-Term parse_postfix(CScope& scope) {
-  Scanner& in = scope.in;
-  const Token start = in.peek();
-  Unsequenced operands(scope);
-  Term term = parse_primary(scope);
-  while (in.at("[") || in.at("++") || in.at("--") || in.at("->") || in.at(".")) {
-    count_operator(scope);
-    if (in.accept("[")) {
-      Expr pointer = value_of(scope, start, std::move(term));
-      operands.add(pointer);
-      Expr subscript = parse_expression(scope);
-      operands.add(subscript);
-      in.expect("]");
-      term = dereference(scope, start, make_operation(Operator::add, {std::move(pointer), std::move(subscript)}));
-    } else if (in.at("->") || in.at(".")) {
-      term = parse_member(scope, start, std::move(term));
-    } else if (term.expr.kind == Kind::address) {
-      in.refuse(in.peek(), "*p++ on a parameter, which moves the pointer; write (*p)++");
-    } else {
-      const Operator op = step_of(in.take());
-      term = change(scope, start, std::move(term), op, constant(1), true);
-    }
+Node binary_node(const CParser& parser, const Token& sign, Operator op, Node left, Node right) {
+  std::vector<Node> args;
+  args.push_back(std::move(left));
+  args.push_back(std::move(right));
+  return operation_node(parser, sign, op, std::move(args));
+}
+
+Node parse_suffix(CParser& parser, Node operand) {
+  Scanner& in = parser.in;
+  count_operator(parser);
+  if (in.at("->") || in.at(".")) return parse_member_call(parser, std::move(operand));
+  const Token sign = in.take();
+  if (sign.text == "[") {
+    Node sum = binary_node(parser, sign, Operator::add, std::move(operand), parse_expression(parser));
+    in.expect("]");
+    return dereference_node(parser, sign, std::move(sum));
   }
-  return term;
+  if (operand.variable && operand.variable->kind == Variable::Kind::address)
+    in.refuse(sign, "*p++ on a parameter, which moves the pointer; write (*p)++");
+  Node step = stepped(parser, sign, std::move(operand));
+  step.gives_old_value = true;
+  return step;
+}
+
+Node parse_postfix(CParser& parser) {
+  Scanner& in = parser.in;
+  const Token start = in.peek();
+  Node node = ending_here(parser, start, parse_primary(parser));
+  while (in.at("[") || in.at("++") || in.at("--") || in.at("->") || in.at("."))
+    node = ending_here(parser, start, parse_suffix(parser, std::move(node)));
+  return node;
 }
 
 bool at_cast(const Scanner& in) {
@@ -217,25 +211,29 @@ bool at_cast(const Scanner& in) {
   return at_type(ahead);
 }
 
-Term parse_unary(CScope& scope) {
-  Scanner& in = scope.in;
-  const Scanner::Nesting nesting(in);
-  const Token start = in.peek();
-  const auto operand = [&] {
-    const Token first = in.peek();
-    return value_of(scope, first, parse_unary(scope));
-  };
+Node parse_prefixed(CParser& parser) {
+  Scanner& in = parser.in;
+  const Token sign = in.peek();
   for (const Operator op : {Operator::logical_not, Operator::negate, Operator::bit_not})
-    if (in.accept(spelling(op))) return {make_operation(op, {operand()})};
-  if (in.accept("+")) return {operand()};
-  if (in.accept("*")) return dereference(scope, start, operand());
-  if (in.accept("&")) return {pointer_to_object(scope, start, parse_unary(scope))};
-  if (in.accept("++") || in.accept("--")) return change(scope, start, parse_unary(scope), step_of(start), constant(1));
-  if (!at_cast(in)) return parse_postfix(scope);
+    if (in.accept(spelling(op))) return operation_node(parser, sign, op, {parse_unary(parser)});
+  if (in.accept("*")) return dereference_node(parser, sign, parse_unary(parser));
+  if (in.accept("&")) return address_node(parser, sign, parse_unary(parser));
+  if (in.accept("++") || in.accept("--")) return stepped(parser, sign, parse_unary(parser));
+  if (in.accept("+")) {
+    Node operand = parse_unary(parser);
+    const CType promoted = operand.type.value.bits < 32 ? CType{int_type} : operand.type;
+    return cast_node(parser, promoted, std::move(operand));
+  }
+  if (!at_cast(in)) return parse_postfix(parser);
   in.take();
-  const IntType type = parse_cast_type(scope, ")");
-  const Token first = in.peek();
-  return cast(scope, first, parse_unary(scope), type);
+  const CType type = parse_cast_type(in, ")");
+  return cast_node(parser, type, parse_unary(parser));
+}
+
+Node parse_unary(CParser& parser) {
+  const Scanner::Nesting nesting(parser.in);
+  const Token start = parser.in.peek();
+  return ending_here(parser, start, parse_prefixed(parser));
 }
 
 std::optional<Operator> operator_spelled(std::string_view text, Operator last) {
@@ -245,102 +243,47 @@ std::optional<Operator> operator_spelled(std::string_view text, Operator last) {
   return std::nullopt;
 }
 
-// The right side of && or || has become statements, which may run only if the left side does not decide.
-Expr short_circuit(CScope& scope, Operator op, Expr left, Block before_right, Expr right) {
-  Expr result = hoisted(scope, make_cast(std::move(left), bool_type));
-  before_right.push_back(
-      {.kind = Statement::Kind::assign, .line = scope.line, .expr = std::move(right), .target = result.index});
-  add_statement(scope, {.kind = Statement::Kind::branch,
-                        .expr = op == Operator::logical_and ? result : make_operation(Operator::logical_not, {result}),
-                        .body = std::move(before_right)});
-  return result;
-}
-
-Term parse_binary(CScope& scope, int weakest) {
-  Scanner& in = scope.in;
-  const Token start = in.peek();
-  Unsequenced operands(scope);
-  Term term = parse_unary(scope);
-  for (bool is_first = true;; is_first = false) {
-    const auto op = operator_spelled(in.peek().text, Operator::logical_or);
-    if (!op || precedence(*op) < weakest) return term;
-    count_operator(scope);
-    in.take();
-    Expr left = value_of(scope, start, std::move(term));
-    Expr right;
-    const auto parse_right = [&] {
-      const Token first = in.peek();
-      right = value_of(scope, first, parse_binary(scope, precedence(*op) + 1));
-    };
-    if (*op != Operator::logical_and && *op != Operator::logical_or) {
-      if (is_first) operands.add(left);
-      parse_right();
-      operands.add(right);
-    } else if (Block before_right = collect(scope, parse_right); !before_right.empty()) {
-      term = {short_circuit(scope, *op, std::move(left), std::move(before_right), std::move(right))};
-      continue;
-    }
-    // In a thread, a location's name is its address, and that is never what such a test means.
-    if (left.kind == Kind::address && right.kind == Kind::constant && yields_truth_value(*op) &&
-        !scope.function().helper)
-      value_of(scope, start, {left}, int_type);
-    term = {make_operation(*op, {std::move(left), std::move(right)})};
+Node parse_binary(CParser& parser, int weakest) {
+  Node left = parse_unary(parser);
+  for (;;) {
+    const auto op = operator_spelled(parser.in.peek().text, Operator::logical_or);
+    if (!op || precedence(*op) < weakest) return left;
+    count_operator(parser);
+    const Token sign = parser.in.take();
+    left = binary_node(parser, sign, *op, std::move(left), parse_binary(parser, precedence(*op) + 1));
   }
 }
 
-Term parse_choice(CScope& scope, Expr condition) {
-  count_operator(scope);
-  std::array<Expr, 2> values;
-  Statement branch{.kind = Statement::Kind::branch, .expr = std::move(condition)};
-  branch.body = collect(scope, [&] { values[0] = parse_expression(scope); });
-  scope.in.expect(":");
-  branch.other = collect(scope, [&] { values[1] = parse_expression(scope); });
-  const Expr* pointer = find_first(values, [](const Expr& value) { return value.type.is_pointer(); });
-  Expr result = new_variable(scope, pointer ? pointer->type : common_type(values[0].type, values[1].type));
-  for (const auto& [block, value] : {std::pair(&branch.body, &values[0]), std::pair(&branch.other, &values[1])})
-    block->push_back(
-        {.kind = Statement::Kind::assign, .line = scope.line, .expr = std::move(*value), .target = result.index});
-  add_statement(scope, std::move(branch));
-  return {std::move(result)};
+Node parse_choice(CParser& parser, Node condition) {
+  count_operator(parser);
+  std::vector<Node> args;
+  args.push_back(std::move(condition));
+  args.push_back(parse_expression(parser));
+  parser.in.expect(":");
+  args.push_back(parse_expression(parser));
+  return choice_node(parser, std::move(args));
 }
 
 }  // namespace
 
-Term parse_term(CScope& scope) {
-  Scanner& in = scope.in;
-  const Token start = in.peek();
-  Unsequenced operands(scope);
-  Term left = parse_binary(scope, 1);
-  const std::string_view sign = in.peek().text;
-  if (sign != "?" && !sign.ends_with('=')) return left;
+Node parse_expression(CParser& parser) {
+  Scanner& in = parser.in;
+  Node left = parse_binary(parser, 1);
+  const Token sign = in.peek();
+  if (sign.text != "?" && !sign.text.ends_with('=')) return left;
   const Scanner::Nesting nesting(in);
-  if (in.accept("?")) return parse_choice(scope, value_of(scope, start, std::move(left)));
-  const auto op =
-      sign == "=" ? Operator::replace : operator_spelled(sign.substr(0, sign.size() - 1), Operator::shift_right);
+  if (in.accept("?")) return parse_choice(parser, std::move(left));
+  const auto op = sign.text == "=" ? Operator::replace
+                                   : operator_spelled(sign.text.substr(0, sign.text.size() - 1), Operator::shift_right);
   if (!op) return left;
   in.take();
-  operands.add(left.expr.is_access() ? left.expr.args[0] : left.expr);
-  Expr right = parse_expression(scope, left.expr.type);
-  operands.add(right);
-  return change(scope, start, std::move(left), *op, std::move(right));
+  return assignment_node(parser, sign, *op, std::move(left), parse_expression(parser));
 }
 
-Expr parse_expression(CScope& scope, IntType wanted) {
-  const Token start = scope.in.peek();
-  return value_of(scope, start, parse_term(scope), wanted);
-}
-
-Expr parse_pointer_argument(CScope& scope) {
-  const Token start = scope.in.peek();
-  Expr pointer = parse_expression(scope);
-  if (pointer.kind == Kind::load && pointer.order == Order::plain && !pointer.type.is_pointer() &&
-      !scope.file.language.mixes_pointers_and_numbers)
-    scope.in.fail(
-        start, fmt::format("expected a pointer: write &{}{}", start.text, pointer.args[0].args.empty() ? "" : "[...]"));
-  Expr place = target_of(scope, start, std::move(pointer));
-  if (place.kind != Kind::place)
-    scope.in.refuse(start, "an atomic that is a variable of one thread; declare it in the initial state");
-  return place;
+Node parse_value_for(CParser& parser, IntType type) {
+  Node node = parse_expression(parser);
+  require_value(parser, node, type);
+  return node;
 }
 
 }  // namespace fenceline::language

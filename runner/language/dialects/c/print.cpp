@@ -46,7 +46,8 @@ struct CPrinter {
   // Comparisons under bitwise operators get brackets that C does not need: herd7 ranks them otherwise.
   std::string operand(const Expr& expr, Operator outer, bool on_right) const {
     std::string text = expression(expr);
-    if (expr.kind != Expr::Kind::operation) return text;
+    if (expr.kind != Expr::Kind::operation)
+      return outer == Operator::negate && text.starts_with('-') ? fmt::format("({})", text) : text;
     const bool bitwise = outer >= Operator::bit_and && outer <= Operator::shift_right;
     const bool loose =
         precedence(expr.op) < precedence(outer) + on_right || (bitwise && expr.op != outer && expr.args.size() == 2);
@@ -55,8 +56,17 @@ struct CPrinter {
 
   static std::string constant(const Expr& expr) {
     if (expr.type.bits < 32) return std::to_string(expr.value);
+    // No literal holds the size of the lowest number.
+    if (expr.value < 0 && expr.type.is_signed && apply(Operator::negate, expr.value, 0, expr.type) == expr.value)
+      return fmt::format("({} - 1)", constant({.type = expr.type, .value = expr.value + 1}));
     return fmt::format("{}{}{}", value_text(expr.value, expr.type), expr.type.is_signed ? "" : "u",
                        expr.type.bits == 64 ? "l" : "");
+  }
+
+  static bool is_null_beside_address(const Expr& operation) {
+    const Expr& right = operation.args[1];
+    return operation.args[0].kind == Expr::Kind::address && yields_truth_value(operation.op) &&
+           right.kind == Expr::Kind::constant && right.value == 0;
   }
 
   std::string expression(const Expr& expr) const {
@@ -74,7 +84,7 @@ struct CPrinter {
       case Expr::Kind::operation:
         if (expr.args.size() == 1) return fmt::format("{}{}", spelling(expr.op), operand(expr.args[0], expr.op, true));
         return fmt::format("{} {} {}", operand(expr.args[0], expr.op, false), spelling(expr.op),
-                           operand(expr.args[1], expr.op, true));
+                           is_null_beside_address(expr) ? "NULL" : operand(expr.args[1], expr.op, true));
       default: return access(expr);
     }
   }
@@ -119,12 +129,18 @@ struct CPrinter {
            statements[at].line == statements[at + 1].line;
   }
 
+  // As operands of one sum, which keeps their order open. Moves `at` to the last of them.
+  std::string joined(const Block& statements, std::size_t& at) const {
+    const std::string first = fmt::format("!({})", head(statements[at]));
+    return statements[at].joins_next ? first + " + " + joined(statements, ++at) : first;
+  }
+
   std::string block(const Block& statements, const std::string& indent) const {
     std::string text;
     for (std::size_t at = 0; at < statements.size(); ++at) {
       const std::string counter = opens_for_loop(statements, at) ? head(statements[at++]) : "";
       const Statement& statement = statements[at];
-      std::string line = head(statement);
+      std::string line = statement.joins_next ? joined(statements, at) : head(statement);
       if (!counter.empty()) line.insert(std::string_view("for (").size(), counter);
       if (statement.kind == Statement::Kind::do_loop) {
         line = fmt::format("do {} {};", braced(statement.body, indent), line);
@@ -177,6 +193,23 @@ std::string pointee_type(IntType type, bool atomic) {
   return type == int_type ? "atomic_int" : "_Atomic " + type_name(type);
 }
 
+// Blocks that were only scopes are gone, so a variable may be declared where it is known already.
+Block without_second_declarations(Block block, std::vector<int> known = {}) {
+  for (std::size_t at = 0; at < block.size(); ++at) {
+    Statement& statement = block[at];
+    statement.declares &= !has(known, statement.target);
+    std::vector<int> inner = known;
+    if (CPrinter::opens_for_loop(block, at)) {
+      inner.push_back(block[at++].target);
+    } else if (statement.declares) {
+      known.push_back(statement.target);
+    }
+    block[at].body = without_second_declarations(std::move(block[at].body), inner);
+    block[at].other = without_second_declarations(std::move(block[at].other), inner);
+  }
+  return block;
+}
+
 std::string print_thread(const Language& language, const Test& test, int index) {
   const Thread& thread = test.threads[index];
   // Through an atomic_int*, C would make a plain access seq_cst.
@@ -193,7 +226,7 @@ std::string print_thread(const Language& language, const Test& test, int index) 
                                      pointee_type(location.type, atomic), location.name));
   }
   return fmt::format("P{} ({}) {{\n{}}}\n", index, join(parameters, ", "),
-                     CPrinter{language, test, thread}.block(thread.body, "  "));
+                     CPrinter{language, test, thread}.block(without_second_declarations(thread.body), "  "));
 }
 
 }  // namespace

@@ -1,13 +1,11 @@
 #include "language/dialects/linux/linux.hpp"
 
-#include "language/dialects/c/scope.hpp"
-
 namespace fenceline::language {
 namespace {
 
-constexpr Language language{parse_linux_call,   finish_linux_test, true,
-                            print_linux_access, print_linux_fence, lower_linux_access,
-                            lower_linux_fence,  emit_linux_access, emit_linux_fence};
+constexpr Language language{
+    linux_signature,    expand_linux_call, respell_linux,      spell_linux_fence, finish_linux_test, true,
+    print_linux_access, print_linux_fence, lower_linux_access, lower_linux_fence, emit_linux_access, emit_linux_fence};
 constexpr Grammar grammar = c_grammar<language>(uses_linux_primitives);
 
 FlatThread lower_linux(const Test& test, int index, Mapping mapping) {

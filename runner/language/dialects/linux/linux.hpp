@@ -26,7 +26,10 @@ struct LinuxUpdate {
 const LinuxUpdate* linux_update(std::string_view name);
 
 bool uses_linux_primitives(std::string_view text);
-std::optional<Term> parse_linux_call(CScope& scope, const Token& name);
+std::optional<Signature> linux_signature(const Scanner& in, const Token& name);
+std::optional<Expr> expand_linux_call(Flattener& flat, const Node& call, std::vector<Expr> args);
+Rewrites respell_linux(const Flattener& flat, const Node& node, const Expr& access, Order order);
+std::string spell_linux_fence(const Flattener& flat, Order order);
 void finish_linux_test(CFile& file);
 std::string print_linux_access(const Expr& access, const std::string& object, const Strings& operands);
 std::string print_linux_fence(const Statement& fence);

@@ -4,9 +4,8 @@
 #include <array>
 
 #include "base/support/lookup.hpp"
-#include "language/dialects/c/scope.hpp"
+#include "language/dialects/c/repair_sites.hpp"
 #include "language/dialects/linux/linux.hpp"
-#include "language/syntax/limits.hpp"
 
 namespace fenceline::language {
 namespace {
@@ -113,52 +112,6 @@ OrderedUpdate update_named(std::string_view name) {
   return found;
 }
 
-Expr parse_access(CScope& scope, const LinuxAccess& known) {
-  Scanner& in = scope.in;
-  Unsequenced operands(scope);
-  const Token start = in.peek();
-  std::vector<Expr> args{known.takes_pointer
-                             ? parse_pointer_argument(scope)
-                             : target_of(scope, start, pointer_to_object(scope, start, parse_term(scope)))};
-  if (args[0].kind != Kind::place) in.fail(start, fmt::format("{} needs a location, such as *x", known.name));
-  operands.add(args[0]);
-  if (known.kind == Kind::store) {
-    in.expect(",");
-    operands.add(args.emplace_back(parse_expression(scope)));
-  }
-  in.expect(")");
-  Expr access = make_access(known.kind, known.order, std::move(args));
-  access.call = known.name;
-  access.is_fixed = is_lock(known.name);
-  return access;
-}
-
-Term parse_update(CScope& scope, const OrderedUpdate& named) {
-  const LinuxUpdate& update = *named.update;
-  Unsequenced operands(scope);
-  std::vector<Expr> args(1);
-  for (std::size_t i = 0; i < update.arguments.size(); ++i) {
-    if (i > 0) scope.in.expect(",");
-    operands.add(update.arguments[i] == 'p' ? args[0] = parse_pointer_argument(scope)
-                                            : args.emplace_back(parse_expression(scope)));
-  }
-  scope.in.expect(")");
-  const bool unlocks = update.name == "spin_unlock";
-  if (is_lock(update.name)) args[0] = pinned(scope, std::move(args[0]));
-  if (is_lock(update.name)) args.push_back(constant(0));
-  if (update.arguments == "p" && !unlocks) args.push_back(constant(1));
-
-  Expr access = unlocks ? make_access(Kind::store, Order::release, std::move(args))
-                        : make_access(Kind::update, named.order, std::move(args), update.op);
-  access.call = update.name;
-  access.has_prefix = named.is_for_atomic_t;
-  access.is_fixed = !has_suffixes(update);
-  if (update.result > Result::new_value) access.type = int_type;
-  const bool waits = update.name == "spin_lock";
-  if (!waits && update.result != Result::none) return {std::move(access)};
-  return statement_only(scope, {.kind = Statement::Kind::evaluate, .expr = std::move(access), .waits = waits});
-}
-
 std::optional<Statement> fence_named(std::string_view name) {
   Statement fence{.kind = Statement::Kind::fence};
   if (const Suffix* barrier = find_named(barriers, name)) {
@@ -174,6 +127,45 @@ std::optional<Statement> fence_named(std::string_view name) {
   return fence;
 }
 
+Expr expand_access(const Flattener& flat, const Node& call, const LinuxAccess& known, std::vector<Expr> args) {
+  Expr access = make_access(known.kind, known.order, std::move(args));
+  access.call = known.name;
+  access.is_fixed = is_lock(known.name);
+  note_access(flat, call, access);
+  return access;
+}
+
+std::optional<Expr> expand_update(Flattener& flat, const Node& call, const OrderedUpdate& named,
+                                  std::vector<Expr> args) {
+  const LinuxUpdate& update = *named.update;
+  if (update.arguments == "vp") std::swap(args[0], args[1]);
+  const bool unlocks = update.name == "spin_unlock";
+  if (is_lock(update.name)) args.push_back(constant(0));
+  if (update.arguments == "p" && !unlocks) args.push_back(constant(1));
+  Expr access = unlocks ? make_access(Kind::store, Order::release, std::move(args))
+                        : make_access(Kind::update, named.order, std::move(args), update.op);
+  access.call = update.name;
+  access.has_prefix = named.is_for_atomic_t;
+  access.is_fixed = !has_suffixes(update);
+  if (update.result > Result::new_value) access.type = int_type;
+  note_access(flat, call, access);
+  const bool waits = update.name == "spin_lock";
+  if (!waits && update.result != Result::none) return access;
+  add_statement(flat, {.kind = Statement::Kind::evaluate, .expr = std::move(access), .waits = waits});
+  return std::nullopt;
+}
+
+std::string_view suffix_for(Order order) {
+  const Suffix* suffix = find_first(suffixes, [&](const Suffix& known) { return known.order == order; });
+  return suffix ? suffix->name : "";
+}
+
+CallSpelling plain_spelling(Kind kind, Order order) {
+  const LinuxAccess* known =
+      find_first(accesses, [&](const LinuxAccess& other) { return other.kind == kind && other.order == order; });
+  return {std::string(known->name), known->takes_pointer};
+}
+
 // Names that no C11 test has. atomic_fetch_add and its kin are in both, and barrier may be anyone's helper.
 bool is_only_in_linux(std::string_view word) {
   if (word.starts_with("smp_") || word.starts_with("srcu_") || word.starts_with("synchronize_") ||
@@ -186,47 +178,6 @@ bool is_only_in_linux(std::string_view word) {
   const OrderedUpdate named = update_named(name);
   return find_named(accesses, name) ||
          (named.update && (!named.update->name.starts_with("fetch_") || named.order != Order::seq_cst));
-}
-
-void widen(IntType& type) {
-  type.bits = type.bits == 1 ? 1 : 64;
-  if (type.is_pointer()) type.base_bits = 64;
-}
-
-// Linux's tests keep pointers in ints, and give one location several types. herd7 takes every value for a word.
-void widen_everything(Test& test) {
-  const std::vector<Location> before = test.locations;
-  const auto rescale = [&](Value& value) {
-    if (const auto target = location_of(value); target && *target < count_of(before))
-      value = address_of(*target) + offset_of(value) / before[*target].type.bytes() * long_type.bytes();
-  };
-  for (Location& location : test.locations) {
-    widen(location.type);
-    std::ranges::for_each(location.initial, rescale);
-  }
-  for (Thread& thread : test.threads) {
-    for (Register& reg : thread.registers) {
-      widen(reg.type);
-      rescale(reg.initial);
-    }
-    for_each_statement(thread.body, [&](Statement& statement) {
-      for_each_expr(statement.expr, [](Expr& expr) {
-        if (expr.kind != Kind::constant) widen(expr.type);
-      });
-    });
-  }
-}
-
-bool mentions_addresses(const Test& test) {
-  bool found = has_pointers(test);
-  for (const Location& location : test.locations)
-    found |= std::ranges::any_of(location.initial, [](Value value) { return location_of(value).has_value(); });
-  for (const Thread& thread : test.threads) {
-    for (const Register& reg : thread.registers) found |= location_of(reg.initial).has_value();
-    for_each_access(thread.body,
-                    [&](const Expr& access, const Statement&) { found |= access.args[0].index == by_pointer; });
-  }
-  return found;
 }
 
 }  // namespace
@@ -255,49 +206,72 @@ bool uses_linux_primitives(std::string_view text) {
   return false;
 }
 
-std::optional<Term> parse_linux_call(CScope& scope, const Token& token) {
-  Scanner& in = scope.in;
-  const std::string name = without_width(token.text);
-  if (contains(name, "srcu")) in.refuse(token, fmt::format("SRCU ('{}')", token.text));
-  if (name.ends_with("_explicit") || name.starts_with("atomic_thread") || name.starts_with("atomic_load") ||
-      name.starts_with("atomic_store"))
-    in.refuse(token, fmt::format("C11's '{}' in a test that uses the Linux kernel's primitives; no model covers both",
-                                 token.text));
-  in.expect("(");
-  if (std::optional<Statement> fence = fence_named(name)) {
-    in.expect(")");
-    return statement_only(scope, std::move(*fence));
+std::optional<Signature> linux_signature(const Scanner& in, const Token& name) {
+  using Gives = Signature::Gives;
+  const std::string stem = without_width(name.text);
+  if (contains(stem, "srcu")) in.refuse(name, fmt::format("SRCU ('{}')", name.text));
+  if (stem.ends_with("_explicit") || stem.starts_with("atomic_thread") || stem.starts_with("atomic_load") ||
+      stem.starts_with("atomic_store"))
+    in.refuse(name, fmt::format("C11's '{}' in a test that uses the Linux kernel's primitives; no model covers both",
+                                name.text));
+  if (fence_named(stem)) return Signature{};
+  if (stem == "smp_store_mb") return Signature{"lv"};
+  if (const LinuxAccess* known = find_named(accesses, stem)) {
+    const std::string place = known->takes_pointer ? "p" : "l";
+    return known->kind == Kind::load ? Signature{place, Gives::content} : Signature{place + "v"};
   }
-  if (const LinuxAccess* known = find_named(accesses, name)) return Term{parse_access(scope, *known)};
-  if (name == "smp_store_mb") {
-    add_statement(
-        scope, {.kind = Statement::Kind::evaluate, .expr = parse_access(scope, *find_named(accesses, "WRITE_ONCE"))});
-    return statement_only(scope, {.kind = Statement::Kind::fence, .order = Order::seq_cst});
-  }
-  if (const OrderedUpdate named = update_named(name); named.update) return parse_update(scope, named);
+  const LinuxUpdate* update = update_named(stem).update;
+  if (!update) return std::nullopt;
+  Signature signature{.arguments = std::string(update->arguments), .pins_arguments = is_lock(update->name)};
+  if (update->result != Result::none && update->name != "spin_lock")
+    signature.gives = update->result > Result::new_value ? Gives::number : Gives::content;
+  return signature;
+}
+
+std::optional<Expr> expand_linux_call(Flattener& flat, const Node& call, std::vector<Expr> args) {
+  const std::string name = without_width(call.token.text);
+  if (const LinuxAccess* known = find_named(accesses, name)) return expand_access(flat, call, *known, std::move(args));
+  if (const OrderedUpdate named = update_named(name); named.update)
+    return expand_update(flat, call, named, std::move(args));
+  const bool stores_first = name == "smp_store_mb";
+  if (stores_first) evaluate(flat, expand_access(flat, call, *find_named(accesses, "WRITE_ONCE"), std::move(args)));
+  const Statement fence = fence_named(stores_first ? "smp_mb" : name).value();
+  if (find_named(barriers, name)) note_fence(flat, call, fence.order);
+  add_statement(flat, fence);
   return std::nullopt;
 }
 
-void finish_linux_test(CFile& file) {
-  Test& test = file.draft.test;
-  if (file.has_mixed_types || mentions_addresses(test)) {
-    widen_everything(test);
-    file.draft.default_type = long_type;
+Rewrites respell_linux(const Flattener& /*flat*/, const Node& node, const Expr& access, Order order) {
+  const bool is_call = node.kind == Node::Kind::primitive_call;
+  if (order == Order::seq_cst && (!is_call || access.kind != Kind::update)) return {};
+  if (!is_call)
+    return as_calls(node, plain_spelling(Kind::load, read_part(order)), plain_spelling(Kind::store, write_part(order)),
+                    order);
+
+  const Token& name = node.token;
+  if (find_named(barriers, name.text))
+    return order == Order::seq_cst ? Rewrites{replacing(name, "smp_mb", order)} : Rewrites{};
+  if (name.text == "smp_store_mb") return {};
+  if (access.kind == Kind::update || name.text.starts_with("atomic")) {
+    std::string_view stem = name.text;
+    if (stem.ends_with(suffix_for(access.order))) stem.remove_suffix(suffix_for(access.order).size());
+    const Order sum = strongest(access.order, order);
+    // Acquire and release make a full barrier here, which has its own price.
+    if (sum == Order::acq_rel && order != Order::acq_rel) return {};
+    return {replacing(name, fmt::format("{}{}", stem, suffix_for(sum)), order)};
   }
-  add_rcu_state(test);
-  if (cell_count(test) > limits::cells)
-    file.draft.in.fail(file.draft.in.peek(),
-                       fmt::format("with RCU's own, the test has more than the limit of {} locations", limits::cells));
+  return {replacing(name, plain_spelling(access.kind, order).name, order), as_pointer(node.args[0], "", order)};
 }
+
+std::string spell_linux_fence(const Flattener& /*flat*/, Order order) { return print_linux_fence({.order = order}); }
 
 std::string print_linux_access(const Expr& access, const std::string& object, const Strings& operands) {
   if (const LinuxUpdate* update = linux_update(access.call)) {
     Strings args;
     std::size_t value = 1;
     for (const char letter : update->arguments) args.push_back(operands[letter == 'p' ? 0 : value++]);
-    const Suffix* suffix = find_first(suffixes, [&](const Suffix& known) { return known.order == access.order; });
     return fmt::format("{}{}{}({})", access.has_prefix ? "atomic_" : "", update->name,
-                       suffix && has_suffixes(*update) ? suffix->name : "", join(args, ", "));
+                       has_suffixes(*update) ? suffix_for(access.order) : "", join(args, ", "));
   }
   const auto fits = [&](const LinuxAccess& known) { return known.kind == access.kind && known.order == access.order; };
   const LinuxAccess* known = find_named(accesses, access.call);

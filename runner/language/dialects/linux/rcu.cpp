@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 
 #include "base/support/lookup.hpp"
-#include "language/dialects/c/scope.hpp"
+#include "language/dialects/c/flatten.hpp"
 #include "language/dialects/linux/linux.hpp"
 
 namespace fenceline::language {
