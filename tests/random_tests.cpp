@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cstdlib>
 #include <random>
 
 #include "base/support/text.hpp"
@@ -64,6 +65,11 @@ std::string assembly_rows(unsigned seed, const Strings& instructions, const Stri
 }
 
 }  // namespace
+
+unsigned seeds_for_oracle(unsigned usual) {
+  const char* scale = std::getenv("ORACLE_SCALE");
+  return scale ? static_cast<unsigned>(usual * std::stod(scale)) : usual;
+}
 
 std::string random_c_test(unsigned seed) {
   std::mt19937 random(seed);

@@ -5,6 +5,9 @@
 
 namespace fenceline {
 
+// The usual number of seeds, times the variable ORACLE_SCALE if that is set.
+unsigned seeds_for_oracle(unsigned usual);
+
 std::string random_c_test(unsigned seed);
 // With loops and branches. The padded one has a private statement before each of its own.
 std::string random_looping_test(unsigned seed, bool padded = false);

@@ -69,7 +69,11 @@ class Experiment {
 
   record::Results run(std::vector<Job> jobs) {
     results_.shard = request_.shard;
-    if (request_.earlier) require_same_tests(*request_.earlier, jobs);
+    results_.asked = {request_.iterations, request_.seconds, request_.placement, request_.cpus};
+    if (request_.earlier) {
+      require_same_tests(*request_.earlier, jobs);
+      require_same_options(*request_.earlier, *results_.asked);
+    }
     if (results_.shard) jobs = share_of(std::move(jobs), *results_.shard);
     const std::vector<PlannedJob> planned = plan(jobs);
     if (request_.earlier) take_up(*request_.earlier);

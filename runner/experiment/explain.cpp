@@ -6,6 +6,7 @@
 #include "experiment/predict.hpp"
 #include "experiment/witness_graph.hpp"
 #include "experiment/witness_steps.hpp"
+#include "language/dialects/dialects.hpp"
 #include "language/syntax/print.hpp"
 #include "record/finding.hpp"
 
@@ -108,6 +109,7 @@ std::optional<record::Finding> explain_witness(const language::Test& test, const
 }
 
 record::Finding explain(const language::Test& test, const checker::Model& model, checker::SearchLimits limits) {
+  if (const auto translated = language::in_language(test, model.language)) return explain(*translated, model, limits);
   const checker::Exploration exploration = checker::explore(test, model, checker::Goal::witnesses, limits);
   const auto diagnosis = checker::diagnose_simply(test, model, exploration, limits);
   if (!diagnosis) return finding_without_witness(test, model, exploration, limits);
@@ -123,7 +125,8 @@ record::Finding explain_starvation(const language::Test& test, const checker::Mo
   record::Finding finding{.kind = record::Finding::Kind::starvation,
                           .model = std::string(model.name),
                           .starvation = {starvation.starves, starvation.doubt},
-                          .victim = starvation.victim};
+                          .victim = starvation.victim,
+                          .staying_out = starvation.staying_out};
   add_steps(finding, test, model.rules, starvation);
   return finding;
 }

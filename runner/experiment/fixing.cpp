@@ -7,6 +7,7 @@
 #include "base/support/lookup.hpp"
 #include "checker/diagnose/repair.hpp"
 #include "experiment/explain.hpp"
+#include "language/dialects/dialects.hpp"
 #include "language/syntax/print.hpp"
 #include "record/record.hpp"
 
@@ -53,6 +54,7 @@ void check_elsewhere(const language::Test& repaired, const checker::Model& model
 }  // namespace
 
 Fix make_fix(const language::Test& test, const checker::Model& model, checker::SearchLimits limits) {
+  if (const auto translated = language::in_language(test, model.language)) return make_fix(*translated, model, limits);
   if (test.dialect->is_assembly())
     throw BadInput(fmt::format(
         "{} is {} assembly, and fix works on C tests; `fenceline explain` shows which accesses need a barrier",

@@ -1,6 +1,7 @@
 #include "experiment/long_run.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numeric>
@@ -26,6 +27,15 @@ std::string shard_words(const std::optional<record::Shard>& shard) {
 
 void require_same(std::string_view what, const std::string& before, const std::string& now) {
   if (before != now) refuse(fmt::format("the file's {} is '{}', but this run's is '{}'", what, before, now));
+}
+
+std::string budget_words(const record::Asked& asked) {
+  if (asked.iterations) return fmt::format("-n {}", *asked.iterations);
+  return asked.seconds ? fmt::format("-t {:g}s", *asked.seconds) : "the default";
+}
+
+std::string placement_words(const record::Asked& asked) {
+  return asked.cpus.empty() ? asked.placement : fmt::format("--cpus {}", fmt::join(asked.cpus, ","));
 }
 
 }  // namespace
@@ -72,6 +82,16 @@ void require_same_machine(const record::Results& earlier, const record::Results&
   if (!contains(now.machine.compiler, before.compiler)) require_same("compiler", before.compiler, now.machine.compiler);
   require_same("shard", shard_words(earlier.shard), shard_words(now.shard));
   if (earlier.shard != now.shard) refuse("the selection of tests has changed, and with it the shards");
+}
+
+void require_same_options(const record::Results& earlier, const record::Asked& now) {
+  if (earlier.asked) {
+    require_same("budget", budget_words(*earlier.asked), budget_words(now));
+    return require_same("placement", placement_words(*earlier.asked), placement_words(now));
+  }
+  // An older file does not say what was asked, but a count shows in its runs.
+  for (const record::RunRecord& run : earlier.runs)
+    if (now.iterations && !run.interrupted) require_same("budget", budget_words({run.iterations}), budget_words(now));
 }
 
 void require_same_tests(const record::Results& earlier, const std::vector<Job>& jobs) {

@@ -20,6 +20,7 @@ std::vector<Job> share_of(std::vector<Job> jobs, record::Shard& shard);
 
 // Each throws BadInput, naming the difference, unless the runs in `earlier` could be this run's.
 void require_same_machine(const record::Results& earlier, const record::Results& now);
+void require_same_options(const record::Results& earlier, const record::Asked& now);
 void require_same_tests(const record::Results& earlier, const std::vector<Job>& jobs);
 
 // Hands out each finished run once, since a selection may hold the same test twice.

@@ -45,8 +45,9 @@ std::vector<record::Outcome> listed_states(const language::Test& test, const che
 }
 
 void check_job(const Job& job, int row, const CheckRequest& request, Checked& checked) {
-  const language::Test& test = job.test;
-  for (const checker::Model* model : models_for(*test.dialect, request)) {
+  for (const checker::Model* model : models_for(*job.test.dialect, request)) {
+    const std::optional<language::Test> translated = language::in_language(job.test, model->language);
+    const language::Test& test = translated ? *translated : job.test;
     try {
       const checker::Exploration exploration =
           checker::explore(test, *model, checker::Goal::all_states, request.limits);
@@ -87,6 +88,7 @@ Checked check_part(const Part& part, const CheckRequest& request) {
   int row = 0;
   for (const Job& job : make_jobs(read_tests({part.source, 1}, later), part.lists, later))
     check_job(job, row++, request, checked);
+  for (record::CheckRecord& record : checked.records) record.file = part.source->path;
   return checked;
 }
 

@@ -9,6 +9,7 @@
 #include "base/support/files.hpp"
 #include "base/support/lookup.hpp"
 #include "experiment/catalogue.hpp"
+#include "experiment/simulation.hpp"
 #include "language/dialects/dialects.hpp"
 #include "language/syntax/limits.hpp"
 #include "record/record.hpp"
@@ -22,8 +23,10 @@ class Selector {
 
   std::vector<TestSource> take() { return std::move(tests_); }
 
+  const Strings& indexes() const { return indexes_; }
+
   void add_word(const std::string& word) {
-    if (contains(word, "/")) return add_path(word);
+    if (contains(word, "/") || word == "-") return add_path(word);
     const std::size_t before = tests_.size();
     for (const CatalogueEntry& entry : catalogue())
       if (lower_case(word) == lower_case(entry.name) || lower_case(word) == entry.topic) tests_.push_back({&entry});
@@ -78,6 +81,7 @@ class Selector {
     const fs::path identity = fs::weakly_canonical(index);
     if (has(open_indexes_, identity)) throw BadInput(fmt::format("the index '{}' includes itself", index.string()));
     open_indexes_.push_back(identity);
+    indexes_.push_back(index.string());
     bool lists_any = false;
     for (const std::string& raw : split_lines(text)) {
       const std::string_view line = trim(raw);
@@ -93,6 +97,7 @@ class Selector {
   const Messages& messages_;
   std::vector<TestSource> tests_;
   std::vector<fs::path> open_indexes_;
+  Strings indexes_;
 };
 
 template <class Choice, std::size_t size>
@@ -129,6 +134,9 @@ std::vector<SelectedTest> read_tests(std::span<const TestSource> sources, const 
     } catch (const Error& error) {
       if (std::error_code ignored; fs::is_directory(source.path, ignored)) {
         std::ranges::move(select_tests({source.path + "/"}, messages), std::back_inserter(tests));
+      } else if (is_whole_program(source.path) && contains(error.what(), "whole program")) {
+        messages.error(fmt::format(
+            "'{0}' is a whole program, which this command does not take; try `fenceline check {0}`", source.path));
       } else {
         messages.error(error.what());
       }
@@ -139,6 +147,17 @@ std::vector<SelectedTest> read_tests(std::span<const TestSource> sources, const 
 
 std::vector<SelectedTest> select_tests(const Strings& words, const Messages& messages) {
   return read_tests(find_tests(words, messages), messages);
+}
+
+Strings files_behind(const Strings& words) {
+  Strings files = words;
+  const Messages quiet;
+  Selector selector(quiet);
+  for (const std::string& word : words)
+    if (std::error_code ignored; fs::exists(word, ignored)) selector.add_word(word);
+  for (const TestSource& source : selector.take()) files.push_back(source.path);
+  files.insert(files.end(), selector.indexes().begin(), selector.indexes().end());
+  return files;
 }
 
 std::vector<TestSource> find_tests(const Strings& words, const Messages& messages) {

@@ -30,6 +30,8 @@ struct TestSource {
 // Takes catalogue names and topics, files, folders and @index files. A word that names nothing throws
 // BadInput.
 std::vector<TestSource> find_tests(const Strings& words, const Messages& messages);
+// Every file that the words could make a command read, indexes included.
+Strings files_behind(const Strings& words);
 // A file that cannot be read is reported and skipped.
 std::vector<SelectedTest> read_tests(std::span<const TestSource> sources, const Messages& messages);
 std::vector<SelectedTest> select_tests(const Strings& words, const Messages& messages);

@@ -26,7 +26,7 @@ struct Simulation {
         found(simulator::simulate(program, request)),
         check(simulator::check_of(path, program, request, found)) {}
 
-  ScratchFolder folder{folder_that_runs_code(fs::temp_directory_path())};
+  ScratchFolder folder{folder_that_runs_code(temporary_folder())};
   simulator::BuiltProgram program;
   simulator::Request request;
   simulator::Answer found;

@@ -15,6 +15,7 @@ struct CheckRecord {
   int row = 0;                                 // the same for all models' answers on one variant
   std::string fault;                           // what makes it undefined, if not a data race
   std::optional<StarvationAnswer> starvation;  // if it was asked for
+  std::string file;                            // unless it is from the catalogue
 };
 
 }  // namespace fenceline::record

@@ -124,6 +124,7 @@ struct Finding {
 
   StarvationAnswer starvation;
   int victim = 0;
+  std::vector<int> staying_out;  // threads that begin no more rounds
 
   ProgramFailure failure;
 };

@@ -1,6 +1,7 @@
 #include "record/folding.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <span>
 #include <unordered_map>
@@ -25,15 +26,53 @@ std::string folded_label(const MachineRecord& member, std::size_t size) {
   return counted(size, family + " machine") + (member.emulated ? " (EMULATED)" : "");
 }
 
-std::vector<ComparedColumn> make_columns(const std::vector<ComparedMachine>& machines) {
+// Anyone can upload any counts. So a browser is shown by itself if it alone would move the share of forbidden outcomes
+// among its kin by this much. Among fewer than three, nobody can tell which is the odd one.
+constexpr double largest_pull = 0.1;
+constexpr std::size_t fewest_to_outvote = 3;
+
+// The member of `kin` that moves some row's share most, if that is too much.
+std::optional<std::size_t> odd_one_out(const Comparison& comparison, const std::vector<std::size_t>& kin) {
+  std::optional<std::size_t> odd;
+  double strongest = largest_pull;
+  for (const ComparedRow& row : comparison.rows) {
+    std::vector<std::size_t> present = kin;
+    std::erase_if(
+        present, [&](std::size_t machine) { return !row.cells[machine] || row.cells[machine]->total.iterations == 0; });
+    if (present.size() < fewest_to_outvote) continue;
+    double forbidden = 0;
+    double iterations = 0;
+    for (const std::size_t machine : present) {
+      forbidden += static_cast<double>(row.cells[machine]->total.forbidden);
+      iterations += static_cast<double>(row.cells[machine]->total.iterations);
+    }
+    for (const std::size_t machine : present) {
+      const RunRecord& own = row.cells[machine]->total;
+      const double without =
+          (forbidden - static_cast<double>(own.forbidden)) / (iterations - static_cast<double>(own.iterations));
+      const double pull = std::abs(forbidden / iterations - without);
+      if (pull <= strongest) continue;
+      strongest = pull;
+      odd = machine;
+    }
+  }
+  return odd;
+}
+
+std::vector<ComparedColumn> make_columns(const Comparison& comparison) {
+  const std::vector<ComparedMachine>& machines = comparison.machines;
   std::map<decltype(kind_of({})), std::vector<std::size_t>> by_kind;
   for (std::size_t i = 0; i < machines.size(); ++i) by_kind[kind_of(machines[i].record)].push_back(i);
+  for (auto& [kind, kin] : by_kind)
+    if (machines[kin[0]].record.is_browser())
+      while (const auto odd = odd_one_out(comparison, kin)) std::erase(kin, *odd);
+
   std::vector<ComparedColumn> columns;
   for (std::size_t i = 0; i < machines.size(); ++i) {
     const MachineRecord& machine = machines[i].record;
     const std::vector<std::size_t>& kin = by_kind[kind_of(machine)];
     const bool is_published = !machine.credit.empty();
-    if (!machine.is_browser() && kin.size() <= (is_published ? 1 : most_side_by_side)) {
+    if (!has(kin, i) || (!machine.is_browser() && kin.size() <= (is_published ? 1 : most_side_by_side))) {
       columns.push_back({machines[i].label, family_of(machine.arch), {i}});
     } else if (i == kin[0]) {
       columns.push_back({folded_label(machine, kin.size()), family_of(machine.arch), kin});
@@ -109,7 +148,7 @@ void add_run(std::optional<ComparedCell>& slot, const RunRecord& run) {
 }
 
 void fold_machines(Comparison& comparison) {
-  comparison.columns = make_columns(comparison.machines);
+  comparison.columns = make_columns(comparison);
   for (ComparedRow& row : comparison.rows) {
     for (const ComparedColumn& column : comparison.columns) {
       std::optional<ComparedCell>& sum = row.folded.emplace_back(row.cells[column.machines[0]]);

@@ -123,10 +123,18 @@ void fields(Is<Shard> auto& r, auto& field) {
   field("selection", r.selection, Presence::required);
 }
 
+void fields(Is<Asked> auto& r, auto& field) {
+  field("iterations", r.iterations, Presence::when_set);
+  field("seconds", r.seconds, Presence::when_set);
+  field("placement", r.placement, Presence::when_set);
+  field("cpus", r.cpus, Presence::when_set);
+}
+
 void fields(Is<Results> auto& r, auto& field) {
   field("machine", r.machine, Presence::required);
   field("interrupted", r.interrupted, Presence::when_set);
   field("shard", r.shard, Presence::when_set);
+  field("asked", r.asked, Presence::when_set);
   field("runs", r.runs, Presence::required);
 }
 

@@ -125,11 +125,20 @@ struct Shard {
   bool operator==(const Shard&) const = default;
 };
 
+// The options that make two runs of one test differ. With neither a count nor a time, a run has the default budget.
+struct Asked {
+  std::optional<std::uint64_t> iterations;
+  std::optional<double> seconds;
+  std::string placement;
+  std::vector<int> cpus;
+};
+
 struct Results {
   MachineRecord machine;
   std::vector<RunRecord> runs;
   bool interrupted = false;  // some runs are missing
   std::optional<Shard> shard;
+  std::optional<Asked> asked;
 };
 
 // What a user should hear of at once, while a run goes on.

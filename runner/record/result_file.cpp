@@ -70,6 +70,7 @@ Json heading_of(const Results& results, bool interrupted) {
       {"format", format_name}, {"version", result_format_version}, {"machine", to_json_value(results.machine)}};
   if (interrupted) heading["interrupted"] = true;
   if (results.shard) heading["shard"] = to_json_value(*results.shard);
+  if (results.asked) heading["asked"] = to_json_value(*results.asked);
   return heading;
 }
 

@@ -2,6 +2,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 #include <utility>
 
 #include "base/support/lookup.hpp"
@@ -61,10 +63,15 @@ std::string answer_table(std::string_view question, const std::vector<CheckRecor
   rows[0].resize(labels);
   for (const std::string& model : models) rows[0].push_back({model, Tone::dim});
   Strings notes;
+  std::map<std::string, std::set<std::string>> files_by_name;
+  for (const CheckRecord& check : checks) files_by_name[check.test].insert(check.file);
   int last_row = -1;
   for (const CheckRecord& check : checks) {
     if (std::exchange(last_row, check.row) != check.row) {
-      rows.push_back({{check.test}, {check.order}, {check.fence}});
+      const bool is_namesake = files_by_name[check.test].size() > 1 && !check.file.empty();
+      rows.push_back({{is_namesake ? fmt::format("{} ({})", check.test, printable(check.file)) : check.test},
+                      {check.order},
+                      {check.fence}});
       rows.back().resize(labels);
       rows.back().resize(labels + models.size(), {"-"});
     }

@@ -119,6 +119,28 @@ std::string check_json(const std::vector<CheckRecord>& checks, const std::vector
   return json_text(Json{{"checks", std::move(list)}});
 }
 
+std::string repair_json(const std::string& test, const RepairRecord& repair) {
+  constexpr std::array statuses{"not_needed", "found", "wrong_under_sc", "impossible", "no_answer"};
+  Json value{{"test", test},
+             {"model", repair.model},
+             {"status", statuses.at(static_cast<std::size_t>(repair.status))},
+             {"meaning", repair_summary(repair)},
+             {"cheapest", repair.proven_cheapest},
+             {"changes", Json::array()}};
+  for (const Change& change : repair.changes) {
+    Json& entry = value["changes"].emplace_back(
+        Json{{"kind", change.kind == Change::Kind::new_fence ? "new_fence" : "stronger_order"},
+             {"line", change.place.line},
+             {"order", change.order}});
+    if (!change.shared_in.empty()) entry["shared_in"] = change.shared_in;
+    for (const ThreadLine& use : change.reaches)
+      entry["reaches"].push_back(Json{{"thread", use.thread}, {"line", use.place.line}});
+  }
+  if (!repair.bound.empty()) value["bound"] = repair.bound;
+  if (repair.status == RepairRecord::Status::found) value["repaired"] = repair.after;
+  return json_text(value);
+}
+
 std::string comparison_json(const Comparison& comparison) {
   return json_text(comparison_value(comparison, cell_value));
 }

@@ -114,13 +114,23 @@ Explanation witness_words(const Finding& finding) {
   return words;
 }
 
-Explanation starvation_words(std::string_view model, const StarvationAnswer& answer, int victim) {
+Explanation starvation_words(std::string_view model, const StarvationAnswer& answer, int victim,
+                             const std::vector<int>& staying_out) {
   Explanation words{.model = std::string(model)};
   if (!answer.starves) {
     words.headline = fmt::format("Under {}, it is unknown whether a thread can starve: {}.", model, answer.doubt);
   } else if (!*answer.starves) {
     words.headline =
         fmt::format("Under {}, no thread can starve: in every fair run, each finishes round after round.", model);
+  } else if (!staying_out.empty()) {
+    Strings names;
+    for (const int thread : staying_out) names.push_back(fmt::format("P{}", thread));
+    words.headline = fmt::format("Under {}, P{} can starve, when {} {} out.", model, victim, join_in_words(names),
+                                 names.size() == 1 ? "stays" : "stay");
+    words.conclusion = fmt::format(
+        "No thread has to begin another round. Every one that has begun takes steps in the loop, and every store "
+        "arrives. Yet P{} never finishes its round.",
+        victim);
   } else {
     words.headline =
         fmt::format("Under {}, P{} can starve, when each thread repeats its body for ever.", model, victim);
@@ -156,7 +166,8 @@ Explanation failure_words(const Finding& finding) {
 
 Explanation summary_words(const Finding& finding) {
   switch (finding.kind) {
-    case Finding::Kind::starvation: return starvation_words(finding.model, finding.starvation, finding.victim);
+    case Finding::Kind::starvation:
+      return starvation_words(finding.model, finding.starvation, finding.victim, finding.staying_out);
     case Finding::Kind::program_failure: return failure_words(finding);
     case Finding::Kind::simulated_outcome: return {finding.model, fmt::format("How {} comes about:", finding.outcome)};
     default: return witness_words(finding);

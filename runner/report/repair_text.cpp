@@ -37,7 +37,9 @@ std::string shared_changes_words(const RepairRecord& repair) {
   return join(sentences, "");
 }
 
-std::string summary(const RepairRecord& repair) {
+}  // namespace
+
+std::string repair_summary(const RepairRecord& repair) {
   switch (repair.status) {
     case Status::found: return found_words(repair) + shared_changes_words(repair);
     case Status::wrong_under_sc:
@@ -51,8 +53,6 @@ std::string summary(const RepairRecord& repair) {
                        doubt_words({.bound = repair.bound}));
   return fmt::format("Nothing to fix: {} already rules the forbidden outcome out.", repair.model);
 }
-
-}  // namespace
 
 std::string repair_heading(const std::string& title, const RepairRecord& repair, const Style& style) {
   const std::string doubt = repair.bound.empty() ? "" : fmt::format(": within {} only; not a proof", repair.bound);
@@ -85,7 +85,7 @@ std::string before_and_after_text(const Results& results, const Style& style) {
 }
 
 std::string repair_text(const RepairRecord& repair, const Style& style) {
-  const std::string text = style.paragraph(summary(repair));
+  const std::string text = style.paragraph(repair_summary(repair));
   return repair.status == Status::found ? text + "\n" + diff_text(repair.before, repair.after, style) : text;
 }
 

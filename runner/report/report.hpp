@@ -52,6 +52,8 @@ std::string repair_heading(const std::string& title, const RepairRecord& repair,
 std::string repair_warning(const RepairRecord& repair);
 // What was found, and the diff.
 std::string repair_text(const RepairRecord& repair, const Style& style);
+std::string repair_summary(const RepairRecord& repair);
+std::string repair_json(const std::string& test, const RepairRecord& repair);
 
 // The test run before and after its repair, under each placement.
 std::string before_and_after_text(const Results& results, const Style& style);

@@ -25,6 +25,7 @@ struct Recipe {
   std::vector<std::pair<std::string, std::string>> sections;
   // For assembly: where a thread finds its locations.
   std::string addresses;
+  std::string go;  // what is added to the parameters or the addresses for a wait
 };
 
 const std::vector<Recipe>& recipes() {
@@ -40,7 +41,8 @@ const std::vector<Recipe>& recipes() {
                   "if ($p <==,!=> 0) { atomic_store_explicit(@, $v, memory_order_relaxed); }",
                   "if ($p != 0) { *d = $v; } atomic_store_explicit(@, $v, memory_order_<relaxed,release>);"},
        .fences = {"atomic_thread_fence(memory_order_<acquire,release,acq_rel,seq_cst>);"},
-       .parameters = "atomic_int* x, atomic_int* y, atomic_int* z, int* d"},
+       .parameters = "atomic_int* x, atomic_int* y, atomic_int* z, int* d",
+       .go = ", atomic_int* go"},
       {.name = "Linux",
        .locations = {"x", "y", "z"},
        .registers = {"r0", "r1", "r2", "r3"},
@@ -52,7 +54,8 @@ const std::vector<Recipe>& recipes() {
        .parameters = "int* x, int* y, int* z, spinlock_t* s",
        .sections = {{"rcu_read_lock();", "rcu_read_unlock();"},
                     {"spin_lock(s);", "spin_unlock(s);"},
-                    {"", "synchronize_rcu();"}}},
+                    {"", "synchronize_rcu();"}},
+       .go = ", int* go"},
       {.name = "X86",
        .locations = {"x", "y", "z"},
        .registers = {"EDX", "EAX", "EBX", "ECX"},
@@ -68,7 +71,8 @@ const std::vector<Recipe>& recipes() {
        .writes = {"MOV W9,#$v;<STR,STR,STLR> W9,[@]", "EOR W8,$p,$p;ADD W9,W8,#$v;STR W9,[@]",
                   "EOR W8,$p,$p;MOV W9,#$v;STR W9,[@,W8,SXTW]", "<CBZ,CBNZ> $p,$l;MOV W9,#$v;STR W9,[@];$l:"},
        .fences = {"DMB <SY,LD,ST>"},
-       .addresses = "T:X10=x; T:X11=y; T:X12=z; "},
+       .addresses = "T:X10=x; T:X11=y; T:X12=z; ",
+       .go = "T:X13=go; "},
       {.name = "RISCV",
        .locations = {"x20", "x21", "x22"},
        .registers = {"x10", "x11", "x12", "x13"},
@@ -78,7 +82,91 @@ const std::vector<Recipe>& recipes() {
        .writes = {"li x9,$v;sw<,,.rl> x9,0(@)", "xor x8,$p,$p;ori x9,x8,$v;sw x9,0(@)",
                   "xor x8,$p,$p;add x7,@,x8;li x9,$v;sw x9,0(x7)", "<beq,bne> $p,x0,$l;li x9,$v;sw x9,0(@);$l:"},
        .fences = {"fence <r,w,rw>,<r,w,rw>", "fence.tso"},
-       .addresses = "T:x20=x; T:x21=y; T:x22=z; "}};
+       .addresses = "T:x20=x; T:x21=y; T:x22=z; ",
+       .go = "T:x23=go; "}};
+  return all;
+}
+
+// A thread reads y, prepares a dependency on that, waits for the location go, and then uses what it prepared. In the
+// wait and in a round of it, $b is the body; $s marks a thread that is still waiting after its last round.
+struct WaitingRecipe {
+  std::string_view name;
+  Strings before;
+  Strings bodies;
+  Strings after;
+  std::string loop;
+  std::string round;  // $n is the next one
+  std::string stuck;
+  std::string stuck_register;
+  Strings full_fences;
+  std::string go;
+};
+
+const std::vector<WaitingRecipe>& waiting_recipes() {
+  static const std::vector<WaitingRecipe> all{
+      {.name = "C",
+       .before = {"r3 = r1;", "if (r1 == 1) { r3 = 1; }", "r3 = 1;"},
+       .bodies = {"r3 = 1;", "r3 = r1;", "r3 = atomic_load_explicit(y, memory_order_<relaxed,acquire>);", "r1 = 1;",
+                  "atomic_<exchange,fetch_or>_explicit(y, 1, memory_order_<relaxed,acquire>);",
+                  "atomic_thread_fence(memory_order_acquire);", "atomic_store_explicit(z, r3, memory_order_relaxed);"},
+       .after = {"atomic_store_explicit(x, <r3,r1>, memory_order_relaxed);",
+                 "r2 = atomic_load_explicit(x, memory_order_relaxed);",
+                 "if (r3 == 1) { atomic_store_explicit(x, 2, memory_order_relaxed); }",
+                 "r3 = atomic_load_explicit(<y,z>, memory_order_relaxed); atomic_store_explicit(x, r3, "
+                 "memory_order_relaxed);"},
+       .loop = "while (atomic_load_explicit(go, memory_order_relaxed) == 0) { $b }",
+       .round = "if (atomic_load_explicit(go, memory_order_relaxed) == 0) { $b $n }",
+       .stuck = "r0 = 1;",
+       .stuck_register = "r0",
+       .full_fences = {"atomic_thread_fence(memory_order_seq_cst);"},
+       .go = "atomic_store_explicit(go, 1, memory_order_relaxed);"},
+      {.name = "Linux",
+       .before = {"r3 = r1;", "r3 = 1;"},
+       .bodies = {"r3 = 1;", "r3 = r1;", "r3 = READ_ONCE(*y);", "rcu_read_unlock(); rcu_read_lock();",
+                  "rcu_read_lock(); rcu_read_unlock();", "xchg<_relaxed,_acquire>(y, 1);", "WRITE_ONCE(*z, r3);",
+                  "smp_rmb();"},
+       .after = {"WRITE_ONCE(*x, <r3,r1>);", "r2 = READ_ONCE(*x);", "if (r3 == 1) { WRITE_ONCE(*x, 2); }",
+                 "r3 = READ_ONCE(*<y,z>); WRITE_ONCE(*x, r3);"},
+       .loop = "while (READ_ONCE(*go) == 0) { $b }",
+       .round = "if (READ_ONCE(*go) == 0) { $b $n }",
+       .stuck = "r0 = 1;",
+       .stuck_register = "r0",
+       .full_fences = {"smp_mb();", "synchronize_rcu();"},
+       .go = "WRITE_ONCE(*go, 1);"},
+      {.name = "X86",
+       .before = {"MOV ECX,EAX", "MOV [z],$1"},
+       .bodies = {"MOV ECX,$1", "MOV [z],ECX", "MOV ECX,[y]", "MFENCE", "MOV ECX,$1;XCHG [y],ECX"},
+       .after = {"MOV [x],ECX", "MOV EBX,[x]"},
+       .loop = "Wait:;MOV ESI,[go];CMP ESI,$0;JNE Done;$b;JMP Wait;Done:",
+       .round = "MOV ESI,[go];CMP ESI,$0;JNE Done;$b;$n",
+       .stuck = "MOV EDX,$1;Done:",
+       .stuck_register = "EDX",
+       .full_fences = {"MFENCE", "NOP"},
+       .go = "MOV [go],$1"},
+      {.name = "AArch64",
+       .before = {"EOR W3,W1,W1", "EOR W3,W1,W1;LDXR W6,[X10]", "MOV W3,#0"},
+       .bodies = {"MOV W3,#0", "EOR W3,W1,W1", "LDR W6,[X11];EOR W3,W6,W6", "LDXR W6,[<X10,X12>]",
+                  "MOV W9,#1;<SWP,SWPA> W9,W6,[X11]", "STR W3,[X12]", "LDR W6,[X12,W3,SXTW]"},
+       .after = {"LDR W2,[X10,W3,SXTW]", "LDR W2,[X10,W3,SXTW]", "MOV W9,#2;STXR W2,W9,[X10]",
+                 "LDR W6,[<X11,X12>];EOR W3,W6,W6;LDR W2,[X10,W3,SXTW]"},
+       .loop = "Wait:;LDR W5,[X13];CBNZ W5,Done;$b;B Wait;Done:",
+       .round = "LDR W5,[X13];CBNZ W5,Done;$b;$n",
+       .stuck = "MOV W0,#1;Done:",
+       .stuck_register = "X0",
+       .full_fences = {"DMB SY"},
+       .go = "MOV W9,#1;STR W9,[X13]"},
+      {.name = "RISCV",
+       .before = {"xor x13,x11,x11", "xor x13,x11,x11;lr.w x6,0(x20)", "li x13,0"},
+       .bodies = {"li x13,0", "xor x13,x11,x11", "lw x6,0(x21);xor x13,x6,x6", "lr.w x6,0(<x20,x22>)",
+                  "li x9,1;amoswap.w<,.aq> x6,x9,(x21)", "sw x13,0(x22)"},
+       .after = {"add x7,x20,x13;lw x12,0(x7)", "add x7,x20,x13;lw x12,0(x7)", "li x9,2;sc.w x12,x9,0(x20)",
+                 "lw x6,0(<x21,x22>);xor x13,x6,x6;add x7,x20,x13;lw x12,0(x7)"},
+       .loop = "Wait:;lw x5,0(x23);bne x5,x0,Done;$b;beq x0,x0,Wait;Done:",
+       .round = "lw x5,0(x23);bne x5,x0,Done;$b;$n",
+       .stuck = "li x10,1;Done:",
+       .stuck_register = "x10",
+       .full_fences = {"fence rw,rw"},
+       .go = "li x9,1;sw x9,0(x23)"}};
   return all;
 }
 
@@ -94,17 +182,49 @@ class Generator {
     return code + "locations [" + observed_ + "]\nexists (x=1)\n";
   }
 
+  std::string waiting_text(const std::string& name, const WaitingRecipe& waiting, std::optional<int> rounds) {
+    threads_ = 3;
+    has_go_ = true;
+    const Strings& at = recipe_.locations;
+    const Strings first{filled(below(2) == 0 ? recipe_.reads[0] : recipe_.writes[0], at[0], 0),
+                        pick(waiting.full_fences)};
+    reads_ = 0;
+    std::vector<Strings> bodies{first, {filled(recipe_.reads[0], at[1], 1), pick(waiting.before)}, {waiting.go}};
+    bodies[0].push_back(filled(recipe_.writes[0], at[1], 0));
+
+    std::string body = picked_from(pick(waiting.bodies));
+    if (below(2) == 0) body += (recipe_.parameters.empty() ? ";" : " ") + picked_from(pick(waiting.bodies));
+    std::string wait = rounds ? waiting.stuck : waiting.loop;
+    // What the last round's body does is of no account, since the filter drops a thread that gets there.
+    for (int round = 0; rounds && round <= *rounds; ++round)
+      wait = replace_all(round == 0 ? replace_all(replace_all(waiting.round, "$b;", ""), "$b", "") : waiting.round,
+                         "$n", wait);
+    bodies[1].push_back(replace_all(wait, "$b", body));
+    bodies[1].push_back(picked_from(pick(waiting.after)));
+    if (!recipe_.sections.empty()) {
+      bodies[1].insert(bodies[1].begin(), recipe_.sections[0].first);
+      bodies[1].push_back(recipe_.sections[0].second);
+    }
+    const std::string code = recipe_.parameters.empty() ? assembly(name, bodies) : source(name, bodies);
+    return fmt::format("{}locations [{} 1:{};]\nfilter (1:{}=0)\nexists (x=1)\n", code, observed_,
+                       replace_all(recipe_.registers[2], "W", "X"), waiting.stuck_register);
+  }
+
  private:
   // The standard's distributions differ from one library to the next, but its generators do not.
   int below(std::size_t limit) { return static_cast<int>(random_() % limit); }
   std::string pick(const Strings& choices) { return choices[below(choices.size())]; }
 
-  std::string filled(std::string step, const std::string& location, int thread) {
+  std::string picked_from(std::string step) {
     for (auto open = step.find('<'); open != std::string::npos; open = step.find('<')) {
       const auto close = step.find('>', open);
       step.replace(open, close + 1 - open, pick(split(step.substr(open + 1, close - open - 1), ',')));
     }
-    step = replace_all(replace_all(step, "@", location), "$p", recipe_.registers[reads_]);
+    return step;
+  }
+
+  std::string filled(const std::string& pattern, const std::string& location, int thread) {
+    std::string step = replace_all(replace_all(picked_from(pattern), "@", location), "$p", recipe_.registers[reads_]);
     if (contains(step, "$r")) {
       const std::string& read = recipe_.registers[++reads_];
       observed_ += fmt::format(" {}:{};", thread, replace_all(read, "W", "X"));
@@ -135,7 +255,7 @@ class Generator {
     std::string text = "C " + name + "\n{}\n";
     for (int thread = 0; thread < threads_; ++thread)
       text += fmt::format("P{}({}) {{\n  int r0 = 0; int r1 = 0; int r2 = 0; int r3 = 0;\n  {}\n}}\n", thread,
-                          recipe_.parameters, join(bodies[thread], "\n  "));
+                          recipe_.parameters + (has_go_ ? recipe_.go : ""), join(bodies[thread], "\n  "));
     return text;
   }
 
@@ -144,7 +264,7 @@ class Generator {
     std::vector<Strings> columns;
     std::size_t height = 0;
     for (int thread = 0; thread < threads_; ++thread) {
-      addresses += replace_all(recipe_.addresses, "T", std::to_string(thread));
+      addresses += replace_all(recipe_.addresses + (has_go_ ? recipe_.go : ""), "T", std::to_string(thread));
       columns.push_back(split(fmt::format("P{};{}", thread, join(bodies[thread], ";")), ';'));
       height = std::max(height, columns.back().size());
     }
@@ -160,12 +280,18 @@ class Generator {
   const Recipe& recipe_;
   std::mt19937 random_;
   int threads_;
+  bool has_go_ = false;
   int reads_ = 0;
   int labels_ = 0;
   std::string observed_ = "x; y;";
 };
 
 }  // namespace
+
+std::string waiting_test(std::string_view dialect, unsigned seed, std::optional<int> rounds) {
+  return Generator(*find_named(recipes(), dialect), seed)
+      .waiting_text(fmt::format("{}-wait-{}", dialect, seed), *find_named(waiting_recipes(), dialect), rounds);
+}
 
 std::string generated_test(std::string_view dialect, unsigned seed) {
   return Generator(*find_named(recipes(), dialect), seed).text(fmt::format("{}-{}", dialect, seed));

@@ -13,6 +13,7 @@
 
 #include "base/support/errors.hpp"
 #include "base/support/files.hpp"
+#include "base/support/interruption.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -81,6 +82,7 @@ const std::atomic<bool>& catch_interrupts() {
   void* page = mmap(nullptr, sizeof *interruption, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   if (page == MAP_FAILED) throw std::bad_alloc();
   interruption = new (page) Interruption;
+  watch_for_interruption(interruption->happened);
   struct sigaction action {};
   action.sa_handler = note_signal;
   sigaction(SIGINT, &action, nullptr);

@@ -3,6 +3,7 @@
 #include "app/cli/console.hpp"
 #include "app/cli/programs.hpp"
 #include "app/cli/shared_options.hpp"
+#include "base/support/errors.hpp"
 #include "experiment/fixing.hpp"
 #include "record/verdict.hpp"
 #include "report/report.hpp"
@@ -29,22 +30,26 @@ int run_fix(const Arguments& arguments) {
   const experiment::RunRequest request = run_request(arguments);
   checker::SearchLimits limits = search_limits(arguments);
   limits.interrupted = request.interrupted;
-  const auto path = arguments.get("output");
-  if (path) require_writable(*path);
+  const std::optional<std::string> path = choose_test_file(arguments);
+  const std::string format = lower_case(arguments.get("format").value_or("table"));
+  if (format != "table" && format != "json") throw BadInput(unknown_word("format", format, {"table", "json"}));
+  const bool as_json = format == "json";
 
   const report::Style style = stdout_style();
   const experiment::Fix fix = experiment::make_fix(job.test, model, limits);
   const record::RepairRecord& repair = fix.record;
-  print(report::repair_heading(experiment::title_of(job), repair, style) + report::repair_text(repair, style));
+  print(as_json
+            ? report::repair_json(job.test.name, repair)
+            : report::repair_heading(experiment::title_of(job), repair, style) + report::repair_text(repair, style));
   if (repair.status == record::RepairRecord::Status::no_answer) return limits.is_interrupted() ? 130 : 2;
   if (repair.is_hopeless()) {
-    print("\n" + report::explanation_slide(report::narrate(*repair.obstacle), style));
+    if (!as_json) print("\n" + report::explanation_slide(report::narrate(*repair.obstacle), style));
     return 1;
   }
   if (const std::string warning = report::repair_warning(repair); !warning.empty())
     print_warning(warning + ". Leave out --model for a repair that holds everywhere");
   if (path) deliver({.path = path}, fix.bytes);
-  if (repair.status != record::RepairRecord::Status::found || arguments.has("no-run")) return 0;
+  if (repair.status != record::RepairRecord::Status::found || arguments.has("no-run") || as_json) return 0;
   return run_before_and_after(job, fix, request, style);
 }
 
@@ -58,7 +63,8 @@ Command fix_command() {
           "fenceline fix dekker -o dekker-fixed.litmus",
           joined({{{"model", "NAME", "the model to be right under (c++, or lkmm for a kernel test)"},
                    {"output,o", "FILE", "write the repaired test here"},
-                   {"no-run", "", "do not run the test"}},
+                   {"no-run", "", "do not run the test"},
+                   {"format", "NAME", "table, or json, which does not run the test"}},
                   variant_options(),
                   run_options(),
                   limit_options(),

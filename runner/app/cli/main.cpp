@@ -3,6 +3,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
 #include "base/support/errors.hpp"
+#include "base/support/interruption.hpp"
 #include "base/support/lookup.hpp"
 #include "configuration.hpp"
 
@@ -50,7 +51,9 @@ int main(int argc, char** argv) {
   try {
     return fenceline::app::status_after_signals(fenceline::app::dispatch({argv + 1, argv + argc}));
   } catch (const std::exception& error) {
-    fenceline::app::print_error(error.what());
+    // What fails after an interruption fails because of it.
+    if (!fenceline::is_interrupted() || dynamic_cast<const fenceline::OwnBug*>(&error))
+      fenceline::app::print_error(error.what());
     return fenceline::app::status_after_signals(fenceline::exit_status_of(error));
   }
 }

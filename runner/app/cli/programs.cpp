@@ -4,6 +4,7 @@
 
 #include "app/cli/console.hpp"
 #include "base/support/errors.hpp"
+#include "base/support/interruption.hpp"
 #include "base/support/numbers.hpp"
 #include "experiment/simulation.hpp"
 #include "report/report.hpp"
@@ -21,6 +22,7 @@ experiment::ProgramRequest program_request(const Arguments& arguments) {
       throw BadInput(
           fmt::format("--{} is for .litmus tests; a program is simulated as written, under C++'s model", option));
   refuse_both(arguments, "iterations", "time");
+  catch_interrupts();
   experiment::ProgramRequest request{compiler_choice(arguments)};
   request.compiler.flags.insert(request.compiler.flags.end(),
                                 arguments.words.end() - static_cast<std::ptrdiff_t>(arguments.after_dashes),
@@ -87,6 +89,7 @@ int check_programs(const Arguments& arguments, const Output& output) {
       text += (text.empty() ? "" : "\n") + report::program_check_text(check, false, output.style);
       status = std::max(status, warn_and_judge(check));
     } catch (const Error& error) {
+      if (is_interrupted()) break;
       print_error(error.what());
       status = 2;
     }
@@ -103,6 +106,7 @@ int explain_program(const Arguments& arguments) {
 }
 
 int repair_program(const Arguments& arguments) {
+  if (arguments.has("format")) throw BadInput("--format is for litmus tests, not for programs");
   if (arguments.has("output")) throw BadInput("fix does not rewrite a program; it names the lines to change");
   const auto [before, repair] = experiment::fix_program(only_program(arguments), program_request(arguments));
   if (repair.stop != record::Cause::none) throw OverLimit(report::cause_words(repair.stop));

@@ -39,6 +39,12 @@ bool is_result_file(const Output& output) {
   return output.format == Format::json && output.path && !is_stream(*output.path);
 }
 
+// The file itself is replaced at each save, so it cannot hold the lock.
+fs::path lock_for(const fs::path& path) {
+  const fs::path target = fs::weakly_canonical(path);
+  return target.parent_path() / fmt::format(".{}.lock", target.filename().string());
+}
+
 // Empty if the run has not begun, so that one command serves for the first attempt and for every later one.
 std::optional<record::Results> results_to_resume(const Output& output) {
   if (!is_result_file(output)) throw BadInput("--resume needs the file to go on with: add -o FILE.json");
@@ -54,6 +60,7 @@ record::Results run_and_save(const std::vector<experiment::Job>& jobs, experimen
   request.on_result = [&](const record::Results& so_far) {
     in_words.machine = report::worded(so_far.machine);
     in_words.shard = so_far.shard;
+    in_words.asked = so_far.asked;
     while (in_words.runs.size() < so_far.runs.size())
       in_words.runs.push_back(report::worded(so_far.runs[in_words.runs.size()]));
     try {
@@ -71,6 +78,10 @@ int run(const Arguments& arguments) {
   experiment::RunRequest request = run_request(arguments);
   const experiment::VariantLists lists = variant_lists(arguments);
   const Output output = choose_output(arguments, run_formats);
+  std::optional<Claim> claim;
+  if (output.path && !is_stream(*output.path))
+    claim.emplace(lock_for(*output.path),
+                  fmt::format("another run is writing '{}'; give each run a file of its own", *output.path));
   if (const auto shard = arguments.get("shard")) request.shard = experiment::parse_shard(*shard);
   if (arguments.has("resume")) request.earlier = results_to_resume(output);
   const auto tests =
@@ -82,7 +93,7 @@ int run(const Arguments& arguments) {
   // With nothing to show, an older file is worth more than an empty one.
   if (!results.runs.empty() || is_empty_shard) {
     deliver(output, render(results, output));
-    if (output.path && !output.path->starts_with("/dev/") && !results.runs.empty())
+    if (output.path && !is_stream(*output.path) && !results.runs.empty())
       print(report::run_table(results, stdout_style()));
   }
   return record::exit_status(results, messages.had_error);

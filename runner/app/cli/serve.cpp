@@ -15,7 +15,7 @@ Command serve_command() {
       "prints the address to join. Phones bring real ARM processors.",
       "fenceline serve --listen 0.0.0.0 -o monday",
       joined({{{"listen", "ADDRESS", "serve HTTPS here, not HTTP on loopback; 0.0.0.0 stands for all"},
-               {"port", "N", "0, the default, takes any that is free"},
+               {"port", "N", "0, the default, takes the folder's last one, or any that is free"},
                {"cert", "FILE", "a certificate in PEM, in place of one made at the start"},
                {"key", "FILE", "and its key"},
                {"output,o", "FOLDER", fmt::format("save a file for each device here ({})", default_results_folder)},

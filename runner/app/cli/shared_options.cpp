@@ -54,6 +54,27 @@ std::string_view format_implied_by(const std::string& path, Formats formats) {
   return (implied ? *implied : format_names.front()).name;
 }
 
+// Such a name promises something that no command writes there.
+void refuse_foreign_extension(const std::string& path, bool is_for_a_test) {
+  const std::string extension = lower_case(fs::path(path).extension().string());
+  const Strings foreign = split_words(
+      ".png .jpg .jpeg .gif .webp .bmp .tif .tiff .pdf .eps .ps .doc .docx .odt .rtf .ppt .pptx .xls .xlsx .ods .tsv "
+      ".xml .yaml .yml .toml .tex .zip .gz");
+  const Strings sources = split_words(".litmus .c .cc .cpp .cxx .h .hh .hpp");
+  const bool is_a_report = format_implied_by(path, {}) != "table" && extension != ".log";
+  if (has(foreign, extension) || (is_for_a_test ? is_a_report : has(sources, extension)))
+    throw BadInput(fmt::format("'{}' names a format that this command cannot write; choose another name{}", path,
+                               is_for_a_test ? ", such as fixed.litmus" : ", or give --format"));
+}
+
+void refuse_to_overwrite_an_input(const std::string& path, const Strings& words) {
+  std::error_code ignored;
+  if (!fs::exists(path, ignored) || is_stream(path)) return;
+  for (const std::string& input : experiment::files_behind(words))
+    if (fs::equivalent(input == "-" ? "/dev/stdin" : input, path, ignored))
+      throw BadInput(fmt::format("-o would overwrite the input '{}'", input));
+}
+
 int most_retries(const Arguments& arguments) {
   constexpr std::uint64_t highest = 1'000'000;
   const auto text = arguments.get("unroll");
@@ -147,12 +168,25 @@ Options output_options(Formats formats) {
 
 Output choose_output(const Arguments& arguments, Formats formats) {
   const std::optional<std::string> path = arguments.get("output");
-  if (path) require_writable(*path);
+  if (path) {
+    refuse_to_overwrite_an_input(*path, arguments.words);
+    if (!arguments.has("format")) refuse_foreign_extension(*path, false);
+    require_writable(*path);
+  }
   const Strings names = names_of(formats);
   const std::string usual = path ? std::string(format_implied_by(*path, formats)) : names[0];
   const std::string name = lower_case(arguments.get("format").value_or(usual));
   if (!has(names, name)) throw BadInput(unknown_word("format", name, names));
   return {find_named(format_names, name)->format, path, path ? report::Style{} : stdout_style()};
+}
+
+std::optional<std::string> choose_test_file(const Arguments& arguments) {
+  std::optional<std::string> path = arguments.get("output");
+  if (!path) return path;
+  refuse_to_overwrite_an_input(*path, arguments.words);
+  refuse_foreign_extension(*path, true);
+  require_writable(*path);
+  return path;
 }
 
 void deliver(const Output& output, std::string_view text) {

@@ -42,8 +42,9 @@ struct Output {
 
 // The first format is the default.
 Options output_options(Formats formats);
-// Refuses a path that cannot be written, so call it before the work.
+// These refuse a path that cannot be written or is an input, so call them before the work.
 Output choose_output(const Arguments& arguments, Formats formats);
+std::optional<std::string> choose_test_file(const Arguments& arguments);
 // If the file cannot be written after all, the text goes to stdout, so that it is not lost.
 void deliver(const Output& output, std::string_view text);
 

@@ -2,15 +2,19 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
 #include <cerrno>
+#include <climits>
 #include <cstdlib>
 #include <cstring>
 
 #include "base/support/errors.hpp"
+#include "base/support/interruption.hpp"
+#include "base/support/text.hpp"
 
 namespace fenceline::inline base {
 namespace {
@@ -59,11 +63,56 @@ class Replacement {
   Descriptor file_;
 };
 
+bool is_same_file(int descriptor, const fs::path& path) {
+  struct stat open_file {};
+  struct stat named {};
+  return fstat(descriptor, &open_file) == 0 && stat(path.c_str(), &named) == 0 && open_file.st_dev == named.st_dev &&
+         open_file.st_ino == named.st_ino;
+}
+
+// By a name such as /dev/stdout, or by the name of a log that the shell opened for us with >>.
+std::optional<int> own_descriptor(fs::path path) {
+  for (const int descriptor : {STDOUT_FILENO, STDERR_FILENO})
+    if (is_same_file(descriptor, path) && (fcntl(descriptor, F_GETFL) & O_APPEND) != 0) return descriptor;
+  constexpr int most_links = 40;
+  std::error_code error;
+  const fs::path descriptors = fs::weakly_canonical("/dev/fd", error);
+  for (int links = 0; links < most_links; ++links) {
+    const auto number = parse_unsigned(path.filename().string());
+    if (number && *number < INT_MAX && fs::weakly_canonical(path.parent_path(), error) == descriptors)
+      return static_cast<int>(*number);
+    if (!fs::is_symlink(path, error)) break;
+    path = path.parent_path() / fs::read_symlink(path, error);
+  }
+  return std::nullopt;
+}
+
 }  // namespace
+
+// The last holder may have removed the file between our opening it and locking it.
+Claim::Claim(fs::path lock, const std::string& if_taken) : path_(std::move(lock)) {
+  do {
+    if (file_.emplace(open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666)).number() < 0) return;
+    if (flock(file_->number(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) throw EnvironmentError(if_taken);
+  } while (!is_same_file(file_->number(), path_));
+}
+
+Claim::~Claim() {
+  if (file_->number() >= 0) unlink(path_.c_str());
+}
+
+fs::path temporary_folder() {
+  std::error_code error;
+  fs::path folder = fs::temp_directory_path(error);
+  const char* named = std::getenv("TMPDIR");
+  if (error)
+    throw EnvironmentError(fmt::format("there is no temporary folder '{}'; set TMPDIR to one", named ? named : "/tmp"));
+  return folder;
+}
 
 bool is_stream(const fs::path& path) {
   std::error_code ignored;
-  return fs::is_other(path, ignored);
+  return fs::is_other(path, ignored) || own_descriptor(path);
 }
 
 void Descriptor::close() {
@@ -103,10 +152,12 @@ bool write_all(int descriptor, std::string_view bytes) {
 }
 
 std::string read_file(const fs::path& path, std::size_t limit_in_megabytes) {
-  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  const Descriptor file(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  const bool may_wait = path == "-" || path.native().starts_with("/dev/");
   const std::size_t limit = limit_in_megabytes << 20;
   std::string bytes;
-  if (file.number() < 0 || !read_all(file.number(), bytes, limit)) fail("read", path, errno);
+  if (file.number() < 0 || !(may_wait ? read_unless_interrupted : read_all)(file.number(), bytes, limit))
+    fail("read", path, errno);
   if (bytes.size() > limit)
     throw OverLimit(fmt::format("{}: the file is over the limit of {} MB", path.string(), limit_in_megabytes));
   return bytes;
@@ -130,7 +181,8 @@ void require_writable(const fs::path& path) {
 
 void write_file(const fs::path& path, std::string_view bytes) {
   if (is_stream(path)) {
-    const Descriptor stream(open(path.c_str(), O_WRONLY | O_CLOEXEC));
+    const std::optional<int> own = own_descriptor(path);
+    const Descriptor stream(own ? dup(*own) : open(path.c_str(), O_WRONLY | O_CLOEXEC));
     if (stream.number() < 0 || !write_all(stream.number(), bytes)) fail("write", path, errno);
     return;
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -23,10 +24,28 @@ class Descriptor {
   int number_;
 };
 
+// Holds a claim for as long as it lives, and no longer than its process. Where the file system has no locks, every claim
+// succeeds.
+class Claim {
+ public:
+  // `lock` is a file that only claims use. Throws EnvironmentError with the message if another process has it.
+  Claim(fs::path lock, const std::string& if_taken);
+  Claim(const Claim&) = delete;
+  Claim& operator=(const Claim&) = delete;
+  ~Claim();
+
+ private:
+  fs::path path_;
+  std::optional<Descriptor> file_;
+};
+
+// Throws EnvironmentError if TMPDIR names no folder.
+fs::path temporary_folder();
+
 // A new private folder that is removed with everything in it.
 class ScratchFolder {
  public:
-  explicit ScratchFolder(const fs::path& parent = fs::temp_directory_path());
+  explicit ScratchFolder(const fs::path& parent = temporary_folder());
   ScratchFolder(const ScratchFolder&) = delete;
   ScratchFolder& operator=(const ScratchFolder&) = delete;
   ~ScratchFolder();
@@ -41,10 +60,11 @@ class ScratchFolder {
 bool read_all(int descriptor, std::string& bytes, std::size_t limit);
 bool write_all(int descriptor, std::string_view bytes);
 
+// "-" is standard input.
 std::string read_file(const fs::path& path, std::size_t limit_in_megabytes = 1024);
 // Empty if it cannot be read.
 std::string read_if_there(const fs::path& path);
-// A device or pipe, such as /dev/stdout. It can only be written in place, and only once.
+// A device, a pipe, or a name for one of our own descriptors, such as /dev/stdout. It can only be written in place, and only once.
 bool is_stream(const fs::path& path);
 // Throws what write_file would, and changes nothing.
 void require_writable(const fs::path& path);

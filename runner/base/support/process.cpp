@@ -9,12 +9,15 @@
 
 #include <array>
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <cstring>
 #include <memory>
+#include <thread>
 
 #include "base/support/errors.hpp"
 #include "base/support/files.hpp"
+#include "base/support/interruption.hpp"
 
 extern "C" char** environ;  // NOLINT(readability-redundant-declaration): macOS does not declare it
 
@@ -23,6 +26,8 @@ namespace {
 
 // A forked child tells the kind of its error by its exit code.
 constexpr int first_status_of_kind = 10;
+
+constexpr std::size_t longest_output = std::size_t{1} << 28;
 
 struct Pipe {
   Descriptor reader;
@@ -46,11 +51,22 @@ ProcessResult wait_for(pid_t child) {
 ProcessResult collect(pid_t child, Pipe& channel) {
   channel.writer.close();
   std::string output;
-  read_all(channel.reader.number(), output, std::size_t{1} << 28);
+  read_all(channel.reader.number(), output, longest_output);
   channel.reader.close();
   ProcessResult result = wait_for(child);
   result.output = std::move(output);
   return result;
+}
+
+// A compiler needs a moment to remove its files, and a user's program may ignore the request.
+void stop(pid_t child) {
+  kill(child, SIGTERM);
+  for (int tries = 0; tries < 50; ++tries) {
+    siginfo_t ended{};
+    if (waitid(P_PID, static_cast<id_t>(child), &ended, WEXITED | WNOHANG | WNOWAIT) == 0 && ended.si_pid != 0) return;
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  kill(child, SIGKILL);
 }
 
 enum class Input : std::uint8_t { none, ours };
@@ -83,7 +99,14 @@ pid_t spawn(const Strings& command, const Strings& variables, Input input, int o
 
 ProcessResult run_process(const Strings& command, const Strings& variables) {
   Pipe channel = open_pipe();
-  return collect(spawn(command, variables, Input::none, channel.writer.number()), channel);
+  const pid_t child = spawn(command, variables, Input::none, channel.writer.number());
+  channel.writer.close();
+  std::string output;
+  if (!read_unless_interrupted(channel.reader.number(), output, longest_output)) stop(child);
+  channel.reader.close();
+  ProcessResult result = wait_for(child);
+  result.output = std::move(output);
+  return result;
 }
 
 int run_in_view(const Strings& command) { return wait_for(spawn(command, {}, Input::ours, STDERR_FILENO)).exit_code; }

@@ -15,7 +15,7 @@ struct ProcessResult {
 };
 
 // Runs command[0] from PATH with no shell, and collects stdout and stderr together. Throws if it cannot start.
-// `variables`, each NAME=VALUE, are added to the environment.
+// `variables`, each NAME=VALUE, are added to the environment. An interruption ends the command.
 ProcessResult run_process(const Strings& command, const Strings& variables = {});
 
 // The same, but its output goes to our stderr as it comes, and it can ask the user. Gives its exit code.

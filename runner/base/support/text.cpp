@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 
 namespace fenceline::inline base {
@@ -101,6 +102,19 @@ std::string printable(std::string_view text) {
   for (char& c : result) {
     if (c == '\t') c = ' ';
     if ((static_cast<unsigned char>(c) < ' ' && c != '\n') || c == '\x7f') c = '?';
+  }
+  // In UTF-8: the controls U+0080 to U+009F, and what breaks a line or turns the direction of writing.
+  constexpr std::array<std::array<std::string_view, 2>, 5> controls{{{"\xC2\x80", "\xC2\x9F"},
+                                                                     {"\xD8\x9C", "\xD8\x9C"},
+                                                                     {"\xE2\x80\x8E", "\xE2\x80\x8F"},
+                                                                     {"\xE2\x80\xA8", "\xE2\x80\xAE"},
+                                                                     {"\xE2\x81\xA6", "\xE2\x81\xA9"}}};
+  for (std::size_t at = 0; at < result.size(); ++at) {
+    if ((result[at] & 0x80) == 0) continue;
+    for (const auto& [first, last] : controls)
+      if (const std::string_view here = std::string_view(result).substr(at, first.size());
+          here >= first && here <= last)
+        result.replace(at, here.size(), "?");
   }
   return result;
 }

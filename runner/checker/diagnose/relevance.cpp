@@ -1,6 +1,8 @@
 #include "checker/diagnose/relevance.hpp"
 
 #include <algorithm>
+#include <set>
+#include <tuple>
 
 #include "base/support/lookup.hpp"
 
@@ -32,12 +34,13 @@ std::vector<bool> essential_events(const Test& test, const Diagnosis& diagnosis)
 }
 
 // A spin loop's earlier rounds.
-bool is_read_again(const Events& events, EventId at) {
-  const Event& read = events[at];
-  return std::any_of(events.begin() + at + 1, events.end(), [&](const Event& later) {
-    return later.op == read.op && later.kind == Event::Kind::read && later.cell == read.cell &&
-           later.source == read.source;
-  });
+std::vector<bool> reads_made_again(const Events& events) {
+  std::vector<bool> again(events.size());
+  std::set<std::tuple<const Op*, CellId, EventId>> later;
+  for (EventId at = events.end_id().plus(-1); at >= 0; --at)
+    if (const Event& read = events[at]; read.kind == Event::Kind::read)
+      again[at] = !later.emplace(read.op, read.cell, read.source).second;
+  return again;
 }
 
 }  // namespace
@@ -47,6 +50,7 @@ bool is_read_again(const Events& events, EventId at) {
 std::vector<Relevance> relevance_of_events(const Test& test, const Diagnosis& diagnosis) {
   const Events& events = diagnosis.witness.execution.events;
   const std::vector<bool> essential = essential_events(test, diagnosis);
+  const std::vector<bool> is_read_again = reads_made_again(events);
   std::vector<Relevance> relevance(events.size(), Relevance::needless);
   std::vector<int> story_end(test.threads.size(), -1);
   for (const Observed& observed : test.observed)
@@ -62,7 +66,7 @@ std::vector<Relevance> relevance_of_events(const Test& test, const Diagnosis& di
       const Event& event = events[at];
       const bool is_own = event.source >= 0 && events[event.source].thread == event.thread;
       const bool informs =
-          event.kind == Event::Kind::read && at < story_end[event.thread] && !is_own && !is_read_again(events, at);
+          event.kind == Event::Kind::read && at < story_end[event.thread] && !is_own && !is_read_again[at];
       if (essential[at] || informs || (event.paired_read >= 0 && relevance[event.paired_read] != Relevance::needless))
         keep(at);
       if (relevance[at] == Relevance::needless) continue;

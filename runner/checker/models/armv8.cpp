@@ -93,8 +93,11 @@ constexpr LoadBuffering load_buffering{holds_back_all, [](const Op& write, bool)
                                        true};
 
 template <AcquireLoad c_acquire>
-constexpr Axioms axioms{consistent<c_acquire>, &load_buffering, nullptr,
-                        [](const Graph& g) { return closure(locally_ordered_before<c_acquire>(g)) | (g.po & g.loc); }};
+constexpr Axioms axioms{
+    .consistent = consistent<c_acquire>,
+    .load_buffering = &load_buffering,
+    .kept_in_order = [](const Graph& g) { return closure(locally_ordered_before<c_acquire>(g)) | (g.po & g.loc); },
+    .forwards_updates = true};
 
 template <AcquireLoad c_acquire>
 constexpr Model arm_model(std::string_view name, std::string_view meaning) {

@@ -172,7 +172,8 @@ constexpr Axioms axioms{.consistent = consistent,
                         .find_race = find_race,
                         .kept_in_order = [](const Graph& g) { return closure(Orderings{g}.ppo) | (g.po & g.loc); },
                         .accepts_interleavings = false,
-                        .races_show_in_a_prefix = false};
+                        .races_show_in_a_prefix = false,
+                        .forwards_updates = true};
 
 }  // namespace
 

@@ -244,7 +244,8 @@ void AbstractMachine::buffer(MachineState& state, ThreadId thread, const Op& op,
         end != state.pending.begin() && end[-1].writer == thread && end[-1].view == view ? &end[-1] : nullptr;
     const bool after_barrier = last && barrier && !rules_.keeps_write_order;
     // Nobody can tell a repeated store from a single one when the cell has no other writer.
-    if (last && last->cell == cell && last->value == value && writers_[cell] == 1 && !after_barrier) continue;
+    const bool repeats = last && last->cell == cell && last->value == value && writers_[cell] == 1 && !after_barrier;
+    if (repeats && merges_repeated_stores) continue;
     state.pending.insert(end, {thread, view, cell, value, after_barrier});
   }
 }

@@ -64,6 +64,8 @@ class AbstractMachine {
   // Two threads whose next accesses conflict, one of them plain.
   std::optional<std::pair<ThreadId, ThreadId>> racing_threads(const MachineState& state) const;
 
+  bool merges_repeated_stores = true;
+
   const Fault& fault() const { return fault_; }
   bool filled_a_buffer() const { return filled_a_buffer_; }
 

@@ -27,6 +27,8 @@ struct Axioms {
   Relation (*kept_in_order)(const Graph&) = nullptr;  // the part of program order that it keeps, if dependencies count
   bool accepts_interleavings = true;                  // whatever the machine without buffers does
   bool races_show_in_a_prefix = true;                 // no later event can order two earlier ones
+  // A thread may read its own read-modify-write before the read of that has happened.
+  bool forwards_updates = false;
 };
 
 }  // namespace fenceline::checker

@@ -24,6 +24,17 @@ inline bool wants_witnesses(Goal goal) { return goal == Goal::all_states_and_wit
 // The bound on loops with which a search begins.
 constexpr int first_bound = 2;
 
+// Each of these leaves the answer as it is. Tests switch them off to hold the search to that.
+struct Shortcuts {
+  bool idle_rounds = true;        // idle_rounds.hpp
+  bool twins = true;              // threads that are alike start in one order
+  bool early_writes = true;       // a read guesses only where a later write could overtake it
+  bool seq_cst_is_sc = true;      // a test with only seq_cst accesses is searched by interleavings
+  bool private_moves = true;      // a machine's move that no other thread can notice is made at once
+  bool spurious_failures = true;  // a weak compare-exchange fails for no reason only where it has none
+  bool repeated_stores = true;    // a store that repeats its thread's last one adds nothing
+};
+
 struct SearchLimits {
   std::uint64_t states = 5'000'000;
   double seconds = 10;
@@ -31,6 +42,8 @@ struct SearchLimits {
   int most_retries = 1024;  // the highest bound on a loop
   bool deepens = true;      // otherwise there is one search, at that bound
   double patience = 1;      // the share of the limits that may go into searches that have met their bound
+
+  Shortcuts shortcuts;
 
   bool is_interrupted() const { return interrupted && *interrupted; }
 };

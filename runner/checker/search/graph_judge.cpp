@@ -4,6 +4,7 @@
 
 #include "base/support/errors.hpp"
 #include "checker/search/dependencies.hpp"
+#include "checker/search/grace_periods.hpp"
 
 namespace fenceline::checker {
 namespace {
@@ -16,6 +17,23 @@ CellSet plain_shared_cells(const FlatTest& test) {
     for (const Op& op : thread.ops)
       if (op.order == Order::plain) plain |= cells_in_reach(op);
   return plain.any() ? plain & shared_cells(test) : plain;
+}
+
+bool waits_for_ever(const SymbolicThread& thread) {
+  return thread.status == Status::spinning || thread.status == Status::blocked;
+}
+
+bool is_deadlock(const PartialExecution& partial) {
+  const auto& threads = partial.threads;
+  if (!std::ranges::all_of(threads,
+                           [](const SymbolicThread& t) { return t.status == Status::finished || waits_for_ever(t); }))
+    return false;
+  if (std::ranges::count(threads, Status::blocked, &SymbolicThread::status) == 0) return true;
+  for (ThreadId t; t < partial.thread_count(); ++t)
+    if (stays_in_a_section(partial.events, t,
+                           threads[t].status == Status::spinning ? threads[t].idle_after : partial.size()))
+      return true;
+  return false;
 }
 
 }  // namespace
@@ -91,8 +109,7 @@ void GraphJudge::note_fault(ThreadId t) {
 // The search has dropped every execution in which a thread spins on a value that is not the last.
 void GraphJudge::judge_unfinished(bool has_guesses) {
   const auto& threads = partial_.threads;
-  const bool deadlock = std::ranges::all_of(
-      threads, [](const SymbolicThread& t) { return t.status == Status::finished || t.status == Status::spinning; });
+  const bool deadlock = is_deadlock(partial_);
   const bool is_better_witness = deadlock && improves(result_.deadlock_witness);
   const bool faulted = std::ranges::count(threads, Status::faulted, &SymbolicThread::status) > 0;
   const bool is_news = is_better_witness || (deadlock && !result_.deadlock) || faulted || seeks_race();
@@ -101,7 +118,7 @@ void GraphJudge::judge_unfinished(bool has_guesses) {
   std::vector<int> waiting_line;
   for (ThreadId t; t < partial_.thread_count(); ++t) {
     if (threads[t].status == Status::faulted) note_fault(t);
-    waiting_line.push_back(threads[t].status == Status::spinning ? partial_.next_op(t).line : 0);
+    waiting_line.push_back(waits_for_ever(threads[t]) ? partial_.next_op(t).line : 0);
   }
   if (is_better_witness)
     result_.deadlock_witness = Witness{.execution = partial_.execution, .waiting_line = std::move(waiting_line)};

@@ -12,10 +12,10 @@
 //
 // Loops would make the search endless. Three things keep it finite:
 //
-// - A round that changes nothing is left out, since the execution without it ends in the same state. The thread stops
-//   there, spinning. If what it read is then overwritten, the branch in which its read waited covers the rest, and
-//   this one is dropped. If it never is, that is a deadlock. (GenMC's spin-assume: Kokologiannakis, Ren and Vafeiadis,
-//   FMCAD 2021.)
+// - An idle round (idle_rounds.hpp) is left out, since the execution without it ends in the same state. The thread
+//   stops there, spinning. If what it read is then overwritten, the branch in which its read waited covers the rest,
+//   and this one is dropped. If it never is, that is a deadlock. (GenMC's spin-assume: Kokologiannakis, Ren and
+//   Vafeiadis, FMCAD 2021.)
 // - Threads that are alike start in one order only.
 // - Any other loop is cut off after a number of retries. The result then says that it met the bound, and
 //   proves nothing.
@@ -30,6 +30,7 @@
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
 #include "checker/search/dependencies.hpp"
+#include "checker/search/grace_periods.hpp"
 #include "checker/search/graph_judge.hpp"
 #include "checker/search/guesses.hpp"
 
@@ -46,11 +47,14 @@ constexpr std::uint64_t states_to_look_for_shorter = 20'000;
 
 class GraphSearch {
  public:
-  GraphSearch(const FlatTest& test, const Axioms& axioms, Goal goal, int most_retries, WorkMeter& meter)
-      : partial_(test, axioms, most_retries),
+  GraphSearch(const FlatTest& test, const Axioms& axioms, Goal goal, int most_retries, Shortcuts shortcuts,
+              WorkMeter& meter)
+      : partial_(test, axioms, most_retries, shortcuts),
         goal_(goal),
         meter_(meter),
-        tests_dependencies_(test.is_compiled() && axioms.kept_in_order) {}
+        tests_dependencies_(test.is_compiled() && axioms.kept_in_order),
+        shortcuts_(shortcuts),
+        may_wait_for_ever_(goal != Goal::first_forbidden && may_stay_in_a_section(test)) {}
 
   Exploration run() {
     while (!stopped() && guesses_.begin_pass()) explore();
@@ -154,6 +158,7 @@ class GraphSearch {
     SymbolicThread thread = threads_[t];
     thread.choices.add(jumps);
     thread.spurious_failures += jumps && op.spurious;
+    ++thread.forks;
     proceed(t, std::move(thread), jumps ? op.target : threads_[t].pc + 1);
   }
 
@@ -167,10 +172,26 @@ class GraphSearch {
     return event;
   }
 
+  // In C++, whatever races with an access also races with an earlier one like it, unless a release parts the two.
+  bool races_as_before(const Event& access) const {
+    if (!shortcuts_.spurious_failures || !partial_.axioms.races_show_in_a_prefix) return false;
+    for (EventId at = threads_[access.thread].last_event; at >= 0; --at) {
+      const Event& earlier = events_[at];
+      if (earlier.thread != access.thread) continue;
+      if (releases(earlier.order) && earlier.kind != Event::Kind::read) return false;
+      if (earlier.op == access.op && earlier.kind == access.kind && earlier.cell == access.cell) return true;
+    }
+    return false;
+  }
+
   void add(Event event, SymbolicThread& thread) {
     if (tests_dependencies_) keep_real_dependencies(partial_, event);
     thread.last_event = partial_.size();
-    if (event.cell >= 0 && judge_.may_race_on(event.cell)) thread.last_racy_event = thread.last_event;
+    // Whether Linux's accesses race depends on what they read, so there every access may go another way itself.
+    thread.forks += !partial_.axioms.races_show_in_a_prefix;
+    if (event.cell >= 0 && judge_.may_race_on(event.cell) && !races_as_before(event))
+      thread.forks_before_racy_event = thread.forks;
+    thread.forks += event.kind == Event::Kind::read;
     events_.push_back(std::move(event));
   }
 
@@ -179,6 +200,10 @@ class GraphSearch {
     add(event_of(t, Event::Kind::fence, partial_.next_op(t).order), thread);
     proceed(t, std::move(thread), threads_[t].pc + 1);
     events_.pop_back();
+    if (!may_wait_for_ever_ || !is_grace_period(partial_.next_op(t))) return;
+    threads_[t].status = Status::blocked;
+    explore();
+    threads_[t].status = Status::running;
   }
 
   void choose_source(ThreadId t) {
@@ -242,7 +267,13 @@ class GraphSearch {
   // Nobody can tell a repeated store from a single one when the cell has no other writer.
   bool repeats_itself(const Event& store) const {
     const std::vector<EventId>& writes = partial_.execution.coherence[store.cell];
-    if (writes.empty() || events_[writes.back()].op != store.op || events_[writes.back()].value != store.value)
+    if (writes.empty() || !shortcuts_.repeated_stores) return false;
+    const Event& last = events_[writes.back()];
+    // A later load gets the dependencies of the store that it reads.
+    const bool keeps_dependencies = (last.data.picked - store.data.picked).empty() &&
+                                    (last.data.computed - store.data.computed).empty() &&
+                                    (last.address.picked - store.address.picked).empty();
+    if (last.op != store.op || last.value != store.value || (!keeps_dependencies && partial_.axioms.kept_in_order))
       return false;
     const auto is_writer = [&](const ThreadCode& code) { return code.outlook.may_write[0][store.cell]; };
     return std::ranges::count_if(partial_.code, is_writer) == 1;
@@ -250,6 +281,9 @@ class GraphSearch {
 
   void read(ThreadId t, EventId source, Value value, bool stale) {
     const Op& op = partial_.next_op(t);
+    // With another value than the expected one, the other way of the choice fails just the same.
+    const bool fails_anyway = op.spurious && wrap(value, op.type) != wrap(threads_[t].value(op.b), op.type);
+    if (fails_anyway && shortcuts_.spurious_failures) return;
     const EventId self = partial_.size();
     const bool writes = writes_after_reading(op, value, threads_[t].value(op.b));
     SymbolicThread thread = add_read(t, source, value, writes);
@@ -326,6 +360,8 @@ class GraphSearch {
   Goal goal_;
   WorkMeter& meter_;
   bool tests_dependencies_;
+  Shortcuts shortcuts_;
+  bool may_wait_for_ever_;  // in a grace period
   Exploration result_;
   std::string unfinished_limit_;  // one that cut an execution short, and let the search go on
   Guesses guesses_{partial_};
@@ -334,8 +370,9 @@ class GraphSearch {
 
 }  // namespace
 
-Exploration search_graphs(const FlatTest& test, const Axioms& axioms, Goal goal, int most_retries, WorkMeter& meter) {
-  return GraphSearch(test, axioms, goal, most_retries, meter).run();
+Exploration search_graphs(const FlatTest& test, const Axioms& axioms, Goal goal, int most_retries, Shortcuts shortcuts,
+                          WorkMeter& meter) {
+  return GraphSearch(test, axioms, goal, most_retries, shortcuts, meter).run();
 }
 
 }  // namespace fenceline::checker

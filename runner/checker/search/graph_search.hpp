@@ -6,6 +6,7 @@
 namespace fenceline::checker {
 
 // A loop is cut off when it has been retried more often than this.
-Exploration search_graphs(const FlatTest& test, const Axioms& axioms, Goal goal, int most_retries, WorkMeter& meter);
+Exploration search_graphs(const FlatTest& test, const Axioms& axioms, Goal goal, int most_retries, Shortcuts shortcuts,
+                          WorkMeter& meter);
 
 }  // namespace fenceline::checker

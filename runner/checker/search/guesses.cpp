@@ -35,10 +35,8 @@ std::vector<Wait> waits_of(const PartialExecution& partial) {
 
 }  // namespace
 
-Guesses::Guesses(PartialExecution& partial) : partial_(partial), written_(partial.test.memory.size()) {
-  for (const ThreadCode& code : partial.code)
-    may_guess_ |= std::ranges::any_of(code.outlook.early_writes, [](const CellSet& cells) { return cells.any(); });
-}
+Guesses::Guesses(PartialExecution& partial)
+    : partial_(partial), may_guess_(partial.may_guess()), written_(partial.test.memory.size()) {}
 
 bool Guesses::begin_pass() {
   if (passes_ > 0 && lowest_generation_put_off_ >= most_guesses_) return false;

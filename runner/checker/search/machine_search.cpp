@@ -72,9 +72,11 @@ std::optional<std::uint32_t> find_deadlock(std::uint32_t count, std::vector<Edge
 
 }  // namespace
 
-Exploration search_machine(const FlatTest& test, MachineRules rules, Goal goal, int extra_room, WorkMeter& meter) {
+Exploration search_machine(const FlatTest& test, MachineRules rules, Goal goal, int extra_room, Shortcuts shortcuts,
+                           WorkMeter& meter) {
   Exploration result;
   AbstractMachine machine(test, rules, extra_room);
+  machine.merges_repeated_stores = shortcuts.repeated_stores;
   const bool wants_witness = wants_witnesses(goal);
   const bool seeks_deadlock = goal != Goal::first_forbidden && test.has_loop();
 
@@ -120,7 +122,7 @@ Exploration search_machine(const FlatTest& test, MachineRules rules, Goal goal, 
     };
     // A private move stands for all, unless it leads back: a loop of such moves would starve the other threads.
     const Move* private_move = find_first(moves, [&](Move move) { return machine.is_private(state, move); });
-    if (private_move && follow(*private_move) > current) continue;
+    if (shortcuts.private_moves && private_move && follow(*private_move) > current) continue;
     for (const Move move : moves) follow(move);
   }
 

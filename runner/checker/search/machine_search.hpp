@@ -7,6 +7,7 @@
 namespace fenceline::checker {
 
 // A loop may leave `extra_room` stores in a buffer. If one would leave more, the result says that it met its bound.
-Exploration search_machine(const FlatTest& test, MachineRules rules, Goal goal, int extra_room, WorkMeter& meter);
+Exploration search_machine(const FlatTest& test, MachineRules rules, Goal goal, int extra_room, Shortcuts shortcuts,
+                           WorkMeter& meter);
 
 }  // namespace fenceline::checker

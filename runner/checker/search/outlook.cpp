@@ -55,6 +55,30 @@ CellSet early_writes(const FlatTest& test, const FlatThread& thread, int read, c
   return cells;
 }
 
+// In a language, a cycle of program order and reads-from needs two cells whose reads may fail to synchronise with their
+// writes. With none it would be a cycle of happens-before, and with one it would break the coherence of that cell.
+bool has_two_weak_cells(const FlatTest& test) {
+  CellSet weak;
+  for (const FlatThread& thread : test.threads)
+    for (const Op& op : thread.ops)
+      if (op.order != Order::plain && ((op.reads() && !is_acquiring_read(op)) || (op.writes() && !releases(op.order))))
+        weak |= cells_in_reach(op);
+  return weak.count() >= 2;
+}
+
+bool uses_reservation(const FlatThread& thread, int from) {
+  std::vector<bool> visited(thread.ops.size());
+  for (std::vector<int> waiting{from}; !waiting.empty();) {
+    const int at = waiting.back();
+    waiting.pop_back();
+    if (at == count_of(thread.ops) || visited[at]) continue;
+    visited[at] = true;
+    if (thread.ops[at].kind == Op::Kind::store_conditional) return true;
+    if (!thread.ops[at].exclusive) std::ranges::copy(successors(thread, at), std::back_inserter(waiting));
+  }
+  return false;
+}
+
 bool are_alike(const FlatThread& a, const FlatThread& b) {
   const auto same_but_for_line = [](Op one, const Op& other) {
     one.line = other.line;
@@ -66,20 +90,24 @@ bool are_alike(const FlatThread& a, const FlatThread& b) {
 
 }  // namespace
 
-Outlook look_ahead(const FlatTest& test, int index, const LoadBuffering* load_buffering) {
+Outlook look_ahead(const FlatTest& test, int index, const LoadBuffering* load_buffering, Shortcuts shortcuts) {
   const FlatThread& thread = test.threads[index];
   const int size = count_of(thread.ops);
   Outlook outlook{std::vector<CellSet>(size + 1), std::vector<CellSet>(size), {}};
   for (ThreadId earlier; earlier < index; ++earlier)
-    if (are_alike(test.threads[earlier], thread)) outlook.twin = earlier;
+    if (shortcuts.twins && are_alike(test.threads[earlier], thread)) outlook.twin = earlier;
+  const bool may_buffer_loads = load_buffering && (load_buffering->keeps_dependencies || has_two_weak_cells(test));
   for (int at = size - 1; at >= 0; --at) {
     const Op& op = thread.ops[at];
     outlook.may_write[at] = outlook.may_write[at + 1] | written_cells(op);
-    if (op.reads() && load_buffering) outlook.early_writes[at] = early_writes(test, thread, at, *load_buffering);
+    if (op.reads() && may_buffer_loads) outlook.early_writes[at] = early_writes(test, thread, at, *load_buffering);
     if (op.kind == Op::Kind::jump && op.target <= at &&
         !std::ranges::any_of(outlook.loops, [&](const Loop& loop) { return loop.head == op.target; }))
-      outlook.loops.push_back({op.target, at});
+      outlook.loops.push_back({op.target, at, uses_reservation(thread, op.target)});
   }
+  for (int at = 0; at < size && thread.has_loop && shortcuts.spurious_failures; ++at)
+    if (thread.ops[at].kind == Op::Kind::choose && thread.ops[at].spurious)
+      outlook.loops.push_back({at, at, uses_reservation(thread, at), true});
   outlook.earliest.resize(size + 1);
   for (int at = 0; at <= size; ++at) {
     outlook.earliest[at] = at;
@@ -88,6 +116,7 @@ Outlook look_ahead(const FlatTest& test, int index, const LoadBuffering* load_bu
         outlook.earliest[at] = std::min(outlook.earliest[at], outlook.earliest[loop.head]);
     // A later loop may reach back past this op, but then it encloses it.
     outlook.may_write[at] = outlook.may_write[outlook.earliest[at]];
+    if (load_buffering && !shortcuts.early_writes && at < size) outlook.early_writes[at] = outlook.may_write[at];
   }
   return outlook;
 }

@@ -3,13 +3,17 @@
 
 #include <vector>
 
-#include "checker/search/axioms.hpp"
+#include "checker/search/exploration.hpp"
 
 namespace fenceline::checker {
 
 struct Loop {
   int head = 0;
-  int last = 0;  // the last jump back to the head
+  int last = 0;                   // the last jump back to the head
+  bool uses_reservation = false;  // one that stands at its head can still let an exclusive store succeed
+  // It is only a point from which to count rounds: a choice to fail for no reason. A round may change something before
+  // that point and yet be idle from there to there.
+  bool is_second_chance = false;
 };
 
 struct Outlook {
@@ -20,6 +24,6 @@ struct Outlook {
   ThreadId twin{-1};          // the last earlier thread that no final state could tell from this one
 };
 
-Outlook look_ahead(const FlatTest& test, int index, const LoadBuffering* load_buffering);
+Outlook look_ahead(const FlatTest& test, int index, const LoadBuffering* load_buffering, Shortcuts shortcuts);
 
 }  // namespace fenceline::checker

@@ -18,14 +18,25 @@ int rank_of(EventId write, const std::vector<EventId>& writes) {
 
 }  // namespace
 
-PartialExecution::PartialExecution(const FlatTest& flat, const Axioms& model, int most_retries)
+PartialExecution::PartialExecution(const FlatTest& flat, const Axioms& model, int most_retries, Shortcuts shortcuts)
     : test(flat), axioms(model) {
   execution.is_compiled = test.is_compiled();
   execution.coherence.resize(test.memory.size());
-  for (ThreadId t; t < count_of(test.threads); ++t) {
-    code.push_back({test.threads[t], look_ahead(test, t, axioms.load_buffering), most_retries, test.is_compiled()});
-    threads.push_back(start_thread(code.back()));
+  for (ThreadId t; t < count_of(test.threads); ++t)
+    code.push_back({test.threads[t], look_ahead(test, t, axioms.load_buffering, shortcuts), events, axioms,
+                    most_retries, test.is_compiled(), shortcuts.idle_rounds});
+  // In a language, dependencies only keep guessed values from coming out of thin air.
+  const bool dependencies_count = axioms.kept_in_order || may_guess();
+  for (ThreadCode& thread : code) {
+    thread.dependencies_count = dependencies_count;
+    threads.push_back(start_thread(thread));
   }
+}
+
+bool PartialExecution::may_guess() const {
+  return std::ranges::any_of(code, [](const ThreadCode& thread) {
+    return std::ranges::any_of(thread.outlook.early_writes, [](const CellSet& cells) { return cells.any(); });
+  });
 }
 
 bool PartialExecution::others_may_write(ThreadId reader, CellId cell) const {

@@ -7,7 +7,7 @@
 namespace fenceline::checker {
 
 struct PartialExecution {
-  PartialExecution(const FlatTest& flat, const Axioms& model, int most_retries);
+  PartialExecution(const FlatTest& flat, const Axioms& model, int most_retries, Shortcuts shortcuts);
   PartialExecution(const PartialExecution&) = delete;
   PartialExecution& operator=(const PartialExecution&) = delete;
   ~PartialExecution() = default;
@@ -28,6 +28,8 @@ struct PartialExecution {
     return threads[t].may_go_on() && code[t].outlook.may_write[threads[t].pc][cell];
   }
   bool others_may_write(ThreadId reader, CellId cell) const;
+  // Whether some write could overtake a read of its thread.
+  bool may_guess() const;
   // Of two threads that are alike, the later one starts only once the earlier has: the other way round would give the
   // same executions with the two swapped.
   bool waits_for_twin(ThreadId t) const;

@@ -43,7 +43,7 @@ class Deepening {
       : test_(test), rules_(rules), axioms_(axioms), goal_(goal), limits_(limits), meter_(limits) {}
 
   Exploration run() {
-    const bool may_use_sc = axioms_ && test_.has_loop() && limits_.deepens;
+    const bool may_use_sc = axioms_ && test_.has_loop() && limits_.deepens && limits_.shortcuts.seq_cst_is_sc;
     if (may_use_sc && is_all_seq_cst(test_)) {
       // Such a test has exactly its sc states unless one of them races (RC11's DRF-SC theorem).
       Exploration sc = interleavings(0.5);
@@ -64,7 +64,7 @@ class Deepening {
   Exploration interleavings(double share) {
     has_interleavings_ = true;
     WorkMeter meter(scaled(limits_, share));
-    return search_machine(test_, {.finds_races = true}, goal_, 0, meter);
+    return search_machine(test_, {.finds_races = true}, goal_, 0, limits_.shortcuts, meter);
   }
 
   void add_interleavings(Exploration sc) {
@@ -89,8 +89,8 @@ class Deepening {
 
   void search_within(int bound, double share) {
     meter_.begin_search((is_answered() ? share_once_answered : share) * limits_.patience);
-    Exploration result = axioms_ ? search_graphs(test_, *axioms_, goal_, bound, meter_)
-                                 : search_machine(test_, rules_, goal_, bound, meter_);
+    Exploration result = axioms_ ? search_graphs(test_, *axioms_, goal_, bound, limits_.shortcuts, meter_)
+                                 : search_machine(test_, rules_, goal_, bound, limits_.shortcuts, meter_);
     found_.retries = bound;
     found_.limit = result.limit;
     found_.exhausted = result.exhausted;

@@ -1,7 +1,6 @@
 #include "checker/search/starvation.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <map>
 #include <tuple>
 #include <utility>
@@ -34,10 +33,14 @@ using Path = std::vector<const Transition*>;
 
 Buffer buffer_of(const PendingWrite& write) { return {write.writer, write.view, write.cell}; }
 
+bool has_step_of(const Path& path, int thread) {
+  return std::ranges::any_of(path, [&](const Transition* edge) { return edge->is_step_of(thread); });
+}
+
 class StarvationSearch {
  public:
   StarvationSearch(const FlatTest& test, MachineRules rules, SearchLimits limits)
-      : machine_(test, rules, 1), squeezer_(test), meter_(limits), state_(machine_.initial_state()) {
+      : machine_(test, rules, 1), squeezer_(test), meter_(limits), state_(first_state()) {
     machine_.on_compute = [this](const Op& op, Value a, Value b) { squeezer_.watch(op, a, b); };
     for (ThreadId thread; thread < count_of(test.threads); ++thread)
       if (machine_.next_op(state_, thread)) busy_threads_.push_back(thread);
@@ -58,11 +61,22 @@ class StarvationSearch {
  private:
   std::uint32_t expanded() const { return static_cast<std::uint32_t>(edges_.size()); }
 
+  // After the machine's own words, one has a bit for each thread that is within a round.
+  MachineState first_state() const {
+    MachineState state = machine_.initial_state();
+    state.words.push_back(0);
+    return state;
+  }
+
   // True if it ends a round.
   bool make(MachineState& state, Move move, std::optional<TraceStep>& step) const {
     step = machine_.make(state, move);
     const bool ends_round = move.kind != Move::Kind::deliver && !machine_.next_op(state, move.thread());
-    if (ends_round) machine_.restart(state, move.thread());
+    if (move.kind != Move::Kind::deliver) state.words.back() |= Value{1} << move.index;
+    if (ends_round) {
+      machine_.restart(state, move.thread());
+      state.words.back() ^= Value{1} << move.index;
+    }
     return ends_round;
   }
 
@@ -110,11 +124,14 @@ class StarvationSearch {
 
     // States are numbered breadth first, so the first fair component has the shortest way in.
     for (std::uint32_t state = 0; state < expanded(); ++state) {
-      if (std::popcount(std::exchange(stepping[component[state]], 0)) != count_of(busy_threads_)) continue;
+      const std::uint32_t steppers = std::exchange(stepping[component[state]], 0);
+      if ((steppers >> victim & 1) == 0) continue;
+      store_.load(state, state_);
+      if ((state_.words.back() & ~Value{steppers}) != 0) continue;
       const auto stays = [&](const Transition& edge) {
         return may_repeat(edge, victim) && component[edge.to] == component[state];
       };
-      if (const std::optional<Path> loop = fair_loop(state, stays)) return witness(victim, state, *loop);
+      if (const std::optional<Path> loop = fair_loop(state, steppers, stays)) return witness(victim, state, *loop);
     }
     return std::nullopt;
   }
@@ -142,7 +159,7 @@ class StarvationSearch {
   // A loop comes back to the same stores in the buffers. So it is fair if it delivers from each buffer that its start
   // has.
   template <class Stays>
-  std::optional<Path> fair_loop(std::uint32_t start, Stays stays) {
+  std::optional<Path> fair_loop(std::uint32_t start, std::uint32_t steppers, Stays stays) {
     Path loop;
     const auto extend = [&](auto wanted) {
       const std::optional<Path> more = path_from(loop.empty() ? start : loop.back()->to, stays, wanted);
@@ -159,7 +176,7 @@ class StarvationSearch {
       if (!extend(delivers)) return std::nullopt;
     }
     for (const int thread : busy_threads_)
-      if (std::ranges::none_of(loop, [&](const Transition* edge) { return edge->is_step_of(thread); }))
+      if ((steppers >> thread & 1) != 0 && !has_step_of(loop, thread))
         extend([&](std::uint32_t /*from*/, const Transition& edge) { return edge.is_step_of(thread); });
     if (loop.back()->to != start)
       extend([&](std::uint32_t /*from*/, const Transition& edge) { return edge.to == start; });
@@ -168,7 +185,7 @@ class StarvationSearch {
 
   Starvation witness(ThreadId victim, std::uint32_t start, const Path& loop) const {
     Starvation found{true, "", victim};
-    MachineState state = machine_.initial_state();
+    MachineState state = first_state();
     const auto walk = [&](const Path& path) {
       for (const Transition* edge : path) {
         std::optional<TraceStep> step;
@@ -184,6 +201,8 @@ class StarvationSearch {
            }).value_or(Path{}));
     found.loop_start = found.trace.size();
     walk(loop);
+    for (const ThreadId thread : busy_threads_)
+      if (!has_step_of(loop, thread)) found.staying_out.push_back(thread);
     return found;
   }
 

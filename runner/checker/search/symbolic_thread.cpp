@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/support/lookup.hpp"
+#include "checker/search/idle_rounds.hpp"
 
 namespace fenceline::checker {
 namespace {
@@ -11,19 +12,31 @@ using Status = SymbolicThread::Status;
 
 constexpr int most_local_steps = 1'000'000;
 
-RoundStart round_start(const SymbolicThread& thread, const FlatThread& code) {
+RoundStart round_start(const SymbolicThread& thread, const ThreadCode& code) {
   std::uint64_t hash = 0;
   for (std::size_t reg = 0; reg < thread.registers.size(); ++reg)
-    if (code.live[thread.pc][reg]) hash = mix_hash(hash, thread.registers[reg].value);
-  return {hash, thread.changes, thread.last_event, thread.spurious_failures};
+    if (code.flat.live[thread.pc][reg]) hash = mix_hash(hash, thread.registers[reg].value);
+  return {hash,
+          thread.changes,
+          thread.last_event,
+          thread.spurious_failures,
+          thread.forks,
+          thread.exclusive_read,
+          code.dependencies_count ? std::make_shared<const std::vector<Tainted>>(thread.registers) : nullptr};
+}
+
+bool has_same_values(const SymbolicThread& thread, const RoundStart& now, const RoundStart& before) {
+  return now.registers == before.registers && thread.changes == before.changes;
 }
 
 // An execution without the idle rounds ends in the same state, so the thread can stop here. But a race may need one
 // of their accesses and something that the thread does later; a race takes one access of a thread, so one round is
-// kept.
-void stop_if_idle(SymbolicThread& thread, const RoundStart& now, const RoundStart& before) {
-  if (now.registers != before.registers || thread.changes != before.changes) return;
-  if (thread.last_racy_event > before.last_event && !std::exchange(thread.kept_an_idle_round, true)) {
+// kept. That is needless for an access that comes before the round can fork, since the next round makes it again.
+void stop_if_idle(SymbolicThread& thread, const RoundStart& now, const Rounds& rounds, const ThreadCode& code) {
+  const RoundStart& before = rounds.start;
+  if (!code.skips_idle_rounds || !has_same_values(thread, now, before) || !leave_nothing_behind(rounds, thread, code))
+    return;
+  if (thread.forks_before_racy_event > before.forks && !std::exchange(thread.kept_an_idle_round, true)) {
     ++thread.changes;
     return;
   }
@@ -31,21 +44,23 @@ void stop_if_idle(SymbolicThread& thread, const RoundStart& now, const RoundStar
   thread.idle_after = before.last_event;
 }
 
-void begin_round(SymbolicThread& thread, LoopWatch& loop, bool again, const ThreadCode& code) {
-  RoundStart now = round_start(thread, code.flat);
-  if (!again || loop.rounds == 0) {
-    loop = {now, now, 1};
+void begin_round(SymbolicThread& thread, const Loop& shape, LoopWatch& loop, bool again, const ThreadCode& code) {
+  RoundStart now = round_start(thread, code);
+  if ((!again && !shape.is_second_chance) || loop.rounds == 0) {
+    loop = {.previous = now, .anchor = now, .rounds = 1};
     return;
   }
-  stop_if_idle(thread, now, loop.previous);
-  if (thread.may_go_on()) stop_if_idle(thread, now, loop.anchor);
+  stop_if_idle(thread, now, {shape, loop.previous, loop.repeats_after}, code);
+  if (thread.may_go_on()) stop_if_idle(thread, now, {shape, loop.anchor}, code);
   if (!thread.may_go_on()) return;
 
   // A round that only counts towards a fixed end, or that touches no memory, is no retry.
   const bool may_repeat = std::exchange(loop.steered_by_read, false) || now.registers == loop.previous.registers ||
                           now.spurious_failures != loop.previous.spurious_failures;
-  loop.retries += may_repeat && now.last_event != loop.previous.last_event;
+  loop.retries += may_repeat && !shape.is_second_chance && now.last_event != loop.previous.last_event;
   if (loop.retries > code.most_retries) thread.status = Status::cut_off;
+  loop.repeats_after =
+      has_same_values(thread, now, loop.previous) ? std::optional(loop.previous.last_event) : std::nullopt;
   now.changes = thread.changes;
   loop.previous = now;
   if (std::has_single_bit(++loop.rounds) || now.changes != loop.anchor.changes) loop.anchor = now;
@@ -101,7 +116,8 @@ void go_to(SymbolicThread& thread, int target, const ThreadCode& code) {
        scopes.pop_back())
     thread.control = scopes.back().outside;
   for (std::size_t i = 0; i < code.outlook.loops.size(); ++i)
-    if (code.outlook.loops[i].head == target) begin_round(thread, thread.loops[i], target <= from, code);
+    if (code.outlook.loops[i].head == target && thread.may_go_on())
+      begin_round(thread, code.outlook.loops[i], thread.loops[i], target <= from, code);
 }
 
 void run_locally(SymbolicThread& thread, const ThreadCode& code) {

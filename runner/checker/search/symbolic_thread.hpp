@@ -1,6 +1,7 @@
 // A thread as the graph search runs it: values with the reads that they depend on, and a watch on its loops.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "checker/search/outlook.hpp"
@@ -10,6 +11,7 @@ namespace fenceline::checker {
 struct Tainted {
   Value value = 0;
   Taint taint;
+  int chosen_at = 0;  // if it was set after a branch on a read: a number that no other setting has
 };
 
 // How things stood when a round of a loop began.
@@ -18,6 +20,9 @@ struct RoundStart {
   int changes = 0;
   EventId last_event = no_event;
   int spurious_failures = 0;
+  int forks = 0;
+  EventId exclusive_read = no_event;
+  std::shared_ptr<const std::vector<Tainted>> tainted;  // all registers, where dependencies count
 };
 
 // A loop that comes back to an earlier start has been idle since. The anchor moves on after 1, 2, 4... rounds, so that
@@ -25,6 +30,7 @@ struct RoundStart {
 struct LoopWatch {
   RoundStart previous;
   RoundStart anchor;
+  std::optional<EventId> repeats_after;  // if the last round changed no value: the event before it
   unsigned rounds = 0;
   int retries = 0;
   bool steered_by_read = false;  // in this round
@@ -56,6 +62,7 @@ struct SymbolicThread {
     spinning,   // a loop was idle, so further rounds would add nothing
     redundant,  // the same, but only because something failed for no reason
     cut_off,    // by the bound on retries
+    blocked,    // in a grace period that never ends
     endless,    // it computes without end
     faulted,
   };
@@ -67,10 +74,12 @@ struct SymbolicThread {
   Taint control;
   std::vector<ControlScope> scopes;
   Choices choices;
+  int settings = 0;
   int changes = 0;  // writes, other than those that left things as they were
   int spurious_failures = 0;
   EventId last_event = no_event;
-  EventId last_racy_event = no_event;  // the last that could take part in a data race
+  int forks = 0;                    // reads and choices, after which it could have gone another way
+  int forks_before_racy_event = 0;  // at the last that could take part in a data race
   bool kept_an_idle_round = false;
   EventId exclusive_read = no_event;
   EventId first_candidate;  // while waiting: only events from this one on may be read
@@ -80,7 +89,9 @@ struct SymbolicThread {
   Tainted get(Source source) const { return source.is_constant() ? Tainted{source.constant} : registers[source.reg]; }
   Value value(Source source) const { return source.is_constant() ? source.constant : registers[source.reg].value; }
   void set(int reg, Tainted value) {
-    if (reg >= 0) registers[reg] = std::move(value);
+    if (reg < 0) return;
+    registers[reg] = std::move(value);
+    registers[reg].chosen_at = control.picked.empty() ? 0 : ++settings;
   }
 };
 
@@ -88,8 +99,12 @@ struct SymbolicThread {
 struct ThreadCode {
   const FlatThread& flat;
   Outlook outlook;
+  const Events& events;  // of the execution that is growing
+  const Axioms& axioms;
   int most_retries = 0;
   bool is_compiled = false;
+  bool skips_idle_rounds = true;
+  bool dependencies_count = false;
 };
 
 // At its first access, fence or choice.

@@ -13,4 +13,16 @@ Parsed parse_litmus(std::string_view bytes, std::string_view file) {
   return parse_in_one_of(dialects, bytes, file);
 }
 
+std::optional<Test> in_language(const Test& test, std::string_view language) {
+  if (test.dialect != &c_dialect || language != linux_dialect.name || has_fence(test)) return std::nullopt;
+  bool is_plain = true;
+  for (const Thread& thread : test.threads)
+    for_each_access(thread.body,
+                    [&](const Expr& access, const Statement&) { is_plain &= access.order == Order::plain; });
+  if (!is_plain) return std::nullopt;
+  Test translated = test;
+  translated.dialect = &linux_dialect;
+  return translated;
+}
+
 }  // namespace fenceline::language

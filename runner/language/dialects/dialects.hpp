@@ -8,4 +8,8 @@ namespace fenceline::language {
 // Takes a file's bytes in any encoding that decode_text knows. Throws BadInput, which names the file.
 Parsed parse_litmus(std::string_view bytes, std::string_view file);
 
+// A C test with only plain accesses names nothing that would tell its language, so it is a kernel test too. This gives
+// it as one if that is the language that is wanted. It is empty for any other test or language.
+std::optional<Test> in_language(const Test& test, std::string_view language);
+
 }  // namespace fenceline::language

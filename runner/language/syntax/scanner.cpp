@@ -64,6 +64,26 @@ bool hides_next_line(std::string_view comment, std::size_t end) {
   return !next.empty() && !next.starts_with("//");
 }
 
+// Papers and word processors have signs of their own.
+std::string hint_for(std::string_view sign) {
+  constexpr std::array<std::array<std::string_view, 2>, 13> plain_spellings{{{"∧", "/\\"},
+                                                                             {"∨", "\\/"},
+                                                                             {"¬", "~"},
+                                                                             {"∼", "~"},
+                                                                             {"−", "-"},
+                                                                             {"–", "-"},
+                                                                             {"≠", "!="},
+                                                                             {"≤", "<="},
+                                                                             {"≥", ">="},
+                                                                             {"∗", "*"},
+                                                                             {"⇒", "=>"},
+                                                                             {"∃", "exists"},
+                                                                             {"∀", "forall"}}};
+  for (const auto& [pasted, plain] : plain_spellings)
+    if (sign == pasted) return fmt::format("; for the typographic '{}', write {}", pasted, plain);
+  return "";
+}
+
 std::size_t start_of_line(std::string_view text, std::size_t offset) {
   return offset == 0 ? 0 : text.rfind('\n', offset - 1) + 1;
 }
@@ -217,8 +237,8 @@ void Scanner::fail(const Token& token, std::string_view message) const {
       std::max(start_of_line(text_, token.offset), token.offset - std::min(token.offset, context));
   const std::size_t end = std::min(text_.find('\n', token.offset), token.offset + context);
   const std::string indent(display_width(text_.substr(start, token.offset - start)), ' ');
-  throw BadInput(place_of(token),
-                 printable(fmt::format("{}\n  {}\n  {}^", message, text_.substr(start, end - start), indent)));
+  throw BadInput(place_of(token), printable(fmt::format("{}{}\n  {}\n  {}^", message, hint_for(token.text),
+                                                        text_.substr(start, end - start), indent)));
 }
 
 void Scanner::fail_expected(std::string_view what) const {

@@ -240,7 +240,18 @@ class ThreadWriter {
       find_cell(op);
       code_.get(cell_number);
     }
-    code_.get(cell_gap).op(wasm::i32_mul).get(memory).op(wasm::i32_add);
+    code_.get(cell_gap).op(wasm::i32_mul);
+    push_unknown_zero(static_cast<int>(&op - source_.ops.data()));
+    code_.op(wasm::i32_add).get(memory).op(wasm::i32_add);
+  }
+
+  // A JIT may merge two plain loads of one address, or move one out of a loop, and a value then seems to go back in time.
+  // It cannot know that the gap's high bits are 0, so to it each access, in each round, may have another address.
+  void push_unknown_zero(int at) {
+    constexpr int above_any_gap = 30;
+    code_.get(cell_gap);
+    if (source_.has_loop) code_.get(rounds).op(wasm::i32_and);
+    code_.i32(above_any_gap).op(wasm::i32_shr_u).i32(at + 1).op(wasm::i32_mul);
   }
 
   // Takes 1 or 0 from the stack.

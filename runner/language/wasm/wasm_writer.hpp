@@ -49,6 +49,7 @@ enum Opcode : std::uint8_t {
   i32_sub = 0x6B,
   i32_mul = 0x6C,
   i32_and = 0x71,
+  i32_shr_u = 0x76,
   i64_add = 0x7C,
   i64_sub = 0x7D,
   i64_mul = 0x7E,

@@ -1,6 +1,7 @@
 #include "simulator/driver/driver.hpp"
 
 #include <fmt/format.h>
+#include <sys/resource.h>
 
 #include <cstring>
 
@@ -13,6 +14,14 @@ namespace {
 
 constexpr std::size_t longest_output = 2000;
 
+std::string memory_limit_words() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return "";
+  return fmt::format(
+      "the simulator reserves much address space, and ulimit -v allows {} MB; probably for that reason, ",
+      limit.rlim_cur >> 20);
+}
+
 Answer ask(const BuiltProgram& program, const Request& request) {
   const fs::path file = program.executable.parent_path() / "request.json";
   write_file(file, record::json_text(record::to_json_value(request)));
@@ -23,7 +32,7 @@ Answer ask(const BuiltProgram& program, const Request& request) {
   const record::Json answer = record::parse_json(read_file(file));
   if (result.exit_code != 0 || !answer.contains("stop"))
     throw BadInput(fmt::format(
-        "the program left the simulation ({}) {}",
+        "{}the program left the simulation ({}) {}", memory_limit_words(),
         result.signal != 0 ? strsignal(result.signal) : fmt::format("status {}", result.exit_code), trim(output)));
   Answer given{record::from_json_value<Report>(answer), output};
   if (given.report.stop == record::Cause::own_bug) throw std::logic_error(given.report.bug);

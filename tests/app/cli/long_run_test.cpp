@@ -16,7 +16,7 @@ class LongRun : public Shell {
 
   // Sends the signal once the first run is in the file.
   int stop_with(const std::string& signal) const {
-    return run("rm -f r.json; fenceline run SB MP -t 300ms -o r.json & until [ -s r.json ]; do sleep 0.02; done; kill "
+    return run("rm -f r.json; fenceline run SB MP -t 100ms -o r.json & until [ -s r.json ]; do sleep 0.02; done; kill "
                "-" +
                signal + " $!; wait $!")
         .status;
@@ -35,12 +35,12 @@ TEST_F(LongRun, EverySignalLeavesAWholeFileThatSaysItIsIncomplete) {
 TEST_F(LongRun, ResumeKeepsFinishedRunsAndDoesTheRestOnce) {
   stop_with("TERM");
   const Results before = saved("r.json");
-  ASSERT_EQ(run("fenceline run SB MP -n 100 -o r.json --resume").status, 0);
+  ASSERT_EQ(run("fenceline run SB MP -t 100ms -o r.json --resume").status, 0);
   const Results after = saved("r.json");
   EXPECT_FALSE(after.interrupted);
   EXPECT_EQ(after.runs.size(), 18U);
   EXPECT_EQ(after.runs[0].iterations, before.runs[0].iterations);
-  EXPECT_EQ(after.runs.back().iterations, 100U);
+
   EXPECT_TRUE(std::ranges::none_of(after.runs, &RunRecord::interrupted));
 }
 

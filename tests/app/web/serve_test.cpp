@@ -1,8 +1,11 @@
 // `fenceline serve`: its modules, its guards, and the real page in Chromium. Everything stays on loopback.
 #include <fmt/format.h>
 
+#include <random>
+
 #include "base/support/lookup.hpp"
 #include "harness.hpp"
+#include "random_tests.hpp"
 #include "record/result_file.hpp"
 
 namespace fenceline {
@@ -99,6 +102,73 @@ TEST_F(Serve, SavesAWholeClassPastStalledClients) {
   EXPECT_TRUE(mentions(reply.out, "200\n"));
   EXPECT_TRUE(mentions(reply.out, "200 ARM browsers"));
   for (const std::string& line : split_lines(reply.out)) EXPECT_LE(display_width(line), 100U) << line;
+}
+
+TEST_F(Serve, ARestartKeepsTheAddressTheCertificateAndEachDevice) {
+  const Reply reply = script(R"(send() { status --data-binary @good.json "${url}result?device=one"; }
+    serve MP -t 20ms --listen 127.0.0.1; send; fenceline serve MP -o saved; mv served first; kill $!; wait $!
+    while curl --noproxy '*' -sk -o /dev/null "$url"; do sleep 0.1; done
+    serve MP -t 20ms --listen 127.0.0.1; send; cmp <(grep -v Saved first) <(grep -v Saved served); ls saved/*.json saved/host/* | wc -l)");
+  EXPECT_EQ(split_words(reply.out), (Strings{"200", "200", "3"}));
+  EXPECT_TRUE(mentions(reply.err, "another server is using 'saved'"));
+}
+
+TEST_F(Serve, OneMadeUpUploadStandsByItself) {
+  write("calm.json", upload("calm", "1:r0=1; 1:r1=1;"));
+  const Reply reply = script(R"(serve MP -t 20ms; status --data-binary @calm.json "${url}result?device=[1-3]"
+    status --data-binary @good.json "${url}result"; fenceline compare saved)");
+  EXPECT_TRUE(mentions(reply.out, "3 ARM browsers"));
+}
+
+// The second thread reads one location again and again: by name, through an index that is slow to work out, and in a loop.
+std::string rereading_test(unsigned seed) {
+  std::mt19937 random(seed);
+  const auto pick = [&](const Strings& choices) { return choices[random() % choices.size()]; };
+  std::string reads;
+  for (int i = 1; i <= 3; ++i)
+    reads += fmt::format("int r{} = {}; ", i,
+                         pick({"GET(a[0])", "GET(a[0])", "GET(a[r0 / d / d / d / d / d / d / d / d])", "GET(a[r0 & 2])",
+                               "GET(a[1])", "atomic_load(&a[0])"}));
+  return fmt::format(R"(C reread{}
+{{ int a[3] = {{0, 0, 2}}; }}
+#define GET(v) atomic_load_explicit(&v, memory_order_relaxed)
+#define PUT(v, n) atomic_store_explicit(&v, n, memory_order_relaxed)
+P0 (atomic_int* a) {{ {} {} }}
+P1 (atomic_int* a) {{ int d = GET(a[2]); int r0 = GET(a[0]); {} {} }}
+locations [1:r1; 1:r2; 1:r3;] exists (1:r0=1))",
+                     seed, pick({"PUT(a[0], 1);", "PUT(a[1], 1); PUT(a[0], 1);"}),
+                     pick({"", "PUT(a[1], 2);", "atomic_fetch_add(&a[1], 1);"}),
+                     pick({"", "PUT(a[1], 3);", "for (int i = 0; i < 4 * d && !r0; i++) r0 = GET(a[0]);"}), reads);
+}
+
+class RandomTestsInABrowser : public Serve {
+ protected:
+  // The command must use the optimising compiler from the start.
+  void expect_only_allowed_states(const std::string& browser) {
+    const unsigned seeds = seeds_for_oracle(24);
+    for (unsigned seed = 1; seed <= seeds; ++seed) write(fmt::format("{}.litmus", seed), rereading_test(seed));
+    const Reply reply = script("serve *.litmus -t 100ms\n" + browser + R"( "$url#start" >/dev/null 2>&1 &
+                               await 'ls saved/device-*.json >/dev/null 2>&1'; cat saved/device-*.json)");
+    ASSERT_EQ(reply.status, 0) << reply.err;
+    const Results device = read_results(reply.out, "the saved file");
+    EXPECT_EQ(device.runs.size(), seeds);
+    for (const RunRecord& record : device.runs)
+      for (const Outcome& outcome : record.outcomes) EXPECT_FALSE(outcome.impossible) << outcome.state << record.source;
+  }
+};
+
+TEST_F(RandomTestsInABrowser, StayWithinTheModelInChromium) {
+  if (const std::string reason = why_no_chromium(); !reason.empty()) GTEST_SKIP() << reason;
+  expect_only_allowed_states(std::string(chromium) + "--js-flags=--no-liftoff --remote-debugging-port=0");
+}
+
+TEST_F(RandomTestsInABrowser, StayWithinTheModelInFirefox) {
+  if (run("command -v firefox-esr && mkdir profile").status != 0) GTEST_SKIP() << "it needs firefox-esr";
+  // With no names and no proxy, it can reach nothing but the address that it is given.
+  write("profile/user.js", R"(user_pref("network.dns.disabled", true); user_pref("network.trr.mode", 5);
+    user_pref("network.proxy.type", 0); user_pref("javascript.options.wasm_baselinejit", false);
+    user_pref("termsofuse.bypassNotification", true); user_pref("browser.preonboarding.enabled", false);)");
+  expect_only_allowed_states("HOME=$PWD within 120 firefox-esr --headless --no-remote --profile profile");
 }
 
 TEST_F(Browser, AResultGoesFromJoiningToTheComparison) {

@@ -72,6 +72,20 @@ TEST(Loops, LocksWithFiveThreadsAreProved) {
   }
 }
 
+TEST(Loops, UnequalThreadsAndWeakCompareExchangesAreProved) {
+  Strings tickets;
+  Strings stack;
+  for (const int own : {1, 2, 3}) {
+    tickets.push_back(fmt::format(
+        "for (int i = 0; i < 2; i++) {{ int t = fetch_add(x, 1, relaxed); while (load(y, acquire) != t) {{}} "
+        "*d = *d + {}; store(y, t + 1, release); }}",
+        own));
+    stack.push_back(fmt::format("int e = load(x, relaxed); while (!weak_cas(x, &e, e + {}, acquire)) {{}}", own));
+  }
+  for (const std::string& text : {c_test(tickets, "forall (d=12)"), c_test(stack, "forall (x=6)")})
+    EXPECT_EQ(explore(parsed(text), model_named("c++"), Goal::all_states, no_hurry_for_loops).allowed(), false) << text;
+}
+
 class RandomLoops : public testing::Test {
  protected:
   template <class Check>

@@ -17,6 +17,14 @@ TEST(Starvation, TheCataloguesLocksAreAsFairAsTheTextbookSays) {
   }
 }
 
+TEST(Starvation, AThreadMayStayOut) {
+  const Strings alternation{"while (load(x, seq_cst) != 0) {} store(x, 1, seq_cst);",
+                            "while (load(x, seq_cst) != 1) {} store(x, 0, seq_cst);"};
+  const Starvation found = explore_starvation(parsed(c_test(alternation, "exists (x=1)")), sequential_consistency());
+  EXPECT_EQ(found.starves, true);
+  EXPECT_EQ(found.staying_out, std::vector<int>{1 - found.victim});
+}
+
 TEST(Starvation, AStoreThatWaitsForEverIsNoFairRun) {
   EXPECT_EQ(starves(from_catalogue("peterson"), "tso"), false);
   EXPECT_EQ(starves(from_catalogue("ticket-lock"), "tso"), false);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cctype>
-#include <random>
 
 #include "base/support/errors.hpp"
 #include "base/support/files.hpp"
@@ -27,6 +26,8 @@ std::string file_name_part(const std::string& name) {
       words, [](char c) { return (c & 0x80) != 0 || !std::isalnum(c & 0x7F); }, ' ');
   return join(split_words(words), "-");
 }
+
+std::string key_name(const fs::path& device_file) { return device_file.stem().string() + ".key"; }
 
 record::Results read_upload(const Offer& offer, std::string_view upload) {
   if (!trim(upload).starts_with('{')) throw Refusal(bad_request, "the upload is not a result file in JSON");
@@ -53,36 +54,37 @@ bool RateLimit::take() {
   return true;
 }
 
-std::string random_code(int length) {
-  constexpr std::string_view alphabet = "0123456789abcdefghjkmnpqrstvwxyz";
-  std::random_device system_source("/dev/urandom");
-  std::string code;
-  while (std::ssize(code) < length) code += alphabet[system_source() % alphabet.size()];
-  return code;
-}
-
-Classroom::Classroom(const Offer& offer, record::Results host, fs::path folder, const experiment::Messages& messages)
-    : offer_(offer), host_(report::worded(std::move(host))), folder_(std::move(folder)) {
-  make_folder(folder_ / "host");
-  write_file(folder_ / "host" / "host.json", record::write_results(host_));
+Classroom::Classroom(const Offer& offer, record::Results host, const ClassFolder& folder,
+                     const experiment::Messages& messages)
+    : offer_(offer), host_(report::worded(std::move(host))), folder_(folder) {
+  const fs::path hosts = folder_.path() / "host";
+  make_folder(hosts);
+  fs::path file = hosts / "host.json";
+  for (int number = 2; fs::exists(file); ++number) file = hosts / fmt::format("host-{}.json", number);
+  write_file(file, record::write_results(host_));
   read_earlier_devices(messages);
 }
 
 void Classroom::read_earlier_devices(const experiment::Messages& messages) {
-  std::vector<fs::path> files{fs::directory_iterator(folder_), {}};
+  std::vector<fs::path> files{fs::directory_iterator(folder_.path()), {}};
   std::ranges::sort(files);
   for (const fs::path& file : files) {
     if (file.extension() != ".json") continue;
     try {
       record::Results earlier = record::read_results(read_file(file), file.string());
-      if (earlier.machine.is_browser()) devices_.emplace_back().results = std::move(earlier);
+      if (!earlier.machine.is_browser()) continue;
+      Device& device = devices_.emplace_back();
+      device.file = file;
+      device.id = earlier.machine.device;
+      device.results = std::move(earlier);
+      if (const std::string key = folder_.kept(key_name(file)); !key.empty()) by_key_[key] = &device;
     } catch (const Error& error) {
       messages.warn(error.what());
     }
   }
   if (!devices_.empty())
     messages.warn(fmt::format("the board starts with the devices in '{}'; for an empty one, give -o a new folder",
-                              folder_.string()));
+                              folder_.path().string()));
 }
 
 Classroom::Device& Classroom::device_for(const std::string& key, const std::string& name) {
@@ -95,7 +97,8 @@ Classroom::Device& Classroom::device_for(const std::string& key, const std::stri
     throw Refusal(too_many, fmt::format("this server takes no more than {} devices", most_devices));
   Device& device = devices_.emplace_back();
   device.id = random_code(8);
-  device.file = folder_ / fmt::format("device-{}-{}.json", file_name_part(name.empty() ? "unnamed" : name), device.id);
+  device.file =
+      folder_.path() / fmt::format("device-{}-{}.json", file_name_part(name.empty() ? "unnamed" : name), device.id);
   if (!key.empty()) by_key_[key] = &device;
   return device;
 }
@@ -108,6 +111,7 @@ record::Results Classroom::receive(std::string_view upload, const std::string& k
   const std::lock_guard saving(device.saving);
   if (closed_) throw Refusal(cannot_store, "a result arrived while the server was stopping");
   try {
+    if (!key.empty()) folder_.keep(key_name(device.file), key);
     write_file(device.file, record::write_results(results));
   } catch (const Error& error) {
     throw Refusal(cannot_store, error.what());

@@ -8,6 +8,7 @@
 #include <map>
 #include <mutex>
 
+#include "app/web/browser/class_folder.hpp"
 #include "app/web/browser/offer.hpp"
 #include "base/support/errors.hpp"
 #include "record/comparison.hpp"
@@ -36,15 +37,11 @@ class RateLimit {
   std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
 };
 
-// Letters and digits that nobody can guess, and that cannot be mistaken for each other; five bits each.
-std::string random_code(int length);
-
 // For any number of threads. Invariant: a device is on the board only once its file is whole.
 class Classroom {
  public:
-  // Saves the host's results, and takes in the devices that the folder holds already.
-  Classroom(const Offer& offer, record::Results host, std::filesystem::path folder,
-            const experiment::Messages& messages);
+  // Saves the host's results beside any earlier ones, and takes in the devices that the folder holds already.
+  Classroom(const Offer& offer, record::Results host, const ClassFolder& folder, const experiment::Messages& messages);
 
   // Judges and saves an upload. It replaces the last one that had this key, if the key is not empty. Throws Refusal.
   record::Results receive(std::string_view upload, const std::string& key);
@@ -68,7 +65,7 @@ class Classroom {
 
   const Offer& offer_;
   record::Results host_;
-  std::filesystem::path folder_;
+  const ClassFolder& folder_;
   mutable std::mutex mutex_;
   std::atomic<bool> closed_{false};
   std::deque<Device> devices_;

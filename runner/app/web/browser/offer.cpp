@@ -22,6 +22,7 @@ constexpr std::size_t longest_name = 60;
 // No device comes near these, and sums over a whole class stay exact in a page's numbers.
 constexpr std::uint64_t most_iterations = 1'000'000'000'000;
 constexpr double most_seconds = 1e7;
+constexpr double most_iterations_a_second = 2e9;
 
 std::string why_left_out(const experiment::Job& job) {
   if (job.variant.order == language::OrderChoice::plain || job.variant.order == language::OrderChoice::volatile_access)
@@ -108,7 +109,8 @@ record::RunRecord judged_run(const OfferedVariant& variant, std::size_t architec
   run.overlapped = counted.overlapped;
   run.seconds = counted.seconds;
   if (run.iterations == 0 || run.iterations > most_iterations || run.overlapped > run.iterations ||
-      !(run.seconds >= 0 && run.seconds <= most_seconds))
+      !(run.seconds >= 0 && run.seconds <= most_seconds) ||
+      static_cast<double>(run.iterations) > most_iterations_a_second * std::max(1.0, run.seconds))
     throw BadInput(
         fmt::format("the iterations, overlap or seconds of {} cannot be right", experiment::title_of(variant.job)));
   std::set<std::string> states;

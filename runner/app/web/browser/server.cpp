@@ -52,9 +52,11 @@ HttpOptions with_site_rules(HttpOptions options) {
   return options;
 }
 
-Routes::Routes(const Offer& offer, Classroom& classroom, const std::string& origin, const Transport& transport,
-               std::function<void(const record::Results&)> on_saved, experiment::Messages messages)
+Routes::Routes(const Offer& offer, Classroom& classroom, const std::string& origin, const std::string& join_code,
+               const Transport& transport, std::function<void(const record::Results&)> on_saved,
+               experiment::Messages messages)
     : classroom_(classroom),
+      prefix_("/" + join_code + "/"),
       join_url_(origin + prefix_),
       qr_code_(transport.qr_code(join_url_)),
       files_(site_files(offer, true)),
@@ -66,6 +68,7 @@ Routes::Routes(const Offer& offer, Classroom& classroom, const std::string& orig
 HttpResponse Routes::upload(const HttpRequest& request) {
   if (request.body_too_large)
     return plain(413, fmt::format("the upload is too large: the limit is {} bytes", largest_upload));
+  if (request.body_broke_off) return plain(408, "the upload broke off; send it again");
   const std::string key = query_value(request, "device");
   if (key.size() > longest_key) return plain(400, "the device's key is too long");
   try {

@@ -17,8 +17,9 @@ HttpOptions with_site_rules(HttpOptions options);
 
 class Routes {
  public:
-  Routes(const Offer& offer, Classroom& classroom, const std::string& origin, const Transport& transport,
-         std::function<void(const record::Results&)> on_saved, experiment::Messages messages);
+  Routes(const Offer& offer, Classroom& classroom, const std::string& origin, const std::string& join_code,
+         const Transport& transport, std::function<void(const record::Results&)> on_saved,
+         experiment::Messages messages);
 
   const std::string& join_url() const { return join_url_; }
   std::string board_url() const { return join_url_ + "board"; }
@@ -30,7 +31,7 @@ class Routes {
   HttpResponse board_data(const HttpRequest& request);
 
   Classroom& classroom_;
-  std::string prefix_ = "/" + random_code(20) + "/";
+  std::string prefix_;
   std::string join_url_;
   Strings qr_code_;
   SiteFiles files_;

@@ -58,10 +58,30 @@ std::string network_words(const HttpOptions& options, const HttpServer& server) 
   if (!options.secure) return "Only this machine can join. For phones, add --listen 0.0.0.0.";
   if (server.fingerprint().empty())
     return "Phones will show a warning unless they trust your certificate for this address.";
-  return "Phones will show a warning that the connection is not private, because the certificate was made just now. In "
+  return "Phones will show a warning that the connection is not private, because the certificate was made here. In "
          "Chrome, tap Advanced and Proceed; in Safari, Show Details and visit this website; in Firefox, Advanced and "
          "Accept the Risk. Its SHA-256 is " +
          server.fingerprint();
+}
+
+// With the port and the certificate of the last server in this folder, where it can have them.
+std::unique_ptr<HttpServer> open_as_before(const Transport& transport, HttpOptions options, const ClassFolder& folder,
+                                           const experiment::Messages& messages) {
+  options.last_certificate = folder.kept("certificate");
+  std::unique_ptr<HttpServer> server;
+  if (const auto last_port = parse_unsigned(folder.kept("port")); last_port && options.port == 0) {
+    HttpOptions as_before = options;
+    as_before.port = static_cast<std::uint16_t>(*last_port);
+    try {
+      server = transport.open_server(as_before);
+    } catch (const EnvironmentError& error) {
+      messages.warn(fmt::format("{}; devices that joined before need the new address", error.what()));
+    }
+  }
+  if (!server) server = transport.open_server(options);
+  folder.keep("port", std::to_string(server->port()));
+  if (!server->certificate().empty()) folder.keep("certificate", server->certificate());
+  return server;
 }
 
 record::Results measure_host(const std::vector<experiment::Job>& jobs, experiment::RunRequest request,
@@ -101,15 +121,15 @@ int serve(const Arguments& arguments) {
   }
 
   const Transport& transport = load_transport();
-  const std::unique_ptr<HttpServer> server = transport.open_server(options);
   const std::string folder = arguments.get("output").value_or(default_results_folder);
-  make_folder(folder);
+  const ClassFolder class_folder(folder);
+  const std::unique_ptr<HttpServer> server = open_as_before(transport, options, class_folder, messages);
   // Before anyone is told where to join, so that measuring and serving never share the machine.
   record::Results host = measure_host(jobs, request, messages);
   if (host.interrupted) return 130;
   const std::string system = host.machine.kernel;
-  Classroom classroom(offer, std::move(host), folder, messages);
-  Routes routes(offer, classroom, server->origin(), transport, announce, {messages.warn});
+  Classroom classroom(offer, std::move(host), class_folder, messages);
+  Routes routes(offer, classroom, server->origin(), class_folder.join_code(), transport, announce, {messages.warn});
 
   std::signal(SIGPIPE, SIG_IGN);
   server->start([&](const HttpRequest& http) { return routes.answer(http); });

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <openssl/ec.h>
+#include <openssl/err.h>
+#include <openssl/pem.h>
 #include <openssl/rand.h>
 #include <openssl/x509v3.h>
 
@@ -25,8 +27,6 @@ void add_extension(X509* certificate, int id, const std::string& value) {
   require(extension && X509_add_ext(certificate, extension.get(), -1));
 }
 
-}  // namespace
-
 Certificate make_certificate(const std::string& host, bool is_numeric) {
   Certificate made;
   made.key.reset(EVP_EC_gen("P-256"));
@@ -47,11 +47,45 @@ Certificate make_certificate(const std::string& host, bool is_numeric) {
   // Apple's systems insist on both.
   add_extension(certificate, NID_subject_alt_name, (is_numeric ? "IP:" : "DNS:") + host);
   add_extension(certificate, NID_ext_key_usage, "serverAuth");
-  std::array<unsigned char, 32> digest{};
-  require(X509_sign(certificate, made.key.get(), EVP_sha256()) > 0 &&
-          X509_digest(certificate, EVP_sha256(), digest.data(), nullptr));
-  made.fingerprint = fmt::format("{:02X}", fmt::join(digest, ":"));
+  require(X509_sign(certificate, made.key.get(), EVP_sha256()) > 0);
   return made;
+}
+
+using Buffer = std::unique_ptr<BIO, int (*)(BIO*)>;
+
+Certificate read_certificate(const std::string& pem) {
+  const Buffer in(BIO_new_mem_buf(pem.data(), static_cast<int>(pem.size())), BIO_free);
+  Certificate read;
+  read.x509.reset(PEM_read_bio_X509(in.get(), nullptr, nullptr, nullptr));
+  read.key.reset(PEM_read_bio_PrivateKey(
+      in.get(), nullptr, [](char*, int, int, void*) { return 0; }, nullptr));
+  ERR_clear_error();
+  return read;
+}
+
+bool still_fits(const Certificate& old, const std::string& host, bool is_numeric) {
+  int days = 0;
+  if (!old.x509 || !old.key || !ASN1_TIME_diff(&days, nullptr, nullptr, X509_get0_notAfter(old.x509.get())) || days < 1)
+    return false;
+  return (is_numeric ? X509_check_ip_asc(old.x509.get(), host.c_str(), 0)
+                     : X509_check_host(old.x509.get(), host.c_str(), 0, 0, nullptr)) == 1;
+}
+
+}  // namespace
+
+Certificate certificate_for(const std::string& host, bool is_numeric, const std::string& last_pem) {
+  Certificate certificate = read_certificate(last_pem);
+  if (!still_fits(certificate, host, is_numeric)) certificate = make_certificate(host, is_numeric);
+
+  std::array<unsigned char, 32> digest{};
+  const Buffer out(BIO_new(BIO_s_mem()), BIO_free);
+  require(out && X509_digest(certificate.x509.get(), EVP_sha256(), digest.data(), nullptr) &&
+          PEM_write_bio_X509(out.get(), certificate.x509.get()) &&
+          PEM_write_bio_PrivateKey(out.get(), certificate.key.get(), nullptr, nullptr, 0, nullptr, nullptr));
+  certificate.fingerprint = fmt::format("{:02X}", fmt::join(digest, ":"));
+  certificate.pem.resize(BIO_ctrl_pending(out.get()));
+  BIO_read(out.get(), certificate.pem.data(), static_cast<int>(certificate.pem.size()));
+  return certificate;
 }
 
 }  // namespace fenceline::app

@@ -20,6 +20,7 @@ namespace {
 
 // cpp-httplib waits with select(), which takes no descriptor past 1023.
 constexpr std::size_t most_connections = 900;
+constexpr int seconds_for_a_stall = 30;
 constexpr std::size_t longest_path = 200;
 // An upload that is too large is read on this far, so that its sender gets the answer and not a reset.
 constexpr std::size_t longest_drain = 64 << 20;
@@ -109,6 +110,7 @@ class Server : public HttpServer {
     server_->set_default_headers({options.headers.begin(), options.headers.end()});
     server_->set_keep_alive_max_count(1);
     server_->set_tcp_nodelay(true);
+    server_->set_read_timeout(seconds_for_a_stall);
     server_->set_pre_routing_handler(simplify);
     bind();
   }
@@ -128,6 +130,9 @@ class Server : public HttpServer {
 
   std::string fingerprint() const override { return certificate_.fingerprint; }
 
+  std::string certificate() const override { return certificate_.pem; }
+  int port() const override { return options_.port; }
+
   void start(std::function<HttpResponse(const HttpRequest&)> answer) override {
     answer_ = std::move(answer);
     server_->Get(
@@ -144,7 +149,7 @@ class Server : public HttpServer {
     if (!options_.secure) {
       server_ = std::make_unique<httplib::Server>();
     } else if (options_.certificate_file.empty()) {
-      certificate_ = make_certificate(host_, is_numeric(host_));
+      certificate_ = certificate_for(host_, is_numeric(host_), options_.last_certificate);
       server_ = std::make_unique<httplib::SSLServer>(TlsSetup{certificate_});
     } else {
       server_ = std::make_unique<httplib::SSLServer>(options_.certificate_file.c_str(), options_.key_file.c_str());
@@ -181,7 +186,7 @@ class Server : public HttpServer {
       return total <= longest_drain;
     });
     request.body_too_large = total > options_.largest_body;
-    if (!whole) request.body.clear();
+    request.body_broke_off = !whole;
     return request;
   }
 

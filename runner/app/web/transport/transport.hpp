@@ -16,6 +16,7 @@ struct HttpRequest {
   std::map<std::string, std::string> query;
   std::string body;
   bool body_too_large = false;
+  bool body_broke_off = false;
 };
 
 struct HttpResponse {
@@ -29,6 +30,7 @@ struct HttpOptions {
   int port = 0;  // 0: any that is free
   bool secure = false;
   std::string certificate_file;  // with none, one is made
+  std::string last_certificate;  // and its key, in PEM. It is used again if it still fits
   std::string key_file;
   std::size_t largest_body = 0;
   std::map<std::string, std::string> headers;  // of every response
@@ -42,6 +44,9 @@ class HttpServer {
   virtual std::string origin() const = 0;
   // The SHA-256 of a certificate that was made here; otherwise empty.
   virtual std::string fingerprint() const = 0;
+  // That certificate and its key, in PEM.
+  virtual std::string certificate() const = 0;
+  virtual int port() const = 0;
   // Returns at once. Each connection calls `answer` on a thread of its own.
   virtual void start(std::function<HttpResponse(const HttpRequest&)> answer) = 0;
 };

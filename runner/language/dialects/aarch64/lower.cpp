@@ -33,7 +33,8 @@ class AArch64Lowering : public AssemblyLowering {
     if (!compared.is_register()) return;
     const int done = out().new_label();
     out().one_of(2, [&](int choice) {
-      write(instruction, compared, choice == 0 ? Source{swap.result} : select({swap.status}, {compared.reg}, {swap.result}));
+      write(instruction, compared,
+            choice == 0 ? Source{swap.result} : select({swap.status}, {compared.reg}, {swap.result}));
       out().jump(done);
     });
     out().place(done);

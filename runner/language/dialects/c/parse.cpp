@@ -211,8 +211,8 @@ void parse_global(CFile& file, const DeclaredType& declared) {
           file.globals, [&](const Variable* other) { return other->name.text == name.text && other->name.offset > 0; }))
     in.fail(name, fmt::format("'{}' is declared twice", name.text));
   const bool is_array = in.accept("[");
-  const std::optional<Value> size =
-      is_array && !in.at("]") ? std::optional(parse_constant(file, int_type).value) : std::nullopt;
+  const bool has_size = is_array && !in.at("]");
+  const Value size = has_size ? parse_constant(file, int_type).value : 0;
   if (is_array) in.expect("]");
   const std::vector<Node> values = parse_constants(file, declared.is_auto ? long_type : declared.type, is_array);
 
@@ -225,7 +225,7 @@ void parse_global(CFile& file, const DeclaredType& declared) {
   if (const Location* known = find_named(draft.test.locations, name.text))
     settle_type(file, name, static_cast<int>(known - draft.test.locations.data()), declared.type);
   const int index = declare_location(draft, name, declared);
-  if (is_array) make_array(draft, name, index, size.value_or(count_of(values)));
+  if (is_array) make_array(draft, name, index, has_size ? size : count_of(values));
   set_initial_values(draft, name, index, values);
   add_global(file, name, index);
 }

@@ -52,7 +52,7 @@ async function upload(file, key) {
   for (let tries = 1; ; tries++) {
     const response = await fetch(`result?device=${key}`, { method: "POST", headers: { "Content-Type": "application/json" }, body: file }).catch(() => null);
     if (response?.ok) return response.text();
-    const mayPass = !response || response.status === 429 || response.status >= 500;
+    const mayPass = !response || response.status === 408 || response.status === 429 || response.status >= 500;
     if (!mayPass || tries === uploadTries) throw new Error(response ? (await response.text()).trim() : "the server does not answer");
     await new Promise((resolve) => setTimeout(resolve, 1000 * tries * (0.5 + Math.random())));
   }
