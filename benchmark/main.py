@@ -20,6 +20,7 @@ def main() -> int:
                         help="such a folder of kernel tests, and Linux's tools/memory-model for herd7")
     parser.add_argument("--riscv", type=Path, help="such a folder of RISC-V tests")
     parser.add_argument("--log", type=Path, help="a litmus7 log of some thousands of tests")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="for agreement: take every Nth file (1)")
     parser.add_argument("--only", nargs="+", metavar="PART", help="the parts to measure",
                         choices=["litmus7", "hard", "rare", "library", "default", "classroom", "locks", "x86",
                                  "herd7", "lkmm", "rvwmo", "log", "agreement", "simulation"])
@@ -35,7 +36,7 @@ def main() -> int:
         if args.corpus:
             parts["x86"] = corpus.x86_files(args.corpus, scratch)
             parts["herd7"] = corpus.against_herd7(args.corpus, args.pairs)
-            parts["agreement"] = simulation.agreement(args.corpus, scratch)
+            parts["agreement"] = simulation.agreement(args.corpus, scratch, args.every)
         if args.cases:
             parts["rare"] = reordering.rare_tests(args.cases / "rare", args.pairs, scratch)
             parts["simulation"] = simulation.speed(args.cases / "programs")

@@ -78,8 +78,8 @@ def compare_with_models(file: Path, scratch: Path) -> tuple[int, int, int, int]:
     return is_false, is_missed, len(wanted & reached), len(wanted)
 
 
-def agreement(corpus: Path, scratch: Path) -> Iterator[bool]:
-    files = [corpus / row["file"] for row in required_rows(corpus, "C")]
+def agreement(corpus: Path, scratch: Path, every: int) -> Iterator[bool]:
+    files = [corpus / row["file"] for row in required_rows(corpus, "C")][::every]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         rows = list(pool.map(lambda file: compare_with_models(file, scratch), files))
     false_alarms, missed, reached, states = map(sum, zip(*rows))

@@ -15,7 +15,7 @@ file(GLOB engine_sources CONFIGURE_DEPENDS hardware/engine/*_test.cpp base/machi
 add_executable(engine_tests ${engine_sources})
 target_link_libraries(engine_tests PRIVATE fenceline_hardware_engine fenceline_warnings GTest::gtest_main)
 target_compile_options(engine_tests PRIVATE ${cold_flags})
-gtest_discover_tests(engine_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS engine TIMEOUT 300)
+gtest_discover_tests(engine_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS engine TIMEOUT 300 RUN_SERIAL ON)
 
 set(simulated_source ${CMAKE_CURRENT_SOURCE_DIR}/app/library/simulated_library_test.cpp)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
@@ -35,14 +35,19 @@ foreach(part fenceline_main fenceline_catalogue fenceline_classroom fenceline_si
     add_dependencies(product_tests ${part})
   endif()
 endforeach()
-gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
+# Whatever must see a real reordering needs the cores to itself.
+set(on_real_cores "Command.RealCores*:Library*:RandomTestsInABrowser.*")
+gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER ${on_real_cores}
+                     PROPERTIES LABELS unit TIMEOUT 600 RUN_SERIAL ON)
+gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -${on_real_cores}
+                     PROPERTIES LABELS unit TIMEOUT 600)
 
 # The runtime's memory needs none of its hooks, so it is tested on every system, and under the sanitizers.
 set(runtime ${PROJECT_SOURCE_DIR}/runner/simulator/runtime)
 add_executable(runtime_tests ${runtime_sources} ${runtime}/own_memory.cpp ${runtime}/races.cpp ${runtime}/weak_memory.cpp)
 target_link_libraries(runtime_tests PRIVATE fenceline_base_support fenceline_warnings GTest::gtest_main)
 target_compile_options(runtime_tests PRIVATE -O0)
-gtest_discover_tests(runtime_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+gtest_discover_tests(runtime_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS unit TIMEOUT 300)
 
 add_executable(record_herd7 EXCLUDE_FROM_ALL oracle/record_herd7.cpp oracle/generator.cpp)
 target_link_libraries(record_herd7 PRIVATE fenceline_base_support fenceline_warnings)
@@ -51,7 +56,8 @@ target_link_libraries(record_herd7 PRIVATE fenceline_base_support fenceline_warn
 add_executable(first_release_examples first_release/spsc_queue.cpp)
 target_include_directories(first_release_examples PRIVATE ${PROJECT_SOURCE_DIR}/examples)
 target_link_libraries(first_release_examples PRIVATE fenceline::fenceline GTest::gtest_main)
-gtest_discover_tests(first_release_examples DISCOVERY_MODE PRE_TEST TEST_PREFIX FirstRelease PROPERTIES TIMEOUT 600)
+gtest_discover_tests(first_release_examples DISCOVERY_MODE PRE_TEST TEST_PREFIX FirstRelease
+                     PROPERTIES TIMEOUT 600 RUN_SERIAL ON)
 
 if(TARGET fenceline_simulated)
   add_executable(simulated_tests ${simulated_source})

@@ -65,7 +65,7 @@ const Patterns c_and_cpp{
      "#define SWAP`(a, b) { long held = a; a = b; b = held; }",
      "static const $t K` = 077 - N`;", "$t g` = $k;", "$t h` = $k;", "int a`[N`] = {$k, $k, 3};", "int* p` = a` + 2;",
      "$t late`($t);", "static inline $t mix`($t a, $t b) { return a - b > 1 ? a $o b : b; }",
-     "int find`(int* in, int v) { for (int i = 0; i < N`; i++) if (in[i] == v) return i; return -1; }",
+     "int find`(const int in[], int v) { for (int i = 0; i < N`; i++) if (in[i] == v) return i; return -1; }",
      "int bump`(int* v, int by) { *v += by; by++; return by; }",
      "$t late`($t v) { int g` = 2; while (g`--) v = v * 3 + 1; if (v & 1) goto out; v /= 2; out: return v; }"},
     {"atomic_load(&x`)", "atomic_load_explicit(&y`, memory_order_acquire)", "(x` + 0)",
@@ -161,7 +161,8 @@ class ProgramWriter {
     return kind == 9 ? "$f" : pick(c_expressions);
   }
 
-  // Only a whole statement changes u, v or what is in memory by assignment, so nothing is assigned within its own value.
+  // Only a whole statement changes u, v or what is in memory by assignment, so nothing is assigned within its own
+  // value.
   std::string pattern_for(char letter, int depth) {
     switch (letter) {
       case 'e': return expression(depth);

@@ -123,7 +123,7 @@ const std::vector<WaitingRecipe>& waiting_recipes() {
       {.name = "Linux",
        .before = {"r3 = r1;", "r3 = 1;"},
        .bodies = {"r3 = 1;", "r3 = r1;", "r3 = READ_ONCE(*y);", "rcu_read_unlock(); rcu_read_lock();",
-                  "rcu_read_lock(); rcu_read_unlock();", "xchg<_relaxed,_acquire>(y, 1);", "WRITE_ONCE(*z, r3);",
+                  "rcu_read_lock(); rcu_read_unlock();", "r4 = xchg<_relaxed,_acquire>(y, 1);", "WRITE_ONCE(*z, r3);",
                   "smp_rmb();"},
        .after = {"WRITE_ONCE(*x, <r3,r1>);", "r2 = READ_ONCE(*x);", "if (r3 == 1) { WRITE_ONCE(*x, 2); }",
                  "r3 = READ_ONCE(*<y,z>); WRITE_ONCE(*x, r3);"},

@@ -43,7 +43,7 @@ std::string herd7s_answer(const Question& question, const fs::path& test) {
   return text;
 }
 
-void record_answers(unsigned count, const fs::path& folder) {
+void record_answers(unsigned count, const fs::path& folder, bool waits) {
   const ScratchFolder scratch;
   const fs::path file = scratch.path() / "test.litmus";
   const std::string version = split_lines(run_process({"herd7", "-version"}).output).at(0);
@@ -51,7 +51,7 @@ void record_answers(unsigned count, const fs::path& folder) {
     std::string text = fmt::format(
         "Tests from tests/oracle/generator.cpp, with the final states that herd7 {} allows.\n", split(version, ',')[0]);
     for (unsigned seed = 1; seed <= count; ++seed) {
-      const std::string test = generated_test(dialect, seed);
+      const std::string test = waits ? waiting_test(dialect, seed, 2) : generated_test(dialect, seed);
       write_file(file, test);
       text += "===\n" + test;
       for (const Question& question : questions)
@@ -67,13 +67,13 @@ void record_answers(unsigned count, const fs::path& folder) {
 int main(int argc, char** argv) {
   using namespace fenceline;
   try {
-    if (argc != 4 || !parse_unsigned(argv[1]))
-      throw BadInput("usage: record_herd7 COUNT FOLDER LINUX_MEMORY_MODEL_FOLDER");
+    if (argc < 4 || argc > 5 || !parse_unsigned(argv[1]))
+      throw BadInput("usage: record_herd7 COUNT FOLDER LINUX_MEMORY_MODEL_FOLDER [waiting]");
     const fs::path folder = fs::absolute(argv[2]);
     make_folder(folder);
     // Linux's model names its files relative to its own folder.
     fs::current_path(argv[3]);
-    record_answers(*parse_unsigned(argv[1]), folder);
+    record_answers(*parse_unsigned(argv[1]), folder, argc == 5);
     return 0;
   } catch (const std::exception& error) {
     fmt::print(stderr, "{}\n", error.what());

@@ -24,8 +24,8 @@ class Descriptor {
   int number_;
 };
 
-// Holds a claim for as long as it lives, and no longer than its process. Where the file system has no locks, every claim
-// succeeds.
+// Holds a claim for as long as it lives, and no longer than its process. Where the file system has no locks, every
+// claim succeeds.
 class Claim {
  public:
   // `lock` is a file that only claims use. Throws EnvironmentError with the message if another process has it.
@@ -64,7 +64,8 @@ bool write_all(int descriptor, std::string_view bytes);
 std::string read_file(const fs::path& path, std::size_t limit_in_megabytes = 1024);
 // Empty if it cannot be read.
 std::string read_if_there(const fs::path& path);
-// A device, a pipe, or a name for one of our own descriptors, such as /dev/stdout. It can only be written in place, and only once.
+// A device, a pipe, or a name for one of our own descriptors, such as /dev/stdout. It can only be written in place, and
+// only once.
 bool is_stream(const fs::path& path);
 // Throws what write_file would, and changes nothing.
 void require_writable(const fs::path& path);

@@ -245,7 +245,8 @@ class ThreadWriter {
     code_.op(wasm::i32_add).get(memory).op(wasm::i32_add);
   }
 
-  // A JIT may merge two plain loads of one address, or move one out of a loop, and a value then seems to go back in time.
+  // A JIT may merge two plain loads of one address, or move one out of a loop, and a value then seems to go back in
+  // time.
   // It cannot know that the gap's high bits are 0, so to it each access, in each round, may have another address.
   void push_unknown_zero(int at) {
     constexpr int above_any_gap = 30;

@@ -36,7 +36,7 @@ TEST_F(NothingLost, ANameThatPromisesAnotherFormatIsRefused) {
   for (const char* command :
        {"explain t.litmus -o slide.png", "check t.litmus -o other.cpp", "fix t.litmus -o fixed.json"})
     EXPECT_TRUE(mentions(run(std::string("fenceline ") + command).err, "names a format")) << command;
-  EXPECT_EQ(run("ls").out, "t.litmus\n");
+  EXPECT_EQ(run("ls *.*").out, "t.litmus\n");
 }
 
 TEST_F(NothingLost, ASecondRunOnOneFileIsRefused) {

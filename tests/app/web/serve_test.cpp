@@ -108,7 +108,8 @@ TEST_F(Serve, ARestartKeepsTheAddressTheCertificateAndEachDevice) {
   const Reply reply = script(R"(send() { status --data-binary @good.json "${url}result?device=one"; }
     serve MP -t 20ms --listen 127.0.0.1; send; fenceline serve MP -o saved; mv served first; kill $!; wait $!
     while curl --noproxy '*' -sk -o /dev/null "$url"; do sleep 0.1; done
-    serve MP -t 20ms --listen 127.0.0.1; send; cmp <(grep -v Saved first) <(grep -v Saved served); ls saved/*.json saved/host/* | wc -l)");
+    serve MP -t 20ms --listen 127.0.0.1; send; cmp <(grep -v Saved first) <(grep -v Saved served)
+    ls saved/*.json saved/host/* | wc -l)");
   EXPECT_EQ(split_words(reply.out), (Strings{"200", "200", "3"}));
   EXPECT_TRUE(mentions(reply.err, "another server is using 'saved'"));
 }
@@ -120,7 +121,8 @@ TEST_F(Serve, OneMadeUpUploadStandsByItself) {
   EXPECT_TRUE(mentions(reply.out, "3 ARM browsers"));
 }
 
-// The second thread reads one location again and again: by name, through an index that is slow to work out, and in a loop.
+// The second thread reads one location again and again: by name, through an index that is slow to work out, and in a
+// loop.
 std::string rereading_test(unsigned seed) {
   std::mt19937 random(seed);
   const auto pick = [&](const Strings& choices) { return choices[random() % choices.size()]; };

@@ -48,7 +48,8 @@ TEST_P(Herd7, AllowsTheSameStates) {
     const language::Test test = parsed(answer.test);
     const Exploration found = explore(test, model_named(answer.model));
     std::set<std::string> states;
-    for (const State& state : found.states) states.insert(state_text(test, state));
+    for (const State& state : found.states)
+      if (holds(test.filter, state)) states.insert(state_text(test, state));
     EXPECT_TRUE(found.is_proof()) << answer.test;
     EXPECT_EQ(states, answer.states) << answer.model << "\n" << answer.test;
     EXPECT_EQ(found.undefined(), answer.is_undefined) << answer.model << "\n" << answer.test;

@@ -74,6 +74,12 @@ Variable parse_helper_parameter(CFile& file) {
   Variable parameter{.kind = in.accept("&") ? Variable::Kind::reference : Variable::Kind::local,
                      .type = type_in(file, declared.type, declared.atomic_levels)};
   if (!in.at(",") && !in.at(")")) parameter.name = in.expect_word("the parameter's name");
+  // As in C, an array is passed as a pointer, whatever size it names.
+  if (parameter.kind == Variable::Kind::local && in.accept("[")) {
+    if (!in.at("]")) in.take();
+    in.expect("]");
+    parameter.type = pointer_to(parameter.type);
+  }
   return parameter;
 }
 

@@ -1,4 +1,5 @@
-// Notes where a repair could change the file, while it is flattened. Unless the draft asks, none of these does anything.
+// Notes where a repair could change the file, while it is flattened. Unless the draft asks, none of these does
+// anything.
 #pragma once
 
 #include "language/dialects/c/flatten.hpp"

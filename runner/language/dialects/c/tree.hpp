@@ -57,8 +57,8 @@ struct Variable {
 struct Signature {
   enum class Gives : std::uint8_t { nothing, content, truth, number };
 
-  // A letter for each: p a pointer to the location, l the location itself, v a value, e a pointer to the expected value,
-  // r the expected value itself, w whether it is weak, m a memory order.
+  // A letter for each: p a pointer to the location, l the location itself, v a value, e a pointer to the expected
+  // value, r the expected value itself, w whether it is weak, m a memory order.
   std::string arguments;
   Gives gives = Gives::nothing;
   int optional = 0;  // how many may be left out at the end

@@ -1,6 +1,6 @@
 // Operands whose order C leaves open. While they stay expressions, lower.cpp lists every order of their accesses. An
-// operand that becomes statements has a fixed place, which is right only if the order cannot matter, or if all that uses
-// memory is one assignment in each operand: those are joined, and their orders are listed too.
+// operand that becomes statements has a fixed place, which is right only if the order cannot matter, or if all that
+// uses memory is one assignment in each operand: those are joined, and their orders are listed too.
 #include <set>
 
 #include "base/support/lookup.hpp"
