@@ -141,7 +141,7 @@ const std::vector<WaitingRecipe>& waiting_recipes() {
        .round = "MOV ESI,[go];CMP ESI,$0;JNE Done;$b;$n",
        .stuck = "MOV EDX,$1;Done:",
        .stuck_register = "EDX",
-       .full_fences = {"MFENCE", "NOP"},
+       .full_fences = {"MFENCE", "MOV EDI,$0"},
        .go = "MOV [go],$1"},
       {.name = "AArch64",
        .before = {"EOR W3,W1,W1", "EOR W3,W1,W1;LDXR W6,[X10]", "MOV W3,#0"},

@@ -168,8 +168,8 @@ class Server : public HttpServer {
     });
     errno = 0;
     const int wanted = options_.port;
-    if (wanted == 0) options_.port = server_->bind_to_any_port(options_.address);
-    if (wanted == 0 ? options_.port <= 0 : !server_->bind_to_port(options_.address, wanted))
+    if (wanted == 0) options_.port = server_->bind_to_any_port(options_.address.c_str());
+    if (wanted == 0 ? options_.port <= 0 : !server_->bind_to_port(options_.address.c_str(), wanted))
       throw EnvironmentError(fmt::format("cannot listen on {}, port {}: {}", options_.address, wanted,
                                          socket_ < 0 ? "no such address" : std::strerror(errno)));
     // The library's backlog of 5 would make most of a class wait for TCP's retries.
