@@ -58,14 +58,18 @@ ProcessResult collect(pid_t child, Pipe& channel) {
   return result;
 }
 
+// It waits 10 ms, and leaves the child's status for wait_for.
+bool ends_soon(pid_t child) {
+  std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  siginfo_t ended{};
+  return waitid(P_PID, static_cast<id_t>(child), &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid != 0;
+}
+
 // A compiler needs a moment to remove its files, and a user's program may ignore the request.
 void stop(pid_t child) {
   kill(child, SIGTERM);
-  for (int tries = 0; tries < 50; ++tries) {
-    siginfo_t ended{};
-    if (waitid(P_PID, static_cast<id_t>(child), &ended, WEXITED | WNOHANG | WNOWAIT) == 0 && ended.si_pid != 0) return;
-    std::this_thread::sleep_for(std::chrono::milliseconds(10));
-  }
+  for (int tries = 0; tries < 50; ++tries)
+    if (ends_soon(child)) return;
   kill(child, SIGKILL);
 }
 
@@ -109,7 +113,12 @@ ProcessResult run_process(const Strings& command, const Strings& variables) {
   return result;
 }
 
-int run_in_view(const Strings& command) { return wait_for(spawn(command, {}, Input::ours, STDERR_FILENO)).exit_code; }
+int run_in_view(const Strings& command) {
+  const pid_t child = spawn(command, {}, Input::ours, STDERR_FILENO);
+  while (!ends_soon(child))
+    if (is_interrupted()) stop(child);
+  return wait_for(child).exit_code;
+}
 
 ProcessResult run_isolated(const std::function<std::string()>& work) {
   Pipe channel = open_pipe();

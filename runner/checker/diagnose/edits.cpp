@@ -1,9 +1,12 @@
 #include "checker/diagnose/edits.hpp"
 
+#include <fmt/format.h>
+
 #include <map>
 #include <numeric>
 
 #include "base/support/encoding.hpp"
+#include "base/support/errors.hpp"
 #include "base/support/lookup.hpp"
 #include "language/syntax/parse.hpp"
 #include "language/syntax/print.hpp"
@@ -47,11 +50,33 @@ SplicedText apply_splices(const EditableTest& test, const std::vector<Edit>& edi
   return spliced(test.text, std::move(splices));
 }
 
+// A change can make a line ambiguous, or suit one call of a helper and not another.
+bool can_be_read_with(const EditableTest& test, const Splices& splices) {
+  try {
+    parse_in(*test.dialect, spliced(test.text, splices).text, "");
+    return true;
+  } catch (const BadInput&) {
+    return false;
+  }
+}
+
+Test read_repaired(const Dialect& dialect, const std::string& text) {
+  try {
+    return parse_in(dialect, text, "the repaired test").test;
+  } catch (const BadInput& refusal) {
+    throw OverLimit(fmt::format("what the reader takes ({})", split_lines(refusal.what()).at(0)));
+  }
+}
+
 }  // namespace
 
 EditableTest make_editable(const Test& test) {
   EditableTest editable{test.dialect, test.file_bytes ? decode_text(*test.file_bytes) : print_litmus(test)};
   const Test read = parse_in(*test.dialect, editable.text, test.name, &editable.sites).test;
+
+  std::erase_if(editable.sites, [&](const RepairSite& site) {
+    return site.splices.empty() || !can_be_read_with(editable, site.splices.begin()->second);
+  });
 
   editable.lines.resize(std::ranges::count(editable.text, '\n') + 2);
   std::iota(editable.lines.begin(), editable.lines.end(), 0);
@@ -93,7 +118,7 @@ std::string edited_text(const EditableTest& test, const std::vector<Edit>& edits
 
 Test edited_test(const EditableTest& test, const std::vector<Edit>& edits) {
   const SplicedText edited = apply_splices(test, edits);
-  Test result = parse_in(*test.dialect, edited.text, "the repaired test").test;
+  Test result = read_repaired(*test.dialect, edited.text);
   for (Thread& thread : result.threads)
     for_each_statement(thread.body,
                        [&](Statement& statement) { statement.line = test.lines[edited.old_lines[statement.line]]; });

@@ -31,7 +31,7 @@ struct Shortcuts {
   bool early_writes = true;       // a read guesses only where a later write could overtake it
   bool seq_cst_is_sc = true;      // a test with only seq_cst accesses is searched by interleavings
   bool private_moves = true;      // a machine's move that no other thread can notice is made at once
-  bool spurious_failures = true;  // a weak compare-exchange fails for no reason only where it has none
+  bool spurious_failures = true;  // a weak compare-exchange fails for no reason only where that adds something
   bool repeated_stores = true;    // a store that repeats its thread's last one adds nothing
 };
 

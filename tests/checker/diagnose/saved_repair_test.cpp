@@ -87,6 +87,13 @@ TEST(SavedRepairs, AreReadBackAndHold) {
   EXPECT_GT(repaired, seeds_for_oracle(100));
 }
 
+TEST(SavedRepairs, LeaveOutAChangeThatCouldNotBeReadBack) {
+  const std::string text = c_test({"store(x, 1, relaxed); *d += __sync_fetch_and_add(z, 1); int r = load(y, relaxed);",
+                                   "store(y, 1, relaxed); int r = load(x, relaxed);"},
+                                  "exists (0:r=0 /\\ 1:r=0)");
+  EXPECT_EQ(make_fix(parsed(text), model_named("c++")).record.status, RepairRecord::Status::found);
+}
+
 TEST(SavedRepairs, SayWhatAChangeInAMacroReachesAndKeepTheLineEnds) {
   const std::string text =
       "C t\r\n{}\r\n#define STEP(a, b) atomic_store_explicit(a, 1, 0); int r = atomic_load_explicit(b, 0)\r\n"
