@@ -90,7 +90,7 @@ class RandomLoops : public testing::Test {
  protected:
   template <class Check>
   static void for_each_case(unsigned seeds, Check check) {
-    for (unsigned seed = 1; seed <= seeds; ++seed) {
+    for (unsigned seed = 1; seed <= seeds_for_oracle(seeds); ++seed) {
       SCOPED_TRACE(random_looping_test(seed));
       const language::Test test = parsed(random_looping_test(seed));
       for (const Model* model : all_models()) {
@@ -141,7 +141,7 @@ TEST_F(RandomLoops, ARepairHoldsAtAHigherBound) {
     repaired += !repair.edits->empty();
     EXPECT_FALSE(within(12, model, edited_test(make_editable(test), *repair.edits)).fails());
   });
-  EXPECT_GT(repaired, 5);
+  EXPECT_GT(repaired, static_cast<int>(seeds_for_oracle(5)));
 }
 
 }  // namespace
