@@ -60,6 +60,7 @@ const Strings c_expressions{"($e $o $e)",
                             "late`($e)"};
 
 const Patterns c_and_cpp{
+    // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): the macros are one text
     {"#define N` 4 // a size\n/*\n#define N` 9\n*/\n#define NEGATED`(v) -v\n#define SUM`(a, b) a + \\\n  b\n#define "
      "TWICE`(f, v) f(v, v)\n"
      "#define SWAP`(a, b) { long held = a; a = b; b = held; }",

@@ -25,9 +25,10 @@ TEST_F(NothingLost, NoNameOfAnInputIsWrittenTo) {
 
 TEST_F(NothingLost, AStreamIsAddedTo) {
   write("log", "earlier\n");
-  ASSERT_EQ(
-      run("fenceline check t.litmus -o /dev/stdout >> log && fenceline explain t.litmus -o /dev/fd/3 3>> log").status,
-      0);
+  ASSERT_EQ(run("fenceline check t.litmus -o /dev/stdout >> log && fenceline explain t.litmus --model tso -o /dev/fd/3 "
+                "3>> log")
+                .status,
+            0);
   EXPECT_TRUE(read("log").starts_with("earlier\nIs the forbidden"));
   EXPECT_TRUE(mentions(read("log"), "took effect"));
 }
