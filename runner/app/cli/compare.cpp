@@ -47,12 +47,9 @@ int compare(const Arguments& arguments) {
   if (arguments.words.empty())
     throw BadInput("name a result file or a litmus7 log; `fenceline run -o mine.json` makes one");
   std::vector<record::Results> files;
-  for (const std::string& path : input_files(arguments.words)) {
-    std::error_code ignored;
-    if (output.path && fs::equivalent(path, *output.path, ignored))
-      throw BadInput("-o would overwrite the input '" + path + "'");
-    files.push_back(record::read_results(read_file(path), path));
-  }
+  const Strings inputs = input_files(arguments.words);
+  if (output.path) refuse_to_overwrite_an_input(*output.path, inputs);
+  for (const std::string& path : inputs) files.push_back(record::read_results(read_file(path), path));
   record::Comparison comparison =
       record::compare_results(files, files.size() == 1 || arguments.has("published") ? record::published_results()
                                                                                      : std::vector<record::Results>{});

@@ -67,14 +67,6 @@ void refuse_foreign_extension(const std::string& path, bool is_for_a_test) {
                                is_for_a_test ? ", such as fixed.litmus" : ", or give --format"));
 }
 
-void refuse_to_overwrite_an_input(const std::string& path, const Strings& words) {
-  std::error_code ignored;
-  if (!fs::exists(path, ignored) || is_stream(path)) return;
-  for (const std::string& input : experiment::files_behind(words))
-    if (fs::equivalent(input == "-" ? "/dev/stdin" : input, path, ignored))
-      throw BadInput(fmt::format("-o would overwrite the input '{}'", input));
-}
-
 int most_retries(const Arguments& arguments) {
   constexpr std::uint64_t highest = 1'000'000;
   const auto text = arguments.get("unroll");
@@ -166,10 +158,18 @@ Options output_options(Formats formats) {
           {"output,o", "FILE", "write here; the extension implies the format"}};
 }
 
+void refuse_to_overwrite_an_input(const std::string& path, const Strings& inputs) {
+  std::error_code ignored;
+  if (!fs::exists(path, ignored) || is_stream(path)) return;
+  for (const std::string& input : inputs)
+    if (fs::equivalent(input == "-" ? "/dev/stdin" : input, path, ignored))
+      throw BadInput(fmt::format("-o would overwrite the input '{}'", input));
+}
+
 Output choose_output(const Arguments& arguments, Formats formats) {
   const std::optional<std::string> path = arguments.get("output");
   if (path) {
-    refuse_to_overwrite_an_input(*path, arguments.words);
+    refuse_to_overwrite_an_input(*path, experiment::files_behind(arguments.words));
     if (!arguments.has("format")) refuse_foreign_extension(*path, false);
     require_writable(*path);
   }
@@ -183,7 +183,7 @@ Output choose_output(const Arguments& arguments, Formats formats) {
 std::optional<std::string> choose_test_file(const Arguments& arguments) {
   std::optional<std::string> path = arguments.get("output");
   if (!path) return path;
-  refuse_to_overwrite_an_input(*path, arguments.words);
+  refuse_to_overwrite_an_input(*path, experiment::files_behind(arguments.words));
   refuse_foreign_extension(*path, true);
   require_writable(*path);
   return path;

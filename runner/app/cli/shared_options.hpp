@@ -47,5 +47,7 @@ Output choose_output(const Arguments& arguments, Formats formats);
 std::optional<std::string> choose_test_file(const Arguments& arguments);
 // If the file cannot be written after all, the text goes to stdout, so that it is not lost.
 void deliver(const Output& output, std::string_view text);
+// Throws BadInput if the path is one of the inputs, under any name.
+void refuse_to_overwrite_an_input(const std::string& path, const Strings& inputs);
 
 }  // namespace fenceline::app

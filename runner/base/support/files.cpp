@@ -131,12 +131,13 @@ ScratchFolder::~ScratchFolder() {
   fs::remove_all(path_, ignored);
 }
 
-bool read_all(int descriptor, std::string& bytes, std::size_t limit) {
+bool read_all(int descriptor, std::string& bytes, std::size_t limit, bool is_interruptible) {
   std::array<char, 16384> chunk;
   while (bytes.size() <= limit) {
+    if (is_interruptible && !wait_for_input(descriptor)) return false;
     const ssize_t got = read(descriptor, chunk.data(), chunk.size());
     if (got == 0) break;
-    if (got < 0 && errno != EINTR) return false;
+    if (got < 0 && errno != EINTR && !(is_interruptible && errno == EAGAIN)) return false;
     if (got > 0) bytes.append(chunk.data(), static_cast<std::size_t>(got));
   }
   return true;
@@ -156,7 +157,7 @@ std::string read_file(const fs::path& path, std::size_t limit_in_megabytes) {
   const bool may_wait = path == "-" || path.native().starts_with("/dev/");
   const std::size_t limit = limit_in_megabytes << 20;
   std::string bytes;
-  if (file.number() < 0 || !(may_wait ? read_unless_interrupted : read_all)(file.number(), bytes, limit))
+  if (file.number() < 0 || !read_all(file.number(), bytes, limit, may_wait))
     fail("read", path, errno);
   if (bytes.size() > limit)
     throw OverLimit(fmt::format("{}: the file is over the limit of {} MB", path.string(), limit_in_megabytes));

@@ -57,7 +57,7 @@ class ScratchFolder {
 };
 
 // Reads until the end, or until it holds more than the limit. False on an error.
-bool read_all(int descriptor, std::string& bytes, std::size_t limit);
+bool read_all(int descriptor, std::string& bytes, std::size_t limit, bool is_interruptible);
 bool write_all(int descriptor, std::string_view bytes);
 
 // "-" is standard input.

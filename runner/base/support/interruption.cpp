@@ -1,9 +1,7 @@
 #include "base/support/interruption.hpp"
 
 #include <poll.h>
-#include <unistd.h>
 
-#include <array>
 #include <cerrno>
 
 namespace fenceline::inline base {
@@ -21,21 +19,11 @@ void watch_for_interruption(const std::atomic<bool>& flag) { watched_flag = &fla
 
 bool is_interrupted() { return watched_flag && *watched_flag; }
 
-bool read_unless_interrupted(int descriptor, std::string& bytes, std::size_t limit) {
-  std::array<char, 16384> chunk;
-  while (bytes.size() <= limit) {
-    if (is_interrupted()) {
-      errno = EINTR;
-      return false;
-    }
-    pollfd wanted{descriptor, POLLIN, 0};
-    if (poll(&wanted, 1, milliseconds_between_looks) <= 0) continue;
-    const ssize_t got = read(descriptor, chunk.data(), chunk.size());
-    if (got == 0) break;
-    if (got < 0 && errno != EINTR && errno != EAGAIN) return false;
-    if (got > 0) bytes.append(chunk.data(), static_cast<std::size_t>(got));
-  }
-  return true;
+bool wait_for_input(int descriptor) {
+  for (pollfd wanted{descriptor, POLLIN, 0}; !is_interrupted();)
+    if (poll(&wanted, 1, milliseconds_between_looks) > 0) return true;
+  errno = EINTR;
+  return false;
 }
 
 }  // namespace fenceline::inline base

@@ -2,14 +2,13 @@
 #pragma once
 
 #include <atomic>
-#include <string>
 
 namespace fenceline::inline base {
 
 // The flag must outlive every wait. Until one is given, nothing is ever interrupted.
 void watch_for_interruption(const std::atomic<bool>& flag);
 bool is_interrupted();
-// As read_all, but it also gives false once it is interrupted.
-bool read_unless_interrupted(int descriptor, std::string& bytes, std::size_t limit);
+// False, with errno set, if it is interrupted first.
+bool wait_for_input(int descriptor);
 
 }  // namespace fenceline::inline base

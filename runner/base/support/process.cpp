@@ -51,7 +51,7 @@ ProcessResult wait_for(pid_t child) {
 ProcessResult collect(pid_t child, Pipe& channel) {
   channel.writer.close();
   std::string output;
-  read_all(channel.reader.number(), output, longest_output);
+  read_all(channel.reader.number(), output, longest_output, /*is_interruptible=*/false);
   channel.reader.close();
   ProcessResult result = wait_for(child);
   result.output = std::move(output);
@@ -106,7 +106,7 @@ ProcessResult run_process(const Strings& command, const Strings& variables) {
   const pid_t child = spawn(command, variables, Input::none, channel.writer.number());
   channel.writer.close();
   std::string output;
-  if (!read_unless_interrupted(channel.reader.number(), output, longest_output)) stop(child);
+  if (!read_all(channel.reader.number(), output, longest_output, /*is_interruptible=*/true)) stop(child);
   channel.reader.close();
   ProcessResult result = wait_for(child);
   result.output = std::move(output);

@@ -32,6 +32,7 @@ struct Shortcuts {
   bool seq_cst_is_sc = true;      // a test with only seq_cst accesses is searched by interleavings
   bool private_moves = true;      // a machine's move that no other thread can notice is made at once
   bool spurious_failures = true;  // a weak compare-exchange fails for no reason only where that adds something
+  bool repeated_races = true;     // an access that races only as an earlier one did is not judged again
   bool repeated_stores = true;    // a store that repeats its thread's last one adds nothing
 };
 

@@ -174,7 +174,7 @@ class GraphSearch {
 
   // In C++, whatever races with an access also races with an earlier one like it, unless a release parts the two.
   bool races_as_before(const Event& access) const {
-    if (!shortcuts_.spurious_failures || !partial_.axioms.races_show_in_a_prefix) return false;
+    if (!shortcuts_.repeated_races || !partial_.axioms.races_show_in_a_prefix) return false;
     for (EventId at = threads_[access.thread].last_event; at >= 0; --at) {
       const Event& earlier = events_[at];
       if (earlier.thread != access.thread) continue;

@@ -83,7 +83,7 @@ TEST(Shortcuts, NoneChangesALock) {
       const Exploration quick = explore(test, model_named(name));
       const Exploration slow =
           explore(test, model_named(name), Goal::all_states,
-                  {.shortcuts = {.twins = false, .seq_cst_is_sc = false, .spurious_failures = false}});
+                  {.shortcuts = {.twins = false, .seq_cst_is_sc = false, .spurious_failures = false, .repeated_races = false}});
       EXPECT_TRUE(quick.is_proof() && slow.is_proof()) << name << lock;
       EXPECT_EQ(quick.states, slow.states) << name << lock;
     }

@@ -69,14 +69,14 @@ Expr make_access(Expr::Kind kind, Order order, std::vector<Expr> args, Operator 
 
 Expr target_of(const Flattener& flat, const Token& start, Expr pointer) {
   const bool is_lax = flat.file.language.mixes_pointers_and_numbers;
-  const auto without_casts = [](const Expr* expr) {
+  const auto without_pointer_casts = [](const Expr* expr) {
     while (expr->kind == Expr::Kind::cast && expr->type.is_pointer()) expr = expr->args.data();
     return expr;
   };
-  const Expr* inner = without_casts(&pointer);
+  const Expr* inner = without_pointer_casts(&pointer);
   const bool is_subscript =
       inner->kind == Expr::Kind::operation && inner->op == Operator::add && is_location(inner->args[0]);
-  const Expr* base = moves_pointer(*inner) ? without_casts(inner->args.data()) : inner;
+  const Expr* base = moves_pointer(*inner) ? without_pointer_casts(inner->args.data()) : inner;
   if (!is_lax && base->kind == Expr::Kind::address && pointee(base->type).bits != pointee(pointer.type).bits)
     flat.in.refuse(start, "mixed sizes: this pointer is cast to another width");
   if (inner->kind != Expr::Kind::address && !is_subscript)
