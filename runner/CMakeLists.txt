@@ -61,7 +61,7 @@ fenceline_room(app/web/transport USES base/support CHECK_ONLY)
 fenceline_room(app/web/browser USES experiment report language/wasm app/web/transport COLD)
 fenceline_room(app/cli USES app/lesson EXCEPT main.cpp arguments.cpp serve_elsewhere.cpp COLD)
 fenceline_room(app/web/command USES app/cli app/web/browser CHECK_ONLY)
-fenceline_room(app/build USES language/dialects hardware/compile CHECK_ONLY)
+fenceline_room(app/build USES language/dialects hardware/compile base/machine CHECK_ONLY)
 
 target_include_directories(fenceline_app_library PUBLIC ${PROJECT_SOURCE_DIR}/include)
 # The tally is written to be vectorised, which GCC does in earnest only when asked.

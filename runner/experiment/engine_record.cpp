@@ -16,7 +16,7 @@ record::MachineRecord this_machine() {
 }
 
 std::optional<record::BestSetting> best_setting_of(const std::vector<hardware::SettingRecord>& fruitful,
-                                                   const Strings& cell_names) {
+                                                   const Strings& cell_names, const std::vector<hardware::PausePoint>& points) {
   using Start = record::BestSetting::Start;
   if (fruitful.empty()) return std::nullopt;
   const hardware::Setting& setting = fruitful[0].setting;
@@ -33,6 +33,12 @@ std::optional<record::BestSetting> best_setting_of(const std::vector<hardware::S
     const hardware::Pace& pace = setting.paces[thread];
     best.paces.push_back(
         {pace.offset, thread == setting.swept_thread ? setting.sweep : 0, pace.drag, pace.clog, pace.cold_clog});
+  }
+  std::array<int, hardware::max_threads> accesses{};
+  for (int point = 0; point < count_of(points) && setting.is_paused; ++point) {
+    const hardware::Delay delay = setting.delays[point];
+    const int access = ++accesses.at(points[point].thread);
+    if (delay != hardware::Delay{}) best.delays.push_back({points[point].thread, access, delay.ns, delay.holds});
   }
   return best;
 }
@@ -52,6 +58,7 @@ void record_engine_result(record::RunRecord& run, const Placement& placement, co
   run.forbidden = facts.forbidden;
   run.stuck = facts.marked[hardware::stuck_mark];
   run.overlapped = facts.overlapped;
+  run.paused = {facts.paused_iterations, facts.paused_forbidden};
   run.seconds += facts.seconds;
 
   std::map<std::string, std::size_t> position;
@@ -59,8 +66,10 @@ void record_engine_result(record::RunRecord& run, const Placement& placement, co
     record::Outcome outcome = outcome_of(raw);
     outcome.forbidden = tally.forbidden;
     const auto [entry, is_new] = position.emplace(outcome.state, run.outcomes.size());
+    outcome.only_with_pauses = true;
     if (is_new) run.outcomes.push_back(std::move(outcome));
     run.outcomes[entry->second].count += tally.count;
+    run.outcomes[entry->second].only_with_pauses &= tally.paused == tally.count;
   }
   for (const auto& [mark, kind] : {std::pair{hardware::stuck_mark, record::Outcome::Kind::stuck},
                                    {hardware::null_mark, record::Outcome::Kind::null_dereference},

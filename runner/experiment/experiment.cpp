@@ -49,6 +49,11 @@ std::optional<Job> twin_of(const Job& job, checker::SearchLimits limits) {
   return std::nullopt;
 }
 
+Timetables wanted_timetables(const language::Test& test, checker::SearchLimits limits) {
+  const language::Test paused = language::paused_form(test);
+  return make_timetables(paused, checker::explore(paused, processor_model(), checker::Goal::witnesses, limits));
+}
+
 struct PlannedJob {
   const Job* job = nullptr;
   std::optional<Job> twin;
@@ -63,13 +68,13 @@ struct EarlierRun {
 class Experiment {
  public:
   Experiment(const RunRequest& request, const Messages& messages)
-      : request_(request), messages_(messages), loader_(request.compiler), limits_(limits_of(request)) {
+      : request_(request), messages_(messages), loader_(request.compiler, request.with_pauses), limits_(limits_of(request)) {
     results_.machine = this_machine();
   }
 
   record::Results run(std::vector<Job> jobs) {
     results_.shard = request_.shard;
-    results_.asked = {request_.iterations, request_.seconds, request_.placement, request_.cpus};
+    results_.asked = {request_.iterations, request_.seconds, request_.placement, request_.cpus, !request_.with_pauses};
     if (request_.earlier) {
       require_same_tests(*request_.earlier, jobs);
       require_same_options(*request_.earlier, *results_.asked);
@@ -163,7 +168,7 @@ class Experiment {
 
   // Runs the twin briefly unless it has run already. Gives the seconds that this took. A variant that can fail
   // has better use for them.
-  double inherit_from(const Job& twin, const Placement& placement, bool can_fail, hardware::RunControl& control,
+  double inherit_from(const Job& twin, const Timetables& timetables, const Placement& placement, bool can_fail, hardware::RunControl& control,
                       record::RunRecord& run) {
     const std::pair key(language::canonical_text(twin.test), placement.name);
     double spent = 0;
@@ -171,6 +176,7 @@ class Experiment {
       const hardware::Budget probe =
           hardware::exact_time(std::min(twin_probe_seconds, request_.seconds.value_or(1) / 10) / (can_fail ? 4 : 1));
       LoadedKernel loaded = loader_.load(twin.test);
+      aim_kernel(loaded.kernel, twin.test, timetables);
       // With its fences gone, a test may follow a pointer that it could not have seen before.
       loaded.kernel.may_fault = language::has_pointers(twin.test);
       spent = measure_job({}, twin, loaded, placement, {probe}, false).run.seconds;
@@ -196,6 +202,10 @@ class Experiment {
     if (forecast.fault.kind > language::Fault::Kind::dereference)
       throw BadInput(fmt::format("{}: not run, because {}", title_of(job), forecast.fault.text));
     loaded.kernel.may_fault = static_cast<bool>(forecast.fault);
+    const Timetables twins = planned.twin ? wanted_timetables(planned.twin->test, limits_) : Timetables{};
+    Timetables timetables = forecast.timetables;
+    borrow_wanted(timetables, twins);
+    aim_kernel(loaded.kernel, test, timetables);
 
     for (const Placement& placement : planned.placements) {
       if (limits_.is_interrupted()) return;
@@ -203,7 +213,7 @@ class Experiment {
       const record::Prediction& here = forecast.processor.prediction;
       const bool can_fail = here.allowed == true || here.deadlock || !forecast.processor.fault.empty();
       hardware::RunControl control{budget_for(request_, total_runs_, can_fail)};
-      run.seconds = planned.twin ? inherit_from(*planned.twin, placement, can_fail, control, run) : 0;
+      run.seconds = planned.twin ? inherit_from(*planned.twin, twins, placement, can_fail, control, run) : 0;
       if (request_.seconds) control.budget = hardware::exact_time(*request_.seconds - run.seconds);
       if (request_.on_progress)
         control.on_progress = [&](const hardware::Progress& progress) {
@@ -217,6 +227,7 @@ class Experiment {
       Measurement measurement = measure_job(std::move(run), job, loaded, placement, control, with_cost);
       warn_about_conditions(measurement, count_of(test.threads));
       run = std::move(measurement.run);
+      if (request_.with_pauses && loaded.kernel.paused_threads.empty()) caution(Caution::cannot_pause, &run);
 
       run.finding = forecast.finding;
       record::judge(run, forecast.promise, forecast.processor, results_.machine);

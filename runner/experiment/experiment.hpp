@@ -14,6 +14,7 @@ struct RunRequest {
   std::optional<double> seconds;
   std::vector<int> cpus;
   std::string placement = "cores";
+  bool with_pauses = true;
   CompilerChoice compiler;
   int most_retries = checker::SearchLimits().most_retries;
   const std::atomic<bool>* interrupted = nullptr;

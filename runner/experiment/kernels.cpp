@@ -13,6 +13,7 @@
 #include "experiment/built_in_kernels.hpp"
 #include "language/emit/annotation.hpp"
 #include "language/ir/operations.hpp"
+#include "experiment/timetables.hpp"
 
 namespace fenceline::experiment {
 namespace {
@@ -128,10 +129,10 @@ language::State typed_state(const language::Test& test, const hardware::RawState
 
 void require_native(const language::Test& test) {
   const std::string_view here = native_architecture;
-  if (!test.dialect->is_assembly() || test.dialect->architecture == here) return;
+  if (test.dialect->runs_on(here)) return;
   throw EnvironmentError(
-      fmt::format("{} is {} assembly, which this {} machine cannot run; `fenceline check` works for it anywhere",
-                  test.name, test.dialect->name, here));
+      fmt::format("{} is {}, which this {} machine cannot run; `fenceline check` works for it anywhere", test.name,
+                  language::kind_of_code(*test.dialect), here));
 }
 
 bool KernelLoader::is_built_in(const std::vector<abi::ThreadSource>& threads) const {
@@ -139,14 +140,30 @@ bool KernelLoader::is_built_in(const std::vector<abi::ThreadSource>& threads) co
          std::ranges::all_of(threads, [](const abi::ThreadSource& thread) { return find_built_in(thread.symbol); });
 }
 
+std::vector<abi::ThreadSource> KernelLoader::paused_threads(const language::Test& test) const {
+  return with_pauses_ ? language::generate_threads(language::paused_form(test)) : std::vector<abi::ThreadSource>{};
+}
+
+abi::ThreadBody KernelLoader::body_of(const abi::ThreadSource& thread, bool built_in,
+                                      std::vector<std::shared_ptr<void>>& libraries) const {
+  if (built_in) {
+    const abi::BuiltInThread* found = find_built_in(thread.symbol);
+    return found ? found->body : nullptr;
+  }
+  const hardware::CompiledThread& compiled = compiled_.at(thread.symbol);
+  libraries.push_back(compiled.library);
+  return reinterpret_cast<abi::ThreadBody>(compiled.entry);
+}
+
 void KernelLoader::prepare(const std::vector<const language::Test*>& tests) {
   std::vector<abi::ThreadSource> missing;
   for (const language::Test* test : tests) {
-    const std::vector<abi::ThreadSource> threads = language::generate_threads(*test);
+    std::vector<abi::ThreadSource> threads = language::generate_threads(*test);
     if (is_built_in(threads)) {
       used_built_in_ = true;
       continue;
     }
+    std::ranges::move(paused_threads(*test), std::back_inserter(threads));
     for (const abi::ThreadSource& thread : threads)
       if (!compiled_.contains(thread.symbol)) missing.push_back(thread);
   }
@@ -176,18 +193,20 @@ LoadedKernel KernelLoader::load(const language::Test& test) {
   auto libraries = std::make_shared<std::vector<std::shared_ptr<void>>>();
   for (const abi::ThreadSource& thread : threads) {
     loaded.machine_code += fmt::format("P{}:\n", loaded.kernel.threads.size());
+        loaded.kernel.threads.push_back(body_of(thread, loaded.built_in, *libraries));
     if (loaded.built_in) {
-      loaded.kernel.threads.push_back(find_built_in(thread.symbol)->body);
       add_listing(find_built_in(thread.symbol)->listing);
       continue;
     }
     const hardware::CompiledThread& compiled = compiled_.at(thread.symbol);
     if (!compiled.entry) throw EnvironmentError(fmt::format("{}: {}", test.name, compiled.error));
-    loaded.kernel.threads.push_back(reinterpret_cast<abi::ThreadBody>(compiled.entry));
     add_listing(compiled.listing);
-    libraries->push_back(compiled.library);
     probe = hardware::find_symbol(compiled, "fenceline_acquire_probe");
   }
+  for (const abi::ThreadSource& thread : paused_threads(test))
+    loaded.kernel.paused_threads.push_back(body_of(thread, loaded.built_in, *libraries));
+  if (has(loaded.kernel.paused_threads, abi::ThreadBody{})) loaded.kernel.paused_threads.clear();
+  loaded.kernel.pause_points = pause_points_in(language::paused_form(test));
   loaded.kernel.context = libraries;
   loaded.acquire_load = weakest_acquire_load(test, probe);
   return loaded;

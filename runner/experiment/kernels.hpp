@@ -27,11 +27,12 @@ void require_native(const language::Test& test);
 
 class KernelLoader {
  public:
-  explicit KernelLoader(CompilerChoice choice) : choice_(std::move(choice)) {}
+  explicit KernelLoader(CompilerChoice choice, bool with_pauses = false)
+      : choice_(std::move(choice)), with_pauses_(with_pauses) {}
 
   // Compiles all that these tests need, in one call. Failures wait for load().
   void prepare(const std::vector<const language::Test*>& tests);
-  // Throws BadInput if the test could not be compiled.
+  // Throws BadInput if the test could not be compiled. If only its paused form could not, it comes without that.
   LoadedKernel load(const language::Test& test);
 
   // Of the code prepared so far.
@@ -41,7 +42,12 @@ class KernelLoader {
  private:
   bool is_built_in(const std::vector<abi::ThreadSource>& threads) const;
 
+  std::vector<abi::ThreadSource> paused_threads(const language::Test& test) const;
+  // Null if it could not be compiled. The libraries keep its code loaded.
+  abi::ThreadBody body_of(const abi::ThreadSource& thread, bool built_in, std::vector<std::shared_ptr<void>>& libraries) const;
+
   CompilerChoice choice_;
+  bool with_pauses_;
   std::optional<hardware::KernelCache> cache_;
   std::map<std::string, hardware::CompiledThread> compiled_;
   bool used_built_in_ = false;

@@ -87,6 +87,8 @@ void require_same_machine(const record::Results& earlier, const record::Results&
 void require_same_options(const record::Results& earlier, const record::Asked& now) {
   if (earlier.asked) {
     require_same("budget", budget_words(*earlier.asked), budget_words(now));
+    const auto pause_words = [](const record::Asked& asked) { return asked.no_pauses ? "--no-pauses" : "pauses"; };
+    require_same("choice of pauses", pause_words(*earlier.asked), pause_words(now));
     return require_same("placement", placement_words(*earlier.asked), placement_words(now));
   }
   // An older file does not say what was asked, but a count shows in its runs.

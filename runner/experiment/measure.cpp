@@ -98,7 +98,7 @@ Measurement measure(record::RunRecord run, const language::Test& test, const Loa
 
   record_engine_result(run, placement, result,
                        [&](const hardware::RawState& raw) { return outcome_of(test, typed_state(test, raw)); });
-  run.best_setting = best_setting_of(result.fruitful, cell_names(test));
+  run.best_setting = best_setting_of(result.fruitful, cell_names(test), kernel.pause_points);
   if (cost_ns) run.cost_ns = std::round(*cost_ns * 100) / 100;
   if (run.twin) run.twin->faced = result.facts.under_inherited;
   return {std::move(run), result.fruitful, result.facts.crowded, result.facts.clocks_disagree};

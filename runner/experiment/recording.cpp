@@ -14,16 +14,20 @@ Forecast make_forecast(const language::Test& test, const checker::Model& process
     for (const checker::Model* model : {&checker::model_named("tso"), &checker::model_named("armv8"), &promise})
       add_once(models, model);
 
+  const language::Test paused = language::paused_form(test);
   Forecast forecast;
   for (const checker::Model* model : models) {
     const bool judges = model == &promise || model == &processor;
     const checker::Exploration exploration = checker::explore(
-        test, *model, judges ? checker::Goal::all_states_and_witnesses : checker::Goal::witnesses, limits);
+        paused, *model, judges ? checker::Goal::all_states_and_witnesses : checker::Goal::witnesses, limits);
     forecast.predictions.push_back(prediction_from(*model, exploration));
     // The strongest model that shows a failure tells its story most simply.
     if (!forecast.finding) forecast.finding = explain_witness(test, *model, exploration);
     if (model == &promise) forecast.promise = expectation_from(test, promise, exploration);
-    if (model == &processor) forecast.processor = expectation_from(test, processor, exploration);
+    if (model == &processor) {
+      forecast.processor = expectation_from(test, processor, exploration);
+      forecast.timetables = make_timetables(paused, exploration);
+    }
     if (judges && exploration.fault.kind > forecast.fault.kind) forecast.fault = exploration.fault;
   }
   return forecast;

@@ -3,6 +3,7 @@
 
 #include "experiment/kernels.hpp"
 #include "experiment/predict.hpp"
+#include "experiment/timetables.hpp"
 
 namespace fenceline::experiment {
 
@@ -11,6 +12,7 @@ struct Forecast {
   record::Expectation processor;
   std::vector<record::Prediction> predictions;
   std::optional<record::Finding> finding;
+  Timetables timetables;  // for this processor
   language::Fault fault;  // that this processor or its compiler can reach
 };
 

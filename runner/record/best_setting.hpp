@@ -24,6 +24,13 @@ struct BestSetting {
     bool cold_clog = false;
   };
 
+  struct Delay {
+    int thread = 0;
+    int access = 1;  // which of the thread's it stands before
+    int pause_ns = 0;
+    int holds = 0;
+  };
+
   int burst = 1;
   std::optional<int> period_ns;  // none if bursts start from a barrier
   int spacing = 1;
@@ -31,6 +38,7 @@ struct BestSetting {
   bool scattered = false;
   std::vector<Start> starts;
   std::vector<Pace> paces;  // one for each thread
+  std::vector<Delay> delays;
 };
 
 }  // namespace fenceline::record

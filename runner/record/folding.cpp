@@ -120,13 +120,19 @@ void add_run(std::optional<ComparedCell>& slot, const RunRecord& run) {
   total.overlapped += run.overlapped;
   total.seconds += run.seconds;
   total.time_sliced &= run.time_sliced;
+  if (run.paused) {
+    const PausedCounts before = total.paused.value_or(PausedCounts{});
+    total.paused = {before.iterations + run.paused->iterations, before.forbidden + run.paused->forbidden};
+  }
   std::unordered_map<std::string, std::size_t> index;
   for (std::size_t i = 0; i < total.outcomes.size(); ++i) index[total.outcomes[i].state] = i;
   for (const Outcome& outcome : run.outcomes) {
     if (const auto known = index.find(outcome.state); known != index.end()) {
       total.outcomes[known->second].count += outcome.count;
+      total.outcomes[known->second].only_with_pauses &= outcome.only_with_pauses;
     } else {
       total.outcomes.push_back(outcome);
+      if (std::erase(total.missing_outcomes, outcome.state) > 0 && total.reached_outcomes) ++*total.reached_outcomes;
     }
   }
   const auto weight = [](const std::optional<Verdict>& v) {

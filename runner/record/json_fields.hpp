@@ -10,6 +10,7 @@ void fields(Is<Outcome> auto& r, auto& field) {
   field("count", r.count, Presence::required);
   field("forbidden", r.forbidden, Presence::required);
   field("impossible", r.impossible, Presence::when_set);
+  field("only_with_pauses", r.only_with_pauses, Presence::when_set);
   // A file gives the kind in place of the state.
   if constexpr (!std::is_const_v<std::remove_reference_t<decltype(r)>>) r.kind = outcome_kind_named(r.state);
 }
@@ -29,6 +30,11 @@ void fields(Is<Twin> auto& r, auto& field) {
   field("iterations", r.iterations, Presence::required);
   field("forbidden", r.forbidden, Presence::required);
   field("faced", r.faced, Presence::required);
+}
+
+void fields(Is<PausedCounts> auto& r, auto& field) {
+  field("iterations", r.iterations, Presence::required);
+  field("forbidden", r.forbidden, Presence::required);
 }
 
 void fields(Is<ExplanationStep> auto& r, auto& field) {
@@ -86,6 +92,7 @@ void fields(Is<RunRecord> auto& r, auto& field) {
   field("forbidden", r.forbidden, Presence::required);
   field("stuck", r.stuck, Presence::always);
   field("overlapped", r.overlapped, Presence::always);
+  field("paused", r.paused, Presence::when_set);
   field("cost_ns", r.cost_ns, Presence::always);
   field("verdict", r.verdict, Presence::when_set);
   field("undefined", r.undefined, Presence::always);
@@ -96,6 +103,9 @@ void fields(Is<RunRecord> auto& r, auto& field) {
   field("twin", r.twin, Presence::when_set);
   field("best_setting", r.words.best_setting, Presence::when_set);
   field("outcomes", r.outcomes, Presence::required);
+  field("allowed_outcomes", r.allowed_outcomes, Presence::always);
+  field("reached_outcomes", r.reached_outcomes, Presence::when_set);
+  field("missing_outcomes", r.missing_outcomes, Presence::when_set);
   field("source", r.source, Presence::when_set);
   field("machine_code", r.machine_code, Presence::when_set);
   field("explanation", r.words.explanation, Presence::when_set);
@@ -128,6 +138,7 @@ void fields(Is<Asked> auto& r, auto& field) {
   field("seconds", r.seconds, Presence::when_set);
   field("placement", r.placement, Presence::when_set);
   field("cpus", r.cpus, Presence::when_set);
+  field("no_pauses", r.no_pauses, Presence::when_set);
 }
 
 void fields(Is<Results> auto& r, auto& field) {

@@ -31,6 +31,7 @@ struct Outcome {
   bool forbidden = false;
   bool impossible = false;  // outside the model
   Kind kind = Kind::final_state;
+  bool only_with_pauses = false;
 
   bool is_final_state() const { return kind == Kind::final_state; }
 };
@@ -49,6 +50,15 @@ struct Twin {
   std::uint64_t forbidden = 0;
   std::uint64_t faced = 0;
 };
+
+// The part of a run's counts that had pauses or holds between the accesses.
+struct PausedCounts {
+  std::uint64_t iterations = 0;
+  std::uint64_t forbidden = 0;
+};
+
+// A run names no more of the outcomes that it missed.
+constexpr std::size_t most_missing_outcomes = 256;
 
 // A result file holds a run's judgement, best setting and finding as text. report/ writes it; a run that was read
 // from a file has only this.
@@ -77,6 +87,7 @@ struct RunRecord {
   std::uint64_t forbidden = 0;
   std::uint64_t stuck = 0;
   std::uint64_t overlapped = 0;
+  std::optional<PausedCounts> paused;
   double seconds = 0;
   std::optional<double> cost_ns;
   std::optional<Verdict> verdict;
@@ -88,6 +99,9 @@ struct RunRecord {
   std::optional<Twin> twin;
   std::optional<BestSetting> best_setting;
   std::vector<Outcome> outcomes;
+  std::optional<std::uint64_t> allowed_outcomes;  // by this processor's model, if its search could count them
+  std::optional<std::uint64_t> reached_outcomes;  // of those
+  Strings missing_outcomes;
   std::string source;
   std::string machine_code;
   std::optional<Finding> finding;
@@ -131,6 +145,7 @@ struct Asked {
   std::optional<double> seconds;
   std::string placement;
   std::vector<int> cpus;
+  bool no_pauses = false;
 };
 
 struct Results {
@@ -150,6 +165,7 @@ struct Caution {
     small_quota,
     crowded,
     clocks_disagree,
+    cannot_pause,
     bad_pointer,
     always_stuck,
     model_violated
@@ -157,7 +173,7 @@ struct Caution {
 
   Kind kind = Kind::emulated;
   const MachineRecord* machine = nullptr;
-  const RunRecord* run = nullptr;  // for the last three kinds
+  const RunRecord* run = nullptr;  // for the last four kinds
   double quota = 0;                // in CPUs
 };
 

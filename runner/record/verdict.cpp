@@ -23,6 +23,15 @@ Strings states_outside(const RunRecord& run, const Expectation& expectation) {
   return outside;
 }
 
+void count_reached(RunRecord& run, const Expectation& processor) {
+  std::set<std::string> missing = processor.states;
+  for (const Outcome& outcome : run.outcomes) missing.erase(outcome.state);
+  run.allowed_outcomes = processor.states.size();
+  run.reached_outcomes = processor.states.size() - missing.size();
+  run.missing_outcomes.assign(missing.begin(), missing.end());
+  run.missing_outcomes.resize(std::min(missing.size(), most_missing_outcomes));
+}
+
 using Ground = Judgement::Ground;
 
 Ground ground_of_zero(const RunRecord& run, const Prediction& promise, const Prediction& processor, bool emulated) {
@@ -78,7 +87,10 @@ void judge(RunRecord& run, const Expectation& promise, const Expectation& proces
                       .fault = promise.fault};
   if (!run.undefined)
     (is_exact(promise.prediction) ? judgement.impossible : judgement.not_found) = states_outside(run, promise);
-  if (is_exact(processor.prediction)) judgement.beyond_processor = states_outside(run, processor);
+  if (is_exact(processor.prediction)) {
+    judgement.beyond_processor = states_outside(run, processor);
+    count_reached(run, processor);
+  }
   for (Outcome& outcome : run.outcomes) outcome.impossible = has(judgement.impossible, outcome.state);
 
   if (!judgement.impossible.empty()) {

@@ -122,6 +122,12 @@ std::string setting_words(const BestSetting& setting) {
       parts.push_back(fmt::format("P{}'s store buffer clogged by {}", thread,
                                   counted(pace.clog, pace.cold_clog ? "flushed line" : "line")));
   }
+  for (const BestSetting::Delay& delay : setting.delays) {
+    if (delay.pause_ns > 0)
+      parts.push_back(fmt::format("P{} paused for {} ns before its access {}", delay.thread, delay.pause_ns, delay.access));
+    if (delay.holds > 0)
+      parts.push_back(fmt::format("P{}'s access {} behind {}", delay.thread, delay.access, counted(delay.holds, "hold")));
+  }
   return join(parts, ", ");
 }
 
@@ -179,6 +185,8 @@ std::string caution_words(const Caution& caution) {
       return "other programs are keeping these CPUs busy; expect fewer reorderings, or pick idle ones with --cpus";
     case Kind::clocks_disagree:
       return "the CPUs' clocks disagree, so threads start from a barrier; expect fewer reorderings";
+    case Kind::cannot_pause:
+      return run->test + " ran only as written: its paused form did not compile, most likely for want of registers";
     case Kind::bad_pointer: return run->test + " followed a null or wild pointer";
     case Kind::always_stuck: return run->test + " got stuck in every execution: a deadlock or an endless loop";
     case Kind::model_violated: break;

@@ -12,6 +12,7 @@
 #include "language/dialects/dialects.hpp"
 #include "language/emit/generate.hpp"
 #include "language/ir/variant.hpp"
+#include "base/machine/processor.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -21,11 +22,16 @@ std::vector<abi::ThreadSource> distinct_threads(const Strings& files) {
   std::map<std::string, abi::ThreadSource> distinct;
   for (const std::string& file : files) {
     const language::Test test = language::parse_litmus(read_file(file), file).test;
-    for (std::size_t order = 0; order < language::order_choice_names.size(); ++order)
-      for (std::size_t fence = 0; fence < language::fence_choice_names.size(); ++fence)
-        for (const abi::ThreadSource& thread : language::generate_threads(language::rewrite(
-                 test, {static_cast<language::OrderChoice>(order), static_cast<language::FenceChoice>(fence)})))
-          distinct.emplace(thread.symbol, thread);
+    if (!test.dialect->runs_on(native_architecture)) continue;
+    for (std::size_t order = 0; order < language::order_choice_names.size(); ++order) {
+      for (std::size_t fence = 0; fence < language::fence_choice_names.size(); ++fence) {
+        const language::Test variant = language::rewrite(
+            test, {static_cast<language::OrderChoice>(order), static_cast<language::FenceChoice>(fence)});
+        for (const language::Test& form : {variant, language::paused_form(variant)})
+          for (const abi::ThreadSource& thread : language::generate_threads(form))
+            distinct.emplace(thread.symbol, thread);
+      }
+    }
   }
   std::vector<abi::ThreadSource> threads;
   threads.reserve(distinct.size());
@@ -41,7 +47,7 @@ std::string table(const std::vector<abi::ThreadSource>& threads, const std::stri
   for (const abi::ThreadSource& thread : threads) {
     const std::string& symbol = thread.symbol;
     declarations += fmt::format("extern \"C\" void {}(const abi::Frame*, unsigned, unsigned);\n", symbol);
-    rows += fmt::format("{{\"{0}\", {0}, R\"listing({1})listing\"}},\n", symbol, listings[symbol]);
+    rows += fmt::format("{{\"{0}\", {0}, R\"listing({1})listing\"}},\n", symbol, thread.is_paused ? "" : listings[symbol]);
   }
   return fmt::format(R"(#include "base/abi/built_in_threads.hpp"
 namespace fenceline {{

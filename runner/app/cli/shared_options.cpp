@@ -112,7 +112,8 @@ Options budget_options() {
 Options run_options() {
   return joined({budget_options(),
                  {{"cpus", "LIST", "a CPU for each thread, such as 0,1"},
-                  {"placement", "NAME", "cores, smt, cache, package, cross-package, middle, little, mixed or all"}},
+                  {"placement", "NAME", "cores, smt, cache, package, cross-package, middle, little, mixed or all"},
+ {"no-pauses", "", "run the test only as written, with no pauses between its accesses"}},
                  compiler_options(),
                  unroll_option()});
 }
@@ -121,6 +122,7 @@ experiment::RunRequest run_request(const Arguments& arguments) {
   refuse_both(arguments, "iterations", "time");
   refuse_both(arguments, "cpus", "placement");
   experiment::RunRequest request{
+      .with_pauses = !arguments.has("no-pauses"),
       .compiler = compiler_choice(arguments),
       .most_retries = most_retries(arguments),
       .interrupted = &catch_interrupts(),

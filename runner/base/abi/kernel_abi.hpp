@@ -13,6 +13,20 @@ constexpr unsigned char see_wide = 255;
 // A loop calls Frame::wait once in this many rounds.
 constexpr unsigned rounds_per_wait = 64;
 
+// A pause point stands before an access. These are as many as a whole test may have.
+constexpr int most_pause_points = 96;
+
+// What a paused thread does at each of its points: it goes round a loop on a register for `steps`, and before a store
+// it then flushes and writes its own held line `holds` times. Later stores queue behind those while loads go ahead.
+// Neither orders anything or touches the test's locations, so neither can create an outcome.
+struct alignas(128) PauseTable {
+  char held_line[128];
+  struct {
+    unsigned steps;
+    unsigned holds;
+  } at[most_pause_points];
+};
+
 // Cell c of instance i is at memory + c * cell_gap + i * instance_gap.
 struct Frame {
   char* memory;
@@ -24,6 +38,7 @@ struct Frame {
   bool (*wait)(void* waiter, unsigned instance, unsigned long long signature);
   void* waiter;
   void* context;
+  PauseTable* pauses;  // for a paused thread
 };
 
 using ThreadBody = void (*)(const Frame* frame, unsigned first, unsigned end);

@@ -9,6 +9,7 @@ namespace fenceline::abi {
 struct ThreadSource {
   std::string symbol;
   std::string text;
+  bool is_paused = false;  // then nobody reads its listing
 };
 
 // The #line numbers of the source say whose code it is. From the last one up, they also describe an access.

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "checker/search/axioms.hpp"
+#include <map>
 
 namespace fenceline::checker {
 
@@ -84,8 +85,12 @@ struct Witness {
   std::optional<Race> race;
 };
 
+// More than a run has time to aim at.
+constexpr std::size_t most_examples = 512;
+
 struct Exploration {
   std::set<State> states;
+  std::map<State, Execution> examples;  // a way to each of the first states, if all states and witnesses are sought
   bool reaches_forbidden = false;
   bool racy = false;
   bool deadlock = false;
@@ -99,6 +104,9 @@ struct Exploration {
   std::shared_ptr<const FlatTest> ops;  // what the witnesses' events point into
   std::uint64_t states_visited = 0;
 
+  bool wants_example(Goal goal, const State& state) const {
+    return goal == Goal::all_states_and_witnesses && examples.size() < most_examples && !examples.contains(state);
+  }
   bool undefined() const { return racy || fault; }
   // True if it is the first of its rank.
   bool note(Fault found) {

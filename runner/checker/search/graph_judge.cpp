@@ -95,6 +95,7 @@ void GraphJudge::judge_finished(bool has_guesses) {
   const bool is_news = is_better_witness || seeks_race() || !result_.states.contains(state);
   if (!is_news || !is_allowed(has_guesses, holds(partial_.test.source->filter, state))) return;
   result_.states.insert(state);
+  if (result_.wants_example(goal_, state)) result_.examples[state] = partial_.execution;
   result_.reaches_forbidden |= forbidden;
   if (is_better_witness) result_.forbidden_witness = Witness{partial_.execution, state};
 }

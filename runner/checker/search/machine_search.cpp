@@ -99,6 +99,8 @@ Exploration search_machine(const FlatTest& test, MachineRules rules, Goal goal, 
       way_out.push_back(current);
       for (int view = 0; view < machine.views(); ++view) {
         const State& outcome = *result.states.insert(machine.outcome(state, view)).first;
+        if (result.wants_example(goal, outcome))
+          result.examples[outcome] = replay(test, machine, path_to(current, arrivals), outcome).execution;
         if (result.reaches_forbidden || !is_forbidden(*test.source, outcome)) continue;
         result.reaches_forbidden = true;
         if (wants_witness) result.forbidden_witness = replay(test, machine, path_to(current, arrivals), outcome);

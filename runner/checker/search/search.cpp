@@ -77,6 +77,7 @@ class Deepening {
 
   void add_findings(Exploration more) {
     found_.states.merge(more.states);
+    found_.examples.merge(more.examples);
     found_.reaches_forbidden |= more.reaches_forbidden;
     found_.racy |= more.racy;
     found_.deadlock |= more.deadlock;

@@ -85,7 +85,7 @@ std::size_t Arena::first_column(int thread) const {
 abi::Frame Arena::frame_for(int thread, const Layout& layout) const {
   const std::size_t column = first_column(thread);
   return {memory_.get(), layout.cell_gap, layout.instance_gap,  small(column), wide(column),
-          nullptr,       nullptr,         kernel_.context.get()};
+          nullptr,       nullptr,         kernel_.context.get(), nullptr};
 }
 
 void Arena::construct_objects(int thread, std::uint8_t owner, const Layout& layout) const {

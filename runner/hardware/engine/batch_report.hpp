@@ -17,6 +17,7 @@ struct Sighting {
   Goals goals = 0;
   bool is_find = false;  // forbidden or stuck
   std::uint32_t count = 0;
+  int timetable = -1;  // that aims at this outcome
 };
 
 struct BatchReport {

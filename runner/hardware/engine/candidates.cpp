@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 
 #include "base/support/lookup.hpp"
 #include "hardware/engine/steering.hpp"
+#include "hardware/engine/pauses.hpp"
 
 namespace fenceline::hardware {
 namespace {
@@ -47,15 +47,6 @@ constexpr int odds_of_drag = 3;
 constexpr int longest_odds_of_other_owner = 4;
 // A change takes a choice back, or is followed by another, this seldom: some hills can be climbed only in two steps.
 constexpr int odds_of_second_thought = 3;
-
-int below(Random& random, int limit) { return static_cast<int>(random() % static_cast<unsigned>(limit)); }
-bool one_in(Random& random, int odds) { return below(random, odds) == 0; }
-
-int scaled(Random& random, int value, int least, int most) {
-  // Small steps to climb a hill, and large ones to get off a plain.
-  constexpr std::array<double, 6> factors{0.5, 0.75, 0.88, 1.14, 1.33, 2};
-  return std::clamp(static_cast<int>(std::lround(value * factors[below(random, factors.size())])), least, most);
-}
 
 // When a cell's reader has it, the reader's loads hit and the writer's stores wait in the store buffer.
 std::uint8_t likely_owner(const Cell& cell) {
@@ -182,6 +173,7 @@ std::vector<Setting> likely_settings(const Kernel& kernel) {
                                             {16, 4, 400},
                                             {16, 16, 800}}};
   std::vector<Setting> settings;
+  const Timetable* wanted = find_first(kernel.timetables, [](const Timetable& one) { return one.is_wanted; });
   for (const Rhythm& rhythm : rhythms) {
     Setting plain = readers_own(kernel);
     plain.spacing = rhythm.spacing;
@@ -195,6 +187,9 @@ std::vector<Setting> likely_settings(const Kernel& kernel) {
     Setting together = clogged;
     together.together = true;
     together.burst = std::max(1, rhythm.burst / slowdown_when_together);
+    Setting aimed = plain;
+    if (wanted) give_cells_to_first_users(aimed, *wanted);
+    if (aimed != plain) settings.push_back(aimed);
     settings.insert(settings.end(), {clogged, plain, shared, together});
   }
   return settings;
@@ -202,6 +197,8 @@ std::vector<Setting> likely_settings(const Kernel& kernel) {
 
 Setting random_setting(const Kernel& kernel, Random& random) {
   Setting s = readers_own(kernel);
+  if (const Timetable* wanted = any_wanted(kernel, random); wanted && one_in(random, 2))
+    give_cells_to_first_users(s, *wanted);
   const int odds_of_change = 1 + below(random, longest_odds_of_other_owner);
   for (int cell = 0; cell < owned_cells(kernel); ++cell)
     if (one_in(random, odds_of_change)) s.owners[cell] = random_owner(kernel, random);
@@ -226,7 +223,8 @@ Setting random_setting(const Kernel& kernel, Random& random) {
 Setting nearby_setting(Setting setting, const Kernel& kernel, Random& random) {
   const Setting original = setting;
   while (setting == original || one_in(random, odds_of_second_thought)) {
-    changes[below(random, changes.size())](setting, kernel, random);
+    const bool changes_pauses = setting.is_paused && one_in(random, 2);
+    (changes_pauses ? change_pauses : changes[below(random, changes.size())])(setting, kernel, random);
     drop_idle_choices(setting);
   }
   return setting;
@@ -237,7 +235,7 @@ bool keeps_timing(const Setting& a, const Setting& b) {
     return x.drag == y.drag && x.clog == y.clog && x.cold_clog == y.cold_clog;
   };
   return a.burst == b.burst && a.spacing == b.spacing && a.together == b.together && a.scattered == b.scattered &&
-         a.owners == b.owners && std::ranges::equal(a.paces, b.paces, same_load);
+         a.owners == b.owners && a.delays == b.delays && std::ranges::equal(a.paces, b.paces, same_load);
 }
 
 }  // namespace fenceline::hardware

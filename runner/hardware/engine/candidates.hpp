@@ -1,14 +1,13 @@
 // Where new settings come from.
 #pragma once
 
-#include <random>
 #include <vector>
 
 #include "hardware/engine/setting.hpp"
+#include "hardware/engine/dice.hpp"
 
 namespace fenceline::hardware {
 
-using Random = std::minstd_rand;
 
 // Settings that have worked for many tests, to be tried first.
 std::vector<Setting> likely_settings(const Kernel& kernel);

@@ -61,10 +61,11 @@ Crew::Crew(const Kernel& kernel, Team team, Ledger& ledger, const RunControl& co
     : kernel_(kernel),
       team_(std::move(team)),
       clock_mask_(~std::uint64_t{0} << control.dropped_clock_bits),
+      clock_facts_(measure_clock(clock_mask_)),
       ledger_(ledger),
       arena_(kernel),
       barrier_(count_of(team_)),
-      tuner_(kernel, control.inherited, static_cast<unsigned>(read_clock())),
+      director_(kernel, control.inherited, static_cast<unsigned>(read_clock())),
       largest_batch_(kernel.has_loops || kernel.objects.construct ? 1 : abi::max_instances) {
   FENCELINE_ASSERT(team_.size() == kernel.threads.size() && count_of(team_) <= max_threads);
   board_.threads = count_of(team_);
@@ -126,7 +127,7 @@ void Crew::work(int index, const Topology& topology) {
 
 void Crew::plan_batch() {
   batch_start_ = ledger_.seconds();
-  plan_.setting = tuner_.choose();
+  plan_.setting = director_.choose();
   if (std::ranges::any_of(workers_, [&](const Worker& worker) { return batches_ > 0 && worker.clock_lag > 0; }))
     facts_.clocks_disagree = plan_.setting.barrier_start = true;
   // Threads that take turns on a CPU would have to switch at every barrier.
@@ -155,11 +156,15 @@ void Crew::close_batch() {
   for (const Sighting& sighting : total.sightings) tallied += sighting.count;
   FENCELINE_ASSERT(tallied == total.instances && total.forbidden + total.stuck <= tallied &&
                    total.overlapped <= tallied);
-  tuner_.learn(total);
+  director_.learn(total);
   ledger_.record(total);
   facts_.iterations += total.instances;
   facts_.forbidden += total.forbidden;
   facts_.overlapped += total.overlapped;
+  if (plan_.setting.is_paused) {
+    facts_.paused_iterations += total.instances;
+    facts_.paused_forbidden += total.forbidden;
+  }
   if (total.seconds < quick_batch_seconds)
     largest_batch_ = std::min(abi::max_instances, std::max(largest_batch_, plan_.layout.instances * batch_growth));
   if (total.seconds > slow_batch_seconds) largest_batch_ = std::max(1U, plan_.layout.instances / batch_shrinking);
@@ -183,16 +188,31 @@ void Crew::meet_between_bursts(Worker& worker, unsigned next_instance) {
   worker.inside.store(thread, std::memory_order_relaxed);
 }
 
+// True if the thread holds a store.
+bool Crew::set_pauses(Worker& worker, const Setting& setting, int thread) const {
+  bool holds = false;
+  int own = 0;
+  for (int point = 0; point < count_of(kernel_.pause_points); ++point) {
+    if (kernel_.pause_points[point].thread != thread) continue;
+    const Delay delay = setting.delays[point];
+    worker.pauses.at[own++] = {static_cast<unsigned>(delay.ns * clock_facts_.steps_per_ns), delay.holds};
+    holds |= delay.holds > 0;
+  }
+  return holds;
+}
+
 void Crew::run_bursts(Worker& worker, const Plan& plan) {
   const Setting& setting = plan.setting;
   const int thread = plan.thread_of[worker.index];
-  const abi::ThreadBody body = kernel_.threads[thread];
+  const abi::ThreadBody body = (setting.is_paused ? kernel_.paused_threads : kernel_.threads)[thread];
   abi::Frame frame = arena_.frame_for(thread, plan.layout);
+  frame.pauses = &worker.pauses;
+  const bool holds = setting.is_paused && set_pauses(worker, setting, thread);
   if (kernel_.has_loops) worker.waiter.begin_batch(thread, frame);
   const unsigned bursts = burst_count(setting, plan.layout);
   worker.times.assign(bursts, {});
   BurstTimes* const times = worker.times.data();
-  const Schedule schedule(setting, bursts, thread, clock_ticks_per_second());
+  const Schedule schedule(setting, bursts, thread, clock_facts_);
   const Pace pace = setting.paces[thread];
   const unsigned instances = plan.layout.instances;
   const unsigned size = setting.burst;
@@ -213,11 +233,10 @@ void Crew::run_bursts(Worker& worker, const Plan& plan) {
     // Each thread writes the lines that another wrote last time.
     Clog& clog = clogs_[thread / 2 * 2 + (thread + burst) % 2];
     const std::uint64_t deadline = origin + schedule.ticks_until(burst);
-    const int steps = schedule.further_steps(burst);
     late += now > deadline ? size : 0;
-    while (now < deadline) now = clock() + lag;
+    while (schedule.has_time_to_wait(now, deadline)) now = clock() + lag;
     const std::uint64_t start = now;
-    delay_steps(steps);
+    delay_steps(schedule.steps_left(burst, now, deadline));
     for (int line = 0; line < pace.clog; ++line) {
       if (pace.cold_clog) flush_line(&clog[line]);
       clog[line].value.store(0, std::memory_order_relaxed);
@@ -227,9 +246,13 @@ void Crew::run_bursts(Worker& worker, const Plan& plan) {
     } else {
       run_one_by_one(body, frame, {first, end}, pace.drag, marks);
     }
+    // A held store is part of its burst, and must not spill into the next.
+    if (holds) finish_memory_accesses();
     now = clock() + lag;
     times[burst] = {start, now};
   }
+  // No barrier of ours would wait for a streaming store.
+  finish_memory_accesses();
   if (kernel_.has_loops) worker.waiter.reach(instances);
   worker.inside.store(-1, std::memory_order_relaxed);
   begin_report(worker, late);
@@ -271,7 +294,7 @@ void Crew::tally(Worker& worker, const Plan& plan) {
   for (int stretch = 0; stretch < parts; ++stretch) {
     const Slice whole = share_of(plan.layout.instances, stretch, parts);
     const Slice mine{std::max(whole.first, slice.first), std::min(whole.end, slice.end)};
-    if (mine.first < mine.end) worker.tally.count(arena_, mine, stretch, worker.report);
+    if (mine.first < mine.end) worker.tally.count(arena_, mine, stretch, plan.setting.is_paused, worker.report);
   }
   count_overlap(worker, plan);
 }
@@ -281,7 +304,9 @@ void Crew::add_to(EngineResult& result) const {
   facts.iterations += facts_.iterations;
   facts.forbidden += facts_.forbidden;
   facts.overlapped += facts_.overlapped;
-  facts.under_inherited += tuner_.iterations_under_inherited();
+  facts.paused_iterations += facts_.paused_iterations;
+  facts.paused_forbidden += facts_.paused_forbidden;
+  facts.under_inherited += director_.iterations_under_inherited();
   facts.time_sliced |= time_sliced_;
   facts.clocks_disagree |= facts_.clocks_disagree;
   for (const Worker& worker : workers_) {
@@ -290,10 +315,10 @@ void Crew::add_to(EngineResult& result) const {
     for (std::size_t mark = 0; mark < facts.marked.size(); ++mark) facts.marked[mark] += worker.tally.marked()[mark];
     for (const auto& [state, outcome] : worker.tally.histogram()) {
       OutcomeCount& total = result.histogram[state];
-      total = {total.count + outcome.count, outcome.forbidden};
+      total = {.count = total.count + outcome.count, .forbidden = outcome.forbidden, .paused = total.paused + outcome.paused};
     }
   }
-  for (const SettingRecord& record : tuner_.most_fruitful(settings_to_hand_on)) result.fruitful.push_back(record);
+  director_.add_fruitful(result.fruitful);
 }
 
 }  // namespace fenceline::hardware

@@ -4,13 +4,14 @@
 #include <deque>
 
 #include "hardware/engine/barrier.hpp"
+#include "hardware/engine/director.hpp"
 #include "hardware/engine/ledger.hpp"
+#include "hardware/engine/schedule.hpp"
 #include "hardware/engine/waiter.hpp"
 
 namespace fenceline::hardware {
 
-// A fenced variant shares half of its time among these, so they must be few.
-constexpr std::size_t settings_to_hand_on = 4;
+
 
 // A batch goes: plan, reset, run, tally, with a barrier after each. Invariant: what one phase writes, other workers
 // read only in a later one; worker 0 alone plans.
@@ -50,6 +51,7 @@ class Crew {
     Tally tally;
     Waiter waiter;
     std::vector<BurstTimes> times;
+    abi::PauseTable pauses{};
     alignas(line_pair_size) BatchReport report;
   };
 
@@ -66,6 +68,7 @@ class Crew {
   void close_batch();
   std::uint64_t agree_on_start(Worker& worker);
   void meet_between_bursts(Worker& worker, unsigned next_instance);
+  bool set_pauses(Worker& worker, const Setting& setting, int thread) const;
   void run_bursts(Worker& worker, const Plan& plan);
   static void begin_report(Worker& worker, unsigned late);
   void tally(Worker& worker, const Plan& plan);
@@ -75,6 +78,7 @@ class Crew {
   Team team_;
   bool time_sliced_ = false;
   std::uint64_t clock_mask_;
+  ClockFacts clock_facts_;
   Ledger& ledger_;
   struct alignas(line_pair_size) Line {
     std::atomic<int> value;
@@ -87,7 +91,7 @@ class Crew {
   std::deque<Worker> workers_;
   alignas(line_pair_size) Plan plan_;
 
-  alignas(line_pair_size) Tuner tuner_;
+  alignas(line_pair_size) Director director_;
   RunFacts facts_;
   unsigned largest_batch_;
   double batch_start_ = 0;

@@ -136,9 +136,7 @@ EngineResult run_kernel(const Kernel& kernel, const Topology& topology, const Pl
   EngineResult result;
   result.facts.seconds = run->ledger.seconds();
   for (const Crew& crew : run->crews) crew.add_to(result);
-  std::sort(result.fruitful.begin(), result.fruitful.end(),
-            [](const SettingRecord& a, const SettingRecord& b) { return a.forbidden > b.forbidden; });
-  result.fruitful.resize(std::min(result.fruitful.size(), settings_to_hand_on));
+  keep_most_fruitful(result.fruitful);
   FENCELINE_ASSERT(result.facts.iterations <= control.budget.iteration_limit.value_or(UINT64_MAX));
   return result;
 }

@@ -48,6 +48,8 @@ struct RunFacts {
   MarkCounts marked{};
   std::uint64_t overlapped = 0;  // iterations in bursts that all threads ran at the same time
   std::uint64_t under_inherited = 0;
+  std::uint64_t paused_iterations = 0;
+  std::uint64_t paused_forbidden = 0;
   double seconds = 0;
   bool pinned = true;
   bool time_sliced = false;  // some threads had to share a CPU
@@ -58,7 +60,7 @@ struct RunFacts {
 struct EngineResult {
   RunFacts facts;
   RawHistogram histogram;  // with the marked instances, it adds up to the iterations
-  std::vector<SettingRecord> fruitful;
+  std::vector<SettingRecord> fruitful;  // the best few of each form, with most forbidden outcomes first
 };
 
 struct HungThread : OverLimit {

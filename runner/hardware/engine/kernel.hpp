@@ -50,8 +50,31 @@ struct ObjectHooks {
   void (*destroy)(void* context, char* first, std::size_t gap, unsigned count) = nullptr;
 };
 
+// A place before an access at which a paused thread can wait.
+struct PausePoint {
+  int thread = 0;
+  bool can_hold = false;  // the access is a store
+};
+
+// What should bring one outcome about. Its times are in slots, whose length is the tuner's to choose.
+struct Timetable {
+  struct Stop {
+    int pause = 0;
+    int hold = 0;  // how much later than it would otherwise, the store should take effect
+  };
+  std::vector<Stop> stops;       // one for each pause point
+  std::vector<int> first_users;  // for each cell, the thread whose access to it comes first, or -1
+  bool is_wanted = false;        // it leads to the forbidden outcome
+  bool is_borrowed = false;      // it did so for the unfenced twin
+};
+
 struct Kernel {
   std::vector<abi::ThreadBody> threads;
+  std::vector<abi::ThreadBody> paused_threads;  // none, or one for each thread
+  std::vector<PausePoint> pause_points;         // thread after thread
+  std::vector<Timetable> timetables;
+  // The timetable that aims at this state, or -1. Optional, and called from any thread.
+  std::function<int(const RawState&)> timetable_for;
   std::size_t cell_size = 4;  // the room for each cell; an object is one cell of any size
   std::vector<Cell> cells;
   std::vector<Column> columns;

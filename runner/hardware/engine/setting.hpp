@@ -25,6 +25,17 @@ struct Pace {
   bool operator==(const Pace&) const = default;
 };
 
+// What a paused thread does at one point.
+struct Delay {
+  std::uint16_t ns = 0;
+  std::uint16_t holds = 0;
+
+  bool operator==(const Delay&) const = default;
+};
+
+// A hold lasts for about two trips to memory: one for the flush, and one for the store.
+constexpr int usual_hold_ns = 300;
+
 // The defaults are middling values that break store buffering on most machines; the tuner moves on from them.
 struct Setting {
   int spacing = 1;             // instances lie this many times their size apart
@@ -39,6 +50,9 @@ struct Setting {
   std::array<Pace, max_threads> paces{};
   std::uint32_t shuffle = 0;              // when threads share CPUs: which of them get to meet
   std::array<std::uint8_t, 16> owners{};  // later cells repeat the pattern
+
+  bool is_paused = false;
+  std::array<Delay, abi::most_pause_points> delays{};
 
   std::uint8_t owner(std::size_t cell) const { return owners[together ? 0 : cell % owners.size()]; }
   bool operator==(const Setting&) const = default;

@@ -40,9 +40,10 @@ Tally::Tally(const Kernel& kernel)
       keys_(abi::max_instances),
       counts_(1 << most_key_bits) {}
 
-void Tally::count(const Arena& arena, Slice slice, int stretch, BatchReport& report) {
+void Tally::count(const Arena& arena, Slice slice, int stretch, bool is_paused, BatchReport& report) {
   FENCELINE_ASSERT(slice.end <= abi::max_instances && stretch < stretches);
   stretch_ = static_cast<std::uint8_t>(stretch);
+  is_paused_ = is_paused;
   int key_bits = 0;
   for (std::size_t column = 0; column < bits_.size(); ++column) {
     const unsigned char bits = all_bits(arena.small(column) + slice.first, slice.size());
@@ -124,13 +125,15 @@ void Tally::add_state(unsigned mark, std::uint64_t count, BatchReport& report) {
     if (histogram_.size() == most_outcomes) throw OverLimit("it has more than the limit of 100,000 different outcomes");
     entry = histogram_
                 .emplace(state_, OutcomeCount{0, kernel_.is_forbidden(state_),
-                                              kernel_.goals_met ? kernel_.goals_met(state_) : Goals{}})
+                                              kernel_.goals_met ? kernel_.goals_met(state_) : Goals{}, kernel_.timetable_for ? kernel_.timetable_for(state_) : -1})
                 .first;
   }
-  entry->second.count += count;
-  if (entry->second.forbidden) report.forbidden += count;
+  OutcomeCount& outcome = entry->second;
+  outcome.count += count;
+  if (is_paused_) outcome.paused += count;
+  if (outcome.forbidden) report.forbidden += count;
   report.sightings.push_back(
-      {stretch_, entry->second.goals, entry->second.forbidden, static_cast<std::uint32_t>(count)});
+      {stretch_, outcome.goals, outcome.forbidden, static_cast<std::uint32_t>(count), outcome.timetable});
 }
 
 }  // namespace fenceline::hardware

@@ -15,6 +15,8 @@ struct OutcomeCount {
   std::uint64_t count = 0;
   bool forbidden = false;
   Goals goals = 0;
+  int timetable = -1;
+  std::uint64_t paused = 0;  // of the count
 };
 
 using RawHistogram = std::map<RawState, OutcomeCount>;
@@ -25,7 +27,7 @@ class Tally {
   explicit Tally(const Kernel& kernel);
 
   // Adds to the report's `forbidden`, `stuck` and `sightings`. Throws BadInput past most_outcomes.
-  void count(const Arena& arena, Slice slice, int stretch, BatchReport& report);
+  void count(const Arena& arena, Slice slice, int stretch, bool is_paused, BatchReport& report);
   const RawHistogram& histogram() const { return histogram_; }
   const MarkCounts& marked() const { return marked_; }
 
@@ -40,6 +42,7 @@ class Tally {
   MarkCounts marked_{};
   RawState state_;
   std::uint8_t stretch_ = 0;
+  bool is_paused_ = false;
   std::vector<int> bits_;  // that each column needs in this slice
   std::vector<std::uint16_t> keys_;
   std::vector<std::uint16_t> counts_;

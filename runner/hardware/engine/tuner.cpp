@@ -4,12 +4,13 @@
 #include <cmath>
 
 #include "base/support/errors.hpp"
+#include "hardware/engine/pauses.hpp"
 
 namespace fenceline::hardware {
 namespace {
 
-// Room for the 40 likely settings, the inherited ones and a few newcomers. More would only keep losers.
-constexpr std::size_t most_arms = 48;
+// Room for the 50 likely settings, the inherited ones and a few newcomers. More would only keep losers.
+constexpr std::size_t most_arms = 58;
 // What is left of an arm's past after each batch, so that its rate follows the machine within some seven batches.
 constexpr double fading = 0.85;
 // What is left when the past no longer applies: enough to break a tie, and too little to win on.
@@ -58,10 +59,14 @@ constexpr int parts_in_period_step = 4;
 
 }  // namespace
 
-Tuner::Tuner(const Kernel& kernel, const std::vector<Setting>& inherited, unsigned seed)
-    : kernel_(kernel), random_(seed), inherited_(inherited.size()) {
-  for (const Setting& setting : inherited) arms_.push_back({{setting}});
-  for (const Setting& setting : likely_settings(kernel)) arms_.push_back({{setting}});
+Tuner::Tuner(const Kernel& kernel, const std::vector<Setting>& inherited, unsigned seed, bool is_paused)
+    : kernel_(kernel), is_paused_(is_paused), random_(seed) {
+  for (const Setting& setting : inherited)
+    if (setting.is_paused == is_paused) arms_.push_back({{setting}});
+  inherited_ = arms_.size();
+  for (const Setting& setting : (is_paused ? likely_paused_settings : likely_settings)(kernel))
+    arms_.push_back({{setting}, is_paused ? Stage::on_trial : Stage::settled});
+  if (arms_.empty()) add_random();
   seeded_ = arms_.size();
 }
 
@@ -75,6 +80,12 @@ std::size_t Tuner::add(const Setting& setting, Stage stage) {
   FENCELINE_ASSERT(worst != arms_.end());
   *worst = {{setting}, stage};
   return worst - arms_.begin();
+}
+
+// A timetable says when each thread starts, so timing it anew may help or harm.
+std::size_t Tuner::add_random() {
+  if (!is_paused_) return add(random_setting(kernel_, random_), Stage::untimed);
+  return add(random_paused_setting(kernel_, random_), one_in(random_, 2) ? Stage::on_trial : Stage::untimed);
 }
 
 std::size_t Tuner::add_near(std::size_t arm) {
@@ -174,14 +185,11 @@ void Tuner::learn(const BatchReport& report) {
   if (arm.stage == Stage::settled) best_ = std::ranges::max_element(arms_, {}, &Arm::rate) - arms_.begin();
 }
 
-std::vector<SettingRecord> Tuner::most_fruitful(std::size_t count) const {
-  std::vector<SettingRecord> records;
+double Tuner::best_rate() const { return arms_[best_].finds >= convincing_finds ? arms_[best_].rate() : 0; }
+
+void Tuner::add_fruitful(std::vector<SettingRecord>& records) const {
   for (const Arm& arm : arms_)
     if (arm.record.forbidden > 0) records.push_back(arm.record);
-  std::sort(records.begin(), records.end(),
-            [](const SettingRecord& a, const SettingRecord& b) { return a.forbidden > b.forbidden; });
-  records.resize(std::min(count, records.size()));
-  return records;
 }
 
 std::uint64_t Tuner::iterations_under_inherited() const {

@@ -26,14 +26,17 @@ struct SettingRecord {
 // take turns with the newcomers.
 class Tuner {
  public:
-  Tuner(const Kernel& kernel, const std::vector<Setting>& inherited, unsigned seed);
+  // It tunes one form of the kernel, and takes only the inherited settings of that form.
+  Tuner(const Kernel& kernel, const std::vector<Setting>& inherited, unsigned seed, bool is_paused = false);
 
   Setting choose();
   // Of the batch that ran with the last choice.
   void learn(const BatchReport& report);
 
-  // Most forbidden outcomes first; none that gave none.
-  std::vector<SettingRecord> most_fruitful(std::size_t count) const;
+  // Recent finds a second of the best arm; 0 if they may be luck.
+  double best_rate() const;
+  // Every setting that gave a forbidden outcome.
+  void add_fruitful(std::vector<SettingRecord>& records) const;
   std::uint64_t iterations_under_inherited() const;
 
  private:
@@ -56,17 +59,18 @@ class Tuner {
 
   std::size_t add(const Setting& setting, Stage stage);
   std::size_t add_near(std::size_t arm);
-  std::size_t add_random() { return add(random_setting(kernel_, random_), Stage::untimed); }
+  std::size_t add_random();
   std::size_t pick();
   std::size_t good_arm();
   bool chance(double probability) { return std::bernoulli_distribution(probability)(random_); }
   Stage steer(Arm& arm, const BatchReport& report);
 
   const Kernel& kernel_;
+  bool is_paused_;
   Random random_;
   Nearness nearness_;
   std::vector<Arm> arms_;
-  std::size_t inherited_;
+  std::size_t inherited_ = 0;
   std::size_t seeded_ = 0;
   std::size_t batches_ = 0;
   std::size_t blind_picks_ = 0;

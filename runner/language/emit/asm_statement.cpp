@@ -6,6 +6,8 @@
 
 #include "base/support/lookup.hpp"
 #include "base/support/text.hpp"
+#include "language/emit/generate.hpp"
+#include "language/ir/pause_points.hpp"
 
 namespace fenceline::language {
 namespace {
@@ -63,6 +65,8 @@ std::string asm_statement(const Thread& thread, const AsmStyle& style) {
   if (reads_flags_first(thread) && !style.clear_flags.empty()) lines.push_back(style.clear_flags);
   for (int at = 0; at < count_of(thread.code); ++at) {
     const Instruction& instruction = thread.code[at];
+    if (instruction.pause_point >= 0)
+      lines.push_back(fmt::format("\" {} \"", pause_text(instruction.pause_point, writes_memory(instruction))));
     lines.push_back(lower_case(style.spell(instruction, spelling)));
     // Numbered labels may repeat, which they do if the compiler copies the statement.
     if (is_branch(instruction)) lines.back() += branch_target(thread.code, instruction) < at ? 'b' : 'f';
@@ -81,6 +85,10 @@ std::string asm_statement(const Thread& thread, const AsmStyle& style) {
     }
   }
   for (const int location : named_locations) inputs.push_back(fmt::format("[l{0}] \"r\"(l{0})", location));
+  if (!pause_points_of(thread).empty()) {
+    outputs.emplace_back("PAUSE_OUTPUT");
+    inputs.emplace_back("PAUSE_INPUT");
+  }
   return fmt::format("asm volatile(\"{}\" : {} : {} : \"memory\", \"cc\");\n", join(lines, "\\n\\t"),
                      join(outputs, ", "), join(inputs, ", "));
 }

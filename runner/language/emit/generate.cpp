@@ -6,6 +6,9 @@
 #include "base/support/resources.hpp"
 #include "base/support/text.hpp"
 #include "language/emit/origin.hpp"
+#include <cstddef>
+#include "base/abi/kernel_abi.hpp"
+#include "language/ir/pause_points.hpp"
 
 namespace fenceline::language {
 
@@ -33,6 +36,7 @@ std::vector<bool> locations_in_reach(const Test& test, const Thread& thread) {
 
 std::string declarations(const Test& test, const Thread& thread) {
   std::string text;
+  if (!pause_points_of(thread).empty()) text = "PauseTable* const pauses = frame->pauses;\nunsigned long scratch;\n";
   const std::vector<bool> reached = locations_in_reach(test, thread);
   for (int i = 0; i < count_of(test.locations); ++i) {
     if (!reached[i]) continue;
@@ -93,7 +97,7 @@ abi::ThreadSource generate_thread(const Test& test, int thread) {
       "{}EDGE(\"begins\");\n{{\n{}}}\ngive_up:\nEDGE(\"ends\");\n{}}}\n}}\n",
       declarations(test, source), body, results(test, thread));
   const std::string symbol = "fenceline_" + fingerprint(definition);
-  return {symbol, fmt::format("{}extern \"C\" void {}{}", line_directive(abi::harness_line), symbol, definition)};
+  return {symbol, fmt::format("{}extern \"C\" void {}{}", line_directive(abi::harness_line), symbol, definition), !pause_points_of(source).empty()};
 }
 
 std::vector<abi::ThreadSource> generate_threads(const Test& test) {
@@ -101,6 +105,14 @@ std::vector<abi::ThreadSource> generate_threads(const Test& test) {
   threads.reserve(test.threads.size());
   for (int thread = 0; thread < count_of(test.threads); ++thread) threads.push_back(generate_thread(test, thread));
   return threads;
+}
+
+Test paused_form(const Test& test) { return with_pause_points(test, abi::most_pause_points); }
+
+std::string pause_text(int point, bool holds) {
+  const std::size_t steps = offsetof(abi::PauseTable, at) + point * sizeof(abi::PauseTable::at[0]);
+  const std::string pause = fmt::format("PAUSE_TEXT({})", steps);
+  return holds ? fmt::format("{} HOLD_TEXT({})", pause, steps + sizeof(unsigned)) : pause;
 }
 
 std::string kernel_prelude() {

@@ -9,8 +9,13 @@
 
 namespace fenceline::language {
 
+// A thread with pause points becomes a paused one.
 abi::ThreadSource generate_thread(const Test& test, int thread);
 std::vector<abi::ThreadSource> generate_threads(const Test& test);
+// The same test with the pause points that the engine has room for.
+Test paused_form(const Test& test);
+// The instructions that stand before an access, as string literals for an asm statement.
+std::string pause_text(int point, bool holds);
 // What opens every file of kernels.
 std::string kernel_prelude();
 

@@ -16,6 +16,31 @@ using namespace fenceline::abi;
     goto give_up;     \
   }
 
+// The instructions of a pause and of a hold, whose numbers lie `at` bytes into the table. They keep the flags.
+#if defined(__x86_64__)
+#define PAUSE_SCRATCH "=&c"
+#define REPEAT_TEXT(at, body) \
+  "movl " at "(%[pauses]),%%ecx\n100001: jrcxz 100002f\n" body "leaq -1(%%rcx),%%rcx\njmp 100001b\n100002:\n"
+#define HOLD_BODY "clflush (%[pauses])\nmovl %%ecx,(%[pauses])\n"
+#elif defined(__aarch64__)
+#define PAUSE_SCRATCH "=&r"
+#define REPEAT_TEXT(at, body)                                                   \
+  "ldr %w[scratch],[%[pauses],#" at "]\ncbz %w[scratch],100002f\n100001:\n" body \
+  "sub %w[scratch],%w[scratch],#1\ncbnz %w[scratch],100001b\n100002:\n"
+#define HOLD_BODY "dc civac,%[pauses]\nstr wzr,[%[pauses]]\n"
+#else
+#define PAUSE_SCRATCH "=&r"
+#define REPEAT_TEXT(at, body)                                                 \
+  "lwu %[scratch]," at "(%[pauses])\nbeqz %[scratch],100002f\n100001:\n" body \
+  "addi %[scratch],%[scratch],-1\nbnez %[scratch],100001b\n100002:\n"
+#define HOLD_BODY "sw x0,0(%[pauses])\n"
+#endif
+#define PAUSE_TEXT(at) REPEAT_TEXT(#at, "")
+#define HOLD_TEXT(at) REPEAT_TEXT(#at, HOLD_BODY)
+#define PAUSE_OUTPUT [scratch] PAUSE_SCRATCH(scratch)
+#define PAUSE_INPUT [pauses] "r"(pauses)
+#define PAUSE(text) asm volatile(text : PAUSE_OUTPUT : PAUSE_INPUT : "memory")
+
 // Never called: its machine code shows which instruction an acquire load becomes.
 extern "C" int fenceline_acquire_probe(const int* flag) { return __atomic_load_n(flag, __ATOMIC_ACQUIRE); }
 

@@ -45,6 +45,7 @@ Op AssemblyLowering::access(Op::Kind kind, const Instruction& instruction) {
   op.order = instruction.order;
   op.failure_order = read_part(op.order);
   op.tags = instruction.tags;
+  op.pause_point = instruction.pause_point;
   if (op.reads()) op.result = out_.temporary();
   return op;
 }

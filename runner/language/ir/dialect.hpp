@@ -35,7 +35,19 @@ struct Dialect {
   // A language that holds its compiler to the dependencies in its source, and has no seq_cst loads or stores.
   bool is_close_to_the_machine = false;
 
+  std::string_view intrinsics_of;  // the one architecture that runs it, for a language that names its instructions
+
   bool is_assembly() const { return !architecture.empty(); }
+  bool is_portable() const { return architecture.empty() && intrinsics_of.empty(); }
+  bool runs_on(std::string_view processor) const {
+    return is_portable() || architecture == processor || intrinsics_of == processor;
+  }
 };
+
+// "AArch64 assembly", "Linux code" or "C code with x86_64 intrinsics".
+inline std::string kind_of_code(const Dialect& dialect) {
+  const std::string code = std::string(dialect.name) + (dialect.is_assembly() ? " assembly" : " code");
+  return dialect.intrinsics_of.empty() ? code : code + " with " + std::string(dialect.intrinsics_of) + " intrinsics";
+}
 
 }  // namespace fenceline::language

@@ -90,6 +90,7 @@ struct Instruction {
   std::vector<Operand> operands;
   int accumulator = zero_register;  // CMPXCHG's implicit register
   int line = 0;
+  int pause_point = -1;  // see pause_points.hpp
 };
 
 struct RegisterUse {

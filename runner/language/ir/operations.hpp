@@ -59,6 +59,7 @@ struct Op {
   bool status_depends_on_store = false;
   bool spurious = false;  // it fails for no reason, or is a choice whose target does
   int line = 0;
+  int pause_point = -1;
 
   bool is_local() const { return kind < Kind::choose; }
   bool is_access() const { return kind >= Kind::load; }

@@ -104,6 +104,20 @@ class CGenerator {
     return declarations.empty() ? value : fmt::format("({{ {}{}; }})", declarations, value);
   }
 
+  // A pause is a barrier to the compiler. In a loop, it would hide that a plain access can be moved out of the loop.
+  std::string pause_before(const Expr& access) const {
+    if (access.pause_point < 0 || (access.order == Order::plain && !enclosing_.empty())) return "";
+    return fmt::format("PAUSE({}); ", pause_text(access.pause_point, access.kind != Expr::Kind::load));
+  }
+
+  std::string load(const Expr& expr) {
+    const std::string place = pointer(expr.args[0]);
+    return after(pause_before(expr),
+                 traced(expr, expr.order == Order::plain
+                                  ? fmt::format("+*{}", place)
+                                  : fmt::format("__atomic_load_n({}, {})", place, order_name(expr.order))));
+  }
+
   std::string operation(const Expr& expr) {
     const IntType type = operating_type(expr);
     std::string a = converted(expr.args[0], type);
@@ -165,7 +179,8 @@ class CGenerator {
     std::string value = converted(expr.args.back(), expr.args[0].type);
     if (moves_pointer(expr)) value += fmt::format(" * {}", stride_of(expr.type));
     const auto uses_memory = [](const Expr& arg) { return touches_memory(arg); };
-    const std::string first = std::ranges::any_of(expr.args, uses_memory) ? in_order({&place, &value}) : "";
+    std::string first = std::ranges::any_of(expr.args, uses_memory) ? in_order({&place, &value}) : "";
+    first += pause_before(expr);
     switch (expr.kind) {
       case Expr::Kind::update: return after(first, update(expr, place, value));
       case Expr::Kind::compare_exchange: return after(first, compare_exchange(expr, place, value));
@@ -179,7 +194,7 @@ class CGenerator {
     if (moves_pointer(expr)) operands[1] += fmt::format(" * {}", stride_of(expr.args[0].type));
     std::string first;
     for (std::string& operand : operands) first += in_order({&operand});
-    return after(first, traced(expr, language_.emit_access(expr, operands)));
+    return after(first + pause_before(expr), traced(expr, language_.emit_access(expr, operands)));
   }
 
   // Where dependencies count, the compiler must not see that r ^ r is 0, or that two branches do the same.
@@ -203,9 +218,7 @@ class CGenerator {
       case Expr::Kind::constant: return cpp_constant(expr.value, expr.type);
       case Expr::Kind::local: return variable(expr.index);
       case Expr::Kind::operation: return operation(expr);
-      case Expr::Kind::load:
-        if (expr.order == Order::plain) return traced(expr, fmt::format("+*{}", pointer(expr.args[0])));
-        return traced(expr, fmt::format("__atomic_load_n({}, {})", pointer(expr.args[0]), order_name(expr.order)));
+      case Expr::Kind::load: return load(expr);
       default: return write(expr);
     }
   }

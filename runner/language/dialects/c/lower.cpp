@@ -161,6 +161,7 @@ class CLowering {
     Op op = out_.access(kind, locations_of(test_, place), address, place.type);
     op.op = expr.op;
     op.order = expr.order;
+    op.pause_point = expr.pause_point;
     op.a = moves_pointer(expr) ? scaled(operand, stride_of(place.type)) : operand;
     if (op.reads()) op.result = out_.temporary();
     if (language_.lower_access && expr.order != Order::plain) {
