@@ -25,7 +25,7 @@ def with_memory(scratch: Path, *arguments: str) -> tuple[str, float, float]:
 def default_run(scratch: Path) -> Iterator[bool]:
     output, seconds, megabytes = with_memory(scratch, "--format", "json")
     cells = json.loads(output)["runs"]
-    yield under("Default run: seconds", seconds, 10)
+    yield under("Default run: seconds", seconds, 8)
     yield under("Default run: megabytes", megabytes, 100)
     yield at_least("Default run: fewest millions in a cell", min(c["iterations"] for c in cells) / 1e6, 2)
     yield under("Default run: seconds for verdicts and all else", seconds - sum(c["seconds"] for c in cells), 1)

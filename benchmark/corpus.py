@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
 
+import litmus7
 import reordering
 from measure import FENCELINE, at_least, runs, timed, under
 
@@ -38,9 +39,9 @@ def x86_files(corpus: Path, scratch: Path) -> Iterator[bool]:
     yield at_least("x86 files caught within 100 ms", caught, len(files))
     if not reordering.has_peer():
         return
-    races = sorted(reordering.race_files(files, "200ms", 1, scratch), key=lambda race: race.ratios)
-    print("The five worst:", *races[:5], sep="\n")
-    ratios = [race.ratios[0] for race in races]
+    races = [reordering.race([file], [], programs, reordering.Rivals(None, None), 1)
+             for file, programs in zip(files, litmus7.build_at_best(files, scratch))]
+    ratios = [race.ratios(race.litmus7)[0] for race in races]
     yield at_least(f"{len(files)} x86 files: times litmus7's best, geometric mean", geometric_mean(ratios), 20)
     yield at_least(f"{len(files)} x86 files: times litmus7's best, worst", min(ratios), 1)
 

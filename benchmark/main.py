@@ -6,6 +6,7 @@ from pathlib import Path
 
 import catalogue
 import corpus
+import outcomes
 import reordering
 import simulation
 from measure import FENCELINE, timed
@@ -20,17 +21,24 @@ def main() -> int:
                         help="such a folder of kernel tests, and Linux's tools/memory-model for herd7")
     parser.add_argument("--riscv", type=Path, help="such a folder of RISC-V tests")
     parser.add_argument("--log", type=Path, help="a litmus7 log of some thousands of tests")
+    parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="another build of fenceline, as a rival")
+    parser.add_argument("--probe", type=Path, metavar="PROGRAM",
+                        help='another rival, which takes an x86 file and prints "N finds a second"')
+    parser.add_argument("--seed", type=int, default=1, help="the first seed of the random tests (1)")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="for agreement: take every Nth file (1)")
     parser.add_argument("--only", nargs="+", metavar="PART", help="the parts to measure",
                         choices=["litmus7", "hard", "rare", "library", "default", "classroom", "locks", "x86",
-                                 "herd7", "lkmm", "rvwmo", "log", "agreement", "simulation"])
+                                 "herd7", "lkmm", "rvwmo", "log", "agreement", "simulation", "outcomes", "stream"])
     args = parser.parse_args()
 
     print(timed(FENCELINE, "machine")[0].splitlines()[0])
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        parts = {"litmus7": reordering.easy_tests(args.pairs, scratch),
-                 "hard": reordering.own_hard_tests(args.pairs, scratch), "library": catalogue.library(args.pairs),
+        rivals = reordering.Rivals(args.earlier, args.probe)
+        parts = {"litmus7": reordering.easy_tests(rivals, args.pairs, scratch),
+                 "hard": reordering.own_hard_tests(rivals, args.pairs, scratch),
+                 "outcomes": outcomes.reached(args.seed, scratch), "stream": reordering.streaming_store(args.pairs),
+                 "library": catalogue.library(args.pairs),
                  "default": catalogue.default_run(scratch), "classroom": catalogue.classroom(),
                  "locks": catalogue.many_threads(scratch)}
         if args.corpus:
@@ -38,7 +46,7 @@ def main() -> int:
             parts["herd7"] = corpus.against_herd7(args.corpus, args.pairs)
             parts["agreement"] = simulation.agreement(args.corpus, scratch, args.every)
         if args.cases:
-            parts["rare"] = reordering.rare_tests(args.cases / "rare", args.pairs, scratch)
+            parts["rare"] = reordering.rare_tests(args.cases / "rare", rivals, args.pairs, scratch)
             parts["simulation"] = simulation.speed(args.cases / "programs")
         if args.kernel:
             parts["lkmm"] = corpus.other_corpus(*args.kernel)

@@ -20,13 +20,13 @@ def timed(*command: str | Path, allow: tuple[int, ...] = (0,)) -> tuple[str, flo
     return done.stdout, seconds
 
 
-def runs(*arguments: str | Path) -> list[dict[str, Any]]:
-    return list(json.loads(timed(FENCELINE, "run", *arguments, "--format", "json")[0])["runs"])
+def runs(*arguments: str | Path, program: Path = FENCELINE) -> list[dict[str, Any]]:
+    return list(json.loads(timed(program, "run", *arguments, "--format", "json")[0])["runs"])
 
 
-def rate(*arguments: str | Path) -> float:
+def rate(*arguments: str | Path, program: Path = FENCELINE) -> float:
     """Forbidden outcomes a second, search included."""
-    run = runs(*arguments)[0]
+    run = runs(*arguments, program=program)[0]
     return float(run["forbidden"] / run["seconds"])
 
 

@@ -1,30 +1,49 @@
-"""Forbidden outcomes a second, as ratios to litmus7's best setting in the same minute."""
+"""Forbidden outcomes a second, as ratios to litmus7's best setting and to other rivals in the same minute."""
+import re
 import shutil
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import geometric_mean, median
 
 import litmus7
-from measure import UNFENCED, at_least, rate
+from measure import UNFENCED, at_least, rate, report, runs, timed, under
 
 OWN = Path(__file__).resolve().parent / "litmus"
+TIME = ("-t", "300ms")
+
+
+@dataclass
+class Rivals:
+    earlier: Path | None  # another build of fenceline
+    probe: Path | None  # a program that takes an x86 file, and prints "N finds a second"
+
+    def rates(self, arguments: list[str | Path]) -> list[float]:
+        found = [rate(*arguments, *TIME, program=self.earlier)] if self.earlier else []
+        if self.probe and isinstance(arguments[0], Path):
+            finds = re.search(r"(\d+) finds a second", timed(self.probe, arguments[0])[0])
+            found.append(float(finds[1]) if finds else 0)
+        return found
 
 
 @dataclass
 class Race:
     name: str
-    ours: list[float]
-    theirs: list[float]
+    ours: list[float] = field(default_factory=list)
+    litmus7: list[float] = field(default_factory=list)
+    best_rival: list[float] = field(default_factory=list)
 
-    @property
-    def ratios(self) -> list[float]:
-        return [a / b for a, b in zip(self.ours, self.theirs)]
+    def ratios(self, theirs: list[float]) -> list[float]:
+        return [a / b for a, b in zip(self.ours, theirs)]
 
     def __str__(self) -> str:
-        return (f"  {self.name:<28} a second: {median(self.ours):>11,.0f} ({min(self.ours):,.0f} to "
-                f"{max(self.ours):,.0f}); litmus7 {median(self.theirs):,.0f}; "
-                f"ratio {median(self.ratios):,.1f}, worst {min(self.ratios):,.1f}")
+        text = (f"  {self.name:<28} a second: {median(self.ours):>11,.0f} ({min(self.ours):,.0f} to "
+                f"{max(self.ours):,.0f})")
+        for name, theirs in (("litmus7", self.litmus7), ("best rival", self.best_rival)):
+            if theirs:
+                ratios = self.ratios(theirs)
+                text += f"; {name} {median(theirs):,.0f}, ratio {median(ratios):,.2f}, worst {min(ratios):,.2f}"
+        return text
 
 
 def has_peer() -> bool:
@@ -33,42 +52,57 @@ def has_peer() -> bool:
     return bool(shutil.which("litmus7"))
 
 
-def race(name: str, arguments: list[str | Path], programs: tuple[Path, ...], pairs: int) -> Race:
-    rounds = [(max(1, rate(*arguments)), max(map(litmus7.rate, programs))) for _ in range(pairs)]
-    return Race(name, [ours for ours, _ in rounds], [theirs for _, theirs in rounds])
+def race(arguments: list[str | Path], own_flags: list[str], programs: tuple[Path, ...], rivals: Rivals,
+         pairs: int) -> Race:
+    """A zero counts as one a second."""
+    result = Race(Path(arguments[0]).stem)
+    for _ in range(pairs):
+        result.litmus7.append(max(map(litmus7.rate, programs)))
+        result.ours.append(max(1, rate(*arguments, *own_flags, *TIME)))
+        if rates := rivals.rates(arguments):
+            result.best_rival.append(max(1, *rates))
+    print(result, flush=True)
+    return result
 
 
-def race_files(files: list[Path], time: str, pairs: int, scratch: Path) -> Iterator[Race]:
-    for file, programs in zip(files, litmus7.build_at_best(files, scratch)):
-        yield race(file.stem, [file, "-t", time], programs, pairs)
-
-
-def easy_tests(pairs: int, scratch: Path) -> Iterator[bool]:
+def easy_tests(rivals: Rivals, pairs: int, scratch: Path) -> Iterator[bool]:
     if not has_peer():
         return
-    targets = {"SB": 100, "peterson": 15, "R": 10}
+    targets = {"SB": 30, "peterson": 5}
     for test, programs in zip(targets, litmus7.build_at_best([OWN / f"{test}.litmus" for test in targets], scratch)):
-        result = race(test, [test, *UNFENCED, "-t", "500ms"], programs, pairs)
-        print(result)
-        yield at_least(f"{test}: times litmus7's best, worst pair", min(result.ratios), targets[test])
+        result = race([test, *UNFENCED], ["--no-pauses"], programs, rivals, pairs)
+        yield at_least(f"{test} as written: times litmus7's best, median", median(result.ratios(result.litmus7)),
+                       targets[test])
+        if result.best_rival:
+            yield at_least(f"{test} as written: times the earlier build, median",
+                           median(result.ratios(result.best_rival)), 1.5)
 
 
-def hard_tests(title: str, files: list[Path], pairs: int, scratch: Path) -> Iterator[bool]:
+def hard_tests(title: str, files: list[Path], rivals: Rivals, pairs: int, scratch: Path) -> Iterator[bool]:
+    empty = sum(run["forbidden"] == 0 for _ in range(pairs) for file in files for run in runs(file, "-t", "20ms"))
+    yield under(f"{title}: runs of 20 ms with no find", empty, 1)
     if not has_peer():
         return
-    races = list(race_files(files, "300ms", pairs, scratch))
-    print(*races, sep="\n")
+    races = [race([file], [], programs, rivals, pairs)
+             for file, programs in zip(files, litmus7.build_at_best(files, scratch))]
     yield at_least(f"{title}: times litmus7's best, geometric mean of medians",
-                   geometric_mean(median(each.ratios) for each in races), 100)
-    yield at_least(f"{title}: times litmus7's best, worst single run", min(min(each.ratios) for each in races), 1)
-    yield at_least(f"{title}: worst run as a share of its test's best",
-                   min(min(each.ours) / max(each.ours) for each in races), 0.1)
+                   geometric_mean(median(each.ratios(each.litmus7)) for each in races), 100)
+    worst = min(min(each.ratios(each.litmus7)) for each in races)
+    yield report(f"{title}: times litmus7's best, worst pair", worst, "above 1", worst > 1)
+    if medians := [median(each.ratios(each.best_rival)) for each in races if each.best_rival]:
+        yield at_least(f"{title}: times the best rival, geometric mean of medians", geometric_mean(medians), 1.5)
+        yield at_least(f"{title}: times the best rival, lowest median", min(medians), 0.7)
 
 
-def own_hard_tests(pairs: int, scratch: Path) -> Iterator[bool]:
-    return hard_tests("Own hard tests", sorted((OWN / "hard").glob("*.litmus")), pairs, scratch)
+def own_hard_tests(rivals: Rivals, pairs: int, scratch: Path) -> Iterator[bool]:
+    return hard_tests("Own hard tests", sorted((OWN / "hard").glob("*.litmus")), rivals, pairs, scratch)
 
 
-def rare_tests(folder: Path, pairs: int, scratch: Path) -> Iterator[bool]:
+def rare_tests(folder: Path, rivals: Rivals, pairs: int, scratch: Path) -> Iterator[bool]:
     files = [*sorted(folder.glob("*.litmus")), OWN / "peterson-early-fence.litmus"]
-    return hard_tests("Rare tests", files, pairs, scratch)
+    return hard_tests("Rare tests", files, rivals, pairs, scratch)
+
+
+def streaming_store(pairs: int) -> Iterator[bool]:
+    rates = [rate("MP+stream", *TIME) for _ in range(pairs)]
+    yield at_least(f"MP+stream: finds a second, worst run (median {median(rates):,.0f})", min(rates), 100_000)

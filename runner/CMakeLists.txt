@@ -52,7 +52,7 @@ fenceline_room(experiment USES language/dialects checker/diagnose hardware/compi
 
 fenceline_room(report USES record COLD
                FOR_LIBRARY explanation_text.cpp findings.cpp library_text.cpp meaning.cpp narrator.cpp run_table.cpp
-                           step_words.cpp terminal.cpp wording.cpp)
+                           reach.cpp step_words.cpp survey_table.cpp terminal.cpp wording.cpp)
 
 fenceline_room(app/lesson USES experiment report COLD)
 fenceline_room(app/library USES experiment report simulator/runtime FOR_LIBRARY ALL

@@ -36,7 +36,7 @@ foreach(part fenceline_main fenceline_catalogue fenceline_classroom fenceline_si
   endif()
 endforeach()
 # Whatever must see a real reordering needs the cores to itself.
-set(on_real_cores "Command.RealCores*:Library*:RandomTestsInABrowser.*")
+set(on_real_cores "Command.RealCores*:RealCoresWithPauses.*:Library*:RandomTestsInABrowser.*")
 gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER ${on_real_cores}
                      PROPERTIES LABELS unit TIMEOUT 600 RUN_SERIAL ON)
 gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -${on_real_cores}

@@ -108,6 +108,14 @@ std::string random_x86_test(unsigned seed) {
          "locations [x; y; 0:EBX; 1:EBX;]\nexists (0:EAX=0 /\\ 1:EAX=0)\n";
 }
 
+std::string random_streaming_test(unsigned seed) {
+  const Strings instructions{"MOVNTI [@],ECX", "MOVNTI [@],EDX", "MOV [@],$#", "MOV EAX,[@]",     "MOV EBX,[@]",
+                             "SFENCE",         "LFENCE",         "MFENCE",     "LOCK; ADD [@],$#"};
+  return "X86 random\n{ x=0; y=0; 0:ECX=4; 0:EDX=5; 1:ECX=6; 1:EDX=7; }\n" +
+         assembly_rows(seed, instructions, {"x", "y"}) +
+         "locations [x; y; 0:EBX; 1:EBX;]\nexists (0:EAX=0 /\\ 1:EAX=0)\n";
+}
+
 std::string random_aarch64_test(unsigned seed) {
   const Strings instructions{"STR W9,[@]",        "STLR W9,[@]",   "LDR W%,[@]",  "LDAR W%,[@]",
                              "LDAPR W%,[@]",      "DMB ISH",       "DMB ST",      "SWP W9,W%,[@]",

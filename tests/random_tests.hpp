@@ -12,6 +12,8 @@ std::string random_c_test(unsigned seed);
 // With loops and branches. The padded one has a private statement before each of its own.
 std::string random_looping_test(unsigned seed, bool padded = false);
 std::string random_x86_test(unsigned seed);
+// With streaming stores, and the instructions that order them.
+std::string random_streaming_test(unsigned seed);
 std::string random_aarch64_test(unsigned seed);
 std::string random_riscv_test(unsigned seed);
 

@@ -16,7 +16,8 @@ record::MachineRecord this_machine() {
 }
 
 std::optional<record::BestSetting> best_setting_of(const std::vector<hardware::SettingRecord>& fruitful,
-                                                   const Strings& cell_names, const std::vector<hardware::PausePoint>& points) {
+                                                   const Strings& cell_names,
+                                                   const std::vector<hardware::PausePoint>& points) {
   using Start = record::BestSetting::Start;
   if (fruitful.empty()) return std::nullopt;
   const hardware::Setting& setting = fruitful[0].setting;

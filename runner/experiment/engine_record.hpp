@@ -11,7 +11,8 @@ record::MachineRecord this_machine();
 
 // Empty if no setting gave a forbidden outcome.
 std::optional<record::BestSetting> best_setting_of(const std::vector<hardware::SettingRecord>& fruitful,
-                                                   const Strings& cell_names, const std::vector<hardware::PausePoint>& points = {});
+                                                   const Strings& cell_names,
+                                                   const std::vector<hardware::PausePoint>& points = {});
 
 // Adds to the run's seconds. States with the same text count as one.
 void record_engine_result(record::RunRecord& run, const Placement& placement, const hardware::EngineResult& result,

@@ -68,7 +68,10 @@ struct EarlierRun {
 class Experiment {
  public:
   Experiment(const RunRequest& request, const Messages& messages)
-      : request_(request), messages_(messages), loader_(request.compiler, request.with_pauses), limits_(limits_of(request)) {
+      : request_(request),
+        messages_(messages),
+        loader_(request.compiler, request.with_pauses),
+        limits_(limits_of(request)) {
     results_.machine = this_machine();
   }
 
@@ -168,8 +171,8 @@ class Experiment {
 
   // Runs the twin briefly unless it has run already. Gives the seconds that this took. A variant that can fail
   // has better use for them.
-  double inherit_from(const Job& twin, const Timetables& timetables, const Placement& placement, bool can_fail, hardware::RunControl& control,
-                      record::RunRecord& run) {
+  double inherit_from(const Job& twin, const Timetables& timetables, const Placement& placement, bool can_fail,
+                      hardware::RunControl& control, record::RunRecord& run) {
     const std::pair key(language::canonical_text(twin.test), placement.name);
     double spent = 0;
     if (!earlier_.contains(key)) {
@@ -198,7 +201,7 @@ class Experiment {
     const language::Test& test = job.test;
     LoadedKernel loaded = loader_.load(test);
     const checker::Model& processor = processor_model(loaded.acquire_load);
-    const Forecast forecast = make_forecast(test, processor, limits_);
+    const Forecast forecast = make_forecast(test, processor, limits_, job.is_survey);
     if (forecast.fault.kind > language::Fault::Kind::dereference)
       throw BadInput(fmt::format("{}: not run, because {}", title_of(job), forecast.fault.text));
     loaded.kernel.may_fault = static_cast<bool>(forecast.fault);

@@ -7,6 +7,7 @@
 #include "experiment/witness_graph.hpp"
 #include "experiment/witness_steps.hpp"
 #include "language/dialects/dialects.hpp"
+#include "language/ir/streaming.hpp"
 #include "language/syntax/print.hpp"
 #include "record/finding.hpp"
 
@@ -29,7 +30,8 @@ record::Finding finding_from(const language::Test& test, const checker::Diagnosi
   const auto named = [&](checker::EventId index) {
     const checker::Event& event = witness.execution.events[index];
     return record::NamedAccess{event.thread, event.op->line, language::cell_name(test, event.cell),
-                               event.kind == checker::Event::Kind::read};
+                               event.kind == checker::Event::Kind::read,
+                               event.op->tags.has(language::streaming_store_tag())};
   };
   record::Finding finding{.prediction = std::move(prediction), .model = std::string(model.name)};
   switch (diagnosis.kind) {

@@ -41,6 +41,7 @@ void check_elsewhere(const language::Test& repaired, const checker::Model& model
   std::set<std::string_view> failing;
   for (const checker::Model* other : checker::all_models()) {
     if (other == &model || other->architecture.empty() || failing.contains(other->architecture)) continue;
+    if (!checker::applies_to(*other, *repaired.dialect)) continue;
     if (!checker::explore(repaired, *other, checker::Goal::first_failure, limits).fails()) continue;
     failing.insert(other->architecture);
     record.fails_on.push_back({std::string(other->architecture), std::string(other->name)});
@@ -66,7 +67,8 @@ Fix make_fix(const language::Test& test, const checker::Model& model, checker::S
   fix.record = {.status = status_of(repair),
                 .model = std::string(model.name),
 
-                .holds_in_the_language = model.is_language(),
+                .holds_in_the_language =
+                    model.is_language() || (!test.dialect->is_portable() && model.name == test.dialect->promised_by),
                 .proven_cheapest = repair.proven_cheapest,
                 .bound = repair.bound,
                 .limit = repair.limit,
@@ -76,7 +78,7 @@ Fix make_fix(const language::Test& test, const checker::Model& model, checker::S
     fix.record.changes.push_back(change_of(test, editable.sites[edit.site], edit.order));
   fix.bytes = test.file_bytes ? encoded_like(*test.file_bytes, fix.record.after) : fix.record.after;
   if (fix.record.is_hopeless()) fix.record.obstacle = explain(test, model, limits);
-  if (repair.edits && !model.is_language()) check_elsewhere(fix.repaired, model, limits, fix.record);
+  if (repair.edits && !fix.record.holds_in_the_language) check_elsewhere(fix.repaired, model, limits, fix.record);
   return fix;
 }
 

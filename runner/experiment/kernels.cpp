@@ -11,9 +11,9 @@
 #include "base/support/lookup.hpp"
 #include "configuration.hpp"
 #include "experiment/built_in_kernels.hpp"
+#include "experiment/timetables.hpp"
 #include "language/emit/annotation.hpp"
 #include "language/ir/operations.hpp"
-#include "experiment/timetables.hpp"
 
 namespace fenceline::experiment {
 namespace {
@@ -193,7 +193,7 @@ LoadedKernel KernelLoader::load(const language::Test& test) {
   auto libraries = std::make_shared<std::vector<std::shared_ptr<void>>>();
   for (const abi::ThreadSource& thread : threads) {
     loaded.machine_code += fmt::format("P{}:\n", loaded.kernel.threads.size());
-        loaded.kernel.threads.push_back(body_of(thread, loaded.built_in, *libraries));
+    loaded.kernel.threads.push_back(body_of(thread, loaded.built_in, *libraries));
     if (loaded.built_in) {
       add_listing(find_built_in(thread.symbol)->listing);
       continue;

@@ -44,7 +44,8 @@ class KernelLoader {
 
   std::vector<abi::ThreadSource> paused_threads(const language::Test& test) const;
   // Null if it could not be compiled. The libraries keep its code loaded.
-  abi::ThreadBody body_of(const abi::ThreadSource& thread, bool built_in, std::vector<std::shared_ptr<void>>& libraries) const;
+  abi::ThreadBody body_of(const abi::ThreadSource& thread, bool built_in,
+                          std::vector<std::shared_ptr<void>>& libraries) const;
 
   CompilerChoice choice_;
   bool with_pauses_;

@@ -102,6 +102,7 @@ std::optional<language::Test> catalogue_test(const record::ComparedRow& row) {
   if (!entry || !has(language::order_choice_names, row.order) || !has(language::fence_choice_names, row.fence))
     return std::nullopt;
   const language::Test written = load(*entry);
+  if (!written.dialect->is_portable()) return std::nullopt;
   if (record::condition_shape(row.condition) != record::condition_shape(language::condition_text(written)))
     return std::nullopt;
   const VariantLists lists = parse_variant_lists(row.order, row.fence);
@@ -115,7 +116,7 @@ std::optional<language::Test> recorded_test(const record::ComparedRow& row) {
   if (!cell) return std::nullopt;
   try {
     language::Test test = language::parse_litmus((*cell)->total.source, row.test).test;
-    return test.dialect->is_assembly() ? std::nullopt : std::optional(std::move(test));
+    return test.dialect->is_portable() ? std::optional(std::move(test)) : std::nullopt;
   } catch (const Error&) {
     // Its counts are good even if its source is not; the prediction stays unknown.
     return std::nullopt;

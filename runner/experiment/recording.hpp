@@ -16,7 +16,9 @@ struct Forecast {
   language::Fault fault;  // that this processor or its compiler can reach
 };
 
-Forecast make_forecast(const language::Test& test, const checker::Model& processor, checker::SearchLimits limits);
+// A survey asks the model of every architecture.
+Forecast make_forecast(const language::Test& test, const checker::Model& processor, checker::SearchLimits limits,
+                       bool is_survey = false);
 
 record::RunRecord describe_job(const Job& job, const LoadedKernel& loaded, const Forecast& forecast);
 

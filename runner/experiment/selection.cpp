@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/machine/processor.hpp"
 #include "base/support/encoding.hpp"
 #include "base/support/errors.hpp"
 #include "base/support/files.hpp"
@@ -30,6 +31,7 @@ class Selector {
     const std::size_t before = tests_.size();
     for (const CatalogueEntry& entry : catalogue())
       if (lower_case(word) == lower_case(entry.name) || lower_case(word) == entry.topic) tests_.push_back({&entry});
+    if (lower_case(word) == record::survey_topic) add_survey();
     std::error_code ignored;
     if (tests_.size() > before) {
       if (fs::exists(word, ignored))
@@ -40,10 +42,18 @@ class Selector {
     Strings known;
     for (const CatalogueEntry& entry : catalogue()) known.push_back(entry.name);
     for (const CatalogueEntry& entry : catalogue()) add_once(known, entry.topic);
+    known.emplace_back(record::survey_topic);
     throw BadInput(unknown_word("test", word, known));
   }
 
  private:
+  void add_survey() {
+    for (const record::SurveyedPair& pair : record::surveyed_pairs) {
+      const CatalogueEntry* entry = find_named(catalogue(), pair.test);
+      if (load(*entry).dialect->runs_on(native_architecture)) tests_.push_back({.entry = entry, .surveyed = &pair});
+    }
+  }
+
   void add_path(const fs::path& path) {
     try {
       std::error_code ignored;
@@ -117,13 +127,26 @@ std::vector<Choice> parse_list(const std::optional<std::string>& text, std::stri
   return choices;
 }
 
+// A catalogue test's file has the fences that make it right, and its rewrites take them out. The x86 tests are lessons
+// as they stand.
+VariantLists usual_variants(const SelectedTest& selected) {
+  using language::FenceChoice;
+  using language::OrderChoice;
+  if (selected.surveyed)
+    return parse_variant_lists(std::string(selected.surveyed->order), std::string(selected.surveyed->fence));
+  if (!selected.from_catalogue || !selected.test.dialect->is_portable())
+    return {{OrderChoice::as_written}, {FenceChoice::as_written}};
+  return {{OrderChoice::relaxed, OrderChoice::acq_rel, OrderChoice::seq_cst},
+          {FenceChoice::none, FenceChoice::acq_rel, FenceChoice::seq_cst}};
+}
+
 }  // namespace
 
 std::vector<SelectedTest> read_tests(std::span<const TestSource> sources, const Messages& messages) {
   std::vector<SelectedTest> tests;
   for (const TestSource& source : sources) {
     if (source.entry) {
-      tests.push_back({load(*source.entry), true});
+      tests.push_back({load(*source.entry), true, source.surveyed});
       continue;
     }
     try {
@@ -182,14 +205,10 @@ std::string title_of(const Job& job) {
 
 std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const VariantLists& lists,
                            const Messages& messages) {
-  const VariantLists grid{
-      {language::OrderChoice::relaxed, language::OrderChoice::acq_rel, language::OrderChoice::seq_cst},
-      {language::FenceChoice::none, language::FenceChoice::acq_rel, language::FenceChoice::seq_cst}};
-  const VariantLists unchanged{{language::OrderChoice::as_written}, {language::FenceChoice::as_written}};
   std::vector<Job> jobs;
   jobs.reserve(tests.size());
   for (const SelectedTest& selected : tests) {
-    const VariantLists& defaults = selected.from_catalogue ? grid : unchanged;
+    const VariantLists defaults = usual_variants(selected);
     if (!selected.from_catalogue && !selected.test.dialect->is_assembly() && !language::has_fence(selected.test) &&
         std::ranges::any_of(lists.fences,
                             [](language::FenceChoice fence) { return fence > language::FenceChoice::none; }))
@@ -198,7 +217,7 @@ std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const Variant
     try {
       for (const language::OrderChoice order : lists.orders.empty() ? defaults.orders : lists.orders)
         for (const language::FenceChoice fence : lists.fences.empty() ? defaults.fences : lists.fences)
-          jobs.push_back(make_job(selected.test, {order, fence}));
+          jobs.emplace_back(make_job(selected.test, {order, fence})).is_survey = selected.surveyed != nullptr;
     } catch (const Error& error) {
       messages.error(error.what());
     }
@@ -223,9 +242,9 @@ Job select_one(const Strings& words, const VariantLists& lists, const Messages& 
 Job one_variant(const SelectedTest& selected, const VariantLists& lists) {
   if (lists.orders.size() > 1 || lists.fences.size() > 1)
     throw BadInput("this command takes one --order and one --fence");
-  const language::Variant defaults = selected.from_catalogue ? language::unfenced : language::Variant{};
-  return make_job(selected.test, {lists.orders.empty() ? defaults.order : lists.orders[0],
-                                  lists.fences.empty() ? defaults.fence : lists.fences[0]});
+  const VariantLists usual = usual_variants(selected);
+  return make_job(selected.test,
+                  {(lists.orders.empty() ? usual : lists).orders[0], (lists.fences.empty() ? usual : lists).fences[0]});
 }
 
 }  // namespace fenceline::experiment

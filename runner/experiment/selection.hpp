@@ -7,6 +7,7 @@
 #include "base/support/text.hpp"
 #include "experiment/catalogue.hpp"
 #include "language/ir/variant.hpp"
+#include "record/survey.hpp"
 
 namespace fenceline::experiment {
 
@@ -19,12 +20,14 @@ struct Messages {
 struct SelectedTest {
   language::Test test;
   bool from_catalogue = false;
+  const record::SurveyedPair* surveyed = nullptr;
 };
 
 // A test that has not been read yet.
 struct TestSource {
   const CatalogueEntry* entry = nullptr;
   std::string path;  // unless it is the catalogue's
+  const record::SurveyedPair* surveyed = nullptr;
 };
 
 // Takes catalogue names and topics, files, folders and @index files. A word that names nothing throws
@@ -48,6 +51,7 @@ struct Job {
   language::Test written;  // before the rewrite
   language::Variant variant;
   language::Test test;
+  bool is_survey = false;
 };
 
 Job make_job(const language::Test& written, language::Variant variant);

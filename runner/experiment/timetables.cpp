@@ -1,6 +1,8 @@
 #include "experiment/timetables.hpp"
+
 #include <algorithm>
 #include <climits>
+
 #include "base/support/lookup.hpp"
 #include "checker/diagnose/timing.hpp"
 #include "experiment/kernels.hpp"
@@ -16,7 +18,8 @@ struct ThreadTime {
   int drained = 0;
 };
 
-std::vector<int> first_users_of_cells(const checker::Execution& execution, const std::vector<checker::AccessTime>& times) {
+std::vector<int> first_users_of_cells(const checker::Execution& execution,
+                                      const std::vector<checker::AccessTime>& times) {
   std::vector<int> users(execution.coherence.size(), -1);
   std::vector<int> earliest(users.size(), INT_MAX);
   for (const checker::AccessTime& time : times) {

@@ -14,6 +14,7 @@ struct NamedAccess {
   int line = 0;
   std::string location;
   bool is_read = false;
+  bool streams = false;
 };
 
 // The least that C needs to keep two accesses in order.

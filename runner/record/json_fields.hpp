@@ -103,7 +103,8 @@ void fields(Is<RunRecord> auto& r, auto& field) {
   field("twin", r.twin, Presence::when_set);
   field("best_setting", r.words.best_setting, Presence::when_set);
   field("outcomes", r.outcomes, Presence::required);
-  field("allowed_outcomes", r.allowed_outcomes, Presence::always);
+  // A run from before there were pauses was never asked, and is saved as it was.
+  field("allowed_outcomes", r.allowed_outcomes, r.paused ? Presence::always : Presence::when_set);
   field("reached_outcomes", r.reached_outcomes, Presence::when_set);
   field("missing_outcomes", r.missing_outcomes, Presence::when_set);
   field("source", r.source, Presence::when_set);

@@ -93,6 +93,7 @@ RunRecord finish(Block block) {
   if (marked() != run.forbidden) mark_states(run);
   if (marked() != run.forbidden)
     for (Outcome& outcome : run.outcomes) outcome.forbidden = false;
+  if (!paused_counts_fit(run)) fail("has paused counts that do not fit its totals");
   if (run.forbidden > 0) run.verdict = Verdict::seen;
   return std::move(run);
 }
@@ -111,6 +112,10 @@ void read_test_line(Block& block, std::string_view line, const Strings& words) {
     run.condition = trim(line.substr(words[0].size(), line.rfind(" is ") - words[0].size()));
   } else if (words[0].starts_with("Hash=")) {
     run.fingerprint = words[0].substr(5);
+  } else if (words[0].starts_with("Paused=")) {
+    run.paused = {number(words[0].substr(words[0].find('=') + 1)).value_or(0)};
+  } else if (words[0].starts_with("PausedForbidden=") && run.paused) {
+    run.paused->forbidden = number(words[0].substr(words[0].find('=') + 1)).value_or(0);
   } else if (words[0] == "Time" && words.size() == 3) {
     run.seconds = std::strtod(words[2].c_str(), nullptr);
   }

@@ -55,6 +55,13 @@ std::uint64_t add_counts(std::uint64_t a, std::uint64_t b) {
 
 std::string thread_name(int thread) { return thread == main_thread ? "main" : fmt::format("P{}", thread); }
 
+bool paused_counts_fit(const RunRecord& run) {
+  const PausedCounts paused = run.paused.value_or(PausedCounts{});
+  return paused.iterations <= run.iterations && paused.forbidden <= run.forbidden &&
+         paused.forbidden <= paused.iterations &&
+         run.forbidden - paused.forbidden <= run.iterations - paused.iterations;
+}
+
 std::uint64_t bad_dereferences(const RunRecord& run) {
   std::uint64_t count = 0;
   for (const Outcome& outcome : run.outcomes)

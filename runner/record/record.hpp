@@ -188,6 +188,7 @@ std::string variant_title(std::string_view test, std::string_view order, std::st
 std::string variant_identifier(std::string_view test, std::string_view order, std::string_view fence);
 
 std::string thread_name(int thread);  // "P0" or "main"
+bool paused_counts_fit(const RunRecord& run);
 std::uint64_t bad_dereferences(const RunRecord& run);
 
 const Prediction* prediction_of(const std::vector<Prediction>& predictions, std::string_view model);

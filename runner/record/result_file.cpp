@@ -56,10 +56,7 @@ void check_counts(const RunRecord& run) {
   if (forbidden != run.forbidden)
     throw BadInput(fmt::format("the forbidden counts of {} add up to {}, not to its total of {}", title, forbidden,
                                run.forbidden));
-  const PausedCounts paused = run.paused.value_or(PausedCounts{});
-  if (paused.iterations > total || paused.forbidden > std::min(forbidden, paused.iterations) ||
-      forbidden - paused.forbidden > total - paused.iterations)
-    throw BadInput(fmt::format("the paused counts of {} do not fit its totals", title));
+  if (!paused_counts_fit(run)) throw BadInput(fmt::format("the paused counts of {} do not fit its totals", title));
   if (run.reached_outcomes > run.allowed_outcomes)
     throw BadInput(fmt::format("{} reached more outcomes than are allowed", title));
 }

@@ -173,6 +173,7 @@ std::string comparison_table(const Comparison& comparison, const Style& style) {
   if (std::ranges::any_of(comparison.rows,
                           [&](const ComparedRow& row) { return !predicted_cell_words(comparison, row).empty(); }))
     text += style.paragraph(prediction_key);
+  for (const std::string& note : like_for_like(comparison)) text += style.paragraph(note);
   for (const std::string& doubt : doubts_of(comparison)) text += style.paragraph("? " + doubt);
   if (std::ranges::any_of(comparison.rows, &ComparedRow::by_name_only))
     text +=

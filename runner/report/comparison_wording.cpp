@@ -106,6 +106,35 @@ Strings provenance_of(const ComparedMachine& compared) {
   return sentences;
 }
 
+Strings like_for_like(const Comparison& comparison) {
+  constexpr std::size_t most_listed = 12;
+  Strings counts;
+  for (const ComparedRow& row : comparison.rows) {
+    const auto is_litmus7s = [&](std::size_t column) {
+      return row.folded[column] && !row.folded[column]->total.paused &&
+             contains(comparison.machines[comparison.columns[column].machines[0]].record.harness, "litmus7");
+    };
+    bool stands_beside_litmus7 = false;
+    for (std::size_t column = 0; column < row.folded.size(); ++column) stands_beside_litmus7 |= is_litmus7s(column);
+    for (std::size_t column = 0; column < row.folded.size() && stands_beside_litmus7; ++column) {
+      const std::optional<ComparedCell>& cell = row.folded[column];
+      if (!cell || !cell->total.paused || cell->total.paused->forbidden == 0) continue;
+      const RunRecord as_written{.iterations = cell->total.iterations - cell->total.paused->iterations,
+                                 .forbidden = cell->total.forbidden - cell->total.paused->forbidden};
+      counts.push_back(fmt::format("{} on {}: {}", variant_title(row.test, row.order, row.fence),
+                                   comparison.columns[column].label, count_words(as_written)));
+    }
+  }
+  if (counts.empty()) return {};
+  const std::size_t more = counts.size() - std::min(counts.size(), most_listed);
+  counts.resize(counts.size() - more);
+  if (more > 0) counts.push_back(fmt::format("and {} more, which a run with --no-pauses would give", more));
+  return {
+      fmt::format("litmus7 puts no pauses between a test's accesses. These counts leave ours out, and so are like "
+                  "for like: {}.",
+                  join(counts, "; "))};
+}
+
 Strings predicting_models(const Comparison& comparison) {
   Strings models;
   for (const ComparedRow& row : comparison.rows)

@@ -28,6 +28,8 @@ inline std::string provenance_words(const ComparedMachine& machine) { return joi
 // A sentence for each of a row's predictions that has no answer.
 Strings doubts_of(const ComparedRow& row);
 Strings doubts_of(const Comparison& comparison);
+// Where a count with pauses stands beside one of litmus7's: the part of it that is like for like.
+Strings like_for_like(const Comparison& comparison);
 // The models that any row has a prediction from.
 Strings predicting_models(const Comparison& comparison);
 

@@ -26,15 +26,39 @@ std::string verdict_name(const RunRecord& run) {
 }
 std::string truth(bool value) { return value ? "true" : "false"; }
 
+std::string count_or_nothing(std::optional<std::uint64_t> count) { return count ? std::to_string(*count) : ""; }
+
 }  // namespace
 
 std::string run_csv(const Results& results) {
   using std::to_string;
-  std::string text = line({"test",  "order",      "fence",    "placement", "cpus",    "iterations", "forbidden",
-                           "stuck", "overlapped", "seconds",  "cost_ns",   "verdict", "undefined",  "time_sliced",
-                           "arch",  "cpu",        "emulated", "bound",     "limit",   "deadlock"});
+  std::string text = line({"test",
+                           "order",
+                           "fence",
+                           "placement",
+                           "cpus",
+                           "iterations",
+                           "forbidden",
+                           "stuck",
+                           "overlapped",
+                           "seconds",
+                           "cost_ns",
+                           "verdict",
+                           "undefined",
+                           "time_sliced",
+                           "arch",
+                           "cpu",
+                           "emulated",
+                           "bound",
+                           "limit",
+                           "deadlock",
+                           "paused_iterations",
+                           "paused_forbidden",
+                           "allowed_outcomes",
+                           "reached_outcomes"});
   for (const RunRecord& run : results.runs) {
     const Prediction open = open_question(run) ? *open_question(run) : Prediction{};
+    const PausedCounts paused = run.paused.value_or(PausedCounts{});
     Strings cpus;
     for (const int cpu : run.cpus) cpus.push_back(to_string(cpu));
     text += line({run.test,
@@ -56,7 +80,11 @@ std::string run_csv(const Results& results) {
                   truth(results.machine.emulated),
                   open.bound,
                   open.limit,
-                  truth(can_deadlock(run))});
+                  truth(can_deadlock(run)),
+                  to_string(paused.iterations),
+                  to_string(paused.forbidden),
+                  count_or_nothing(run.allowed_outcomes),
+                  count_or_nothing(run.reached_outcomes)});
   }
   return text;
 }

@@ -5,6 +5,7 @@
 
 #include "base/support/lookup.hpp"
 #include "record/verdict.hpp"
+#include "report/reach.hpp"
 #include "report/wording.hpp"
 
 namespace fenceline::report {
@@ -95,6 +96,7 @@ Strings findings(const Results& results) {
       tests_where(results, [](const RunRecord& r) { return r.forbidden > 0 && allowed_by(r, "sc") == false; }));
   add("Wrong even with no reordering, so no fence can help",
       tests_where(results, [](const RunRecord& r) { return r.forbidden > 0 && allowed_by(r, "sc") == true; }));
+  add("Failed only with pauses between the accesses", variants_where(results, came_only_with_pauses));
   add("Not safe, because of a data race or other undefined behaviour",
       tests_where(results, [](const RunRecord& r) { return r.undefined && r.forbidden == 0; }));
   add_cures(results, lines);

@@ -52,6 +52,8 @@ std::string litmus7_block(const RunRecord& run) {
   if (bad_dereferences(run) > 0) extras += fmt::format("BadPointer={}\n", bad_dereferences(run));
   if (has_deadlock_in_model(run)) extras += "Deadlock=possible\n";
   if (const Prediction* open = open_question(run)) extras += fmt::format("Unknown={}\n", doubt_words(*open));
+  if (run.paused && run.paused->iterations > 0)
+    extras += fmt::format("Paused={}\nPausedForbidden={}\n", run.paused->iterations, run.paused->forbidden);
   if (run.time_sliced) extras += "Scheduling=time-sliced\n";
   if (run.verdict) extras += fmt::format("Verdict={}\n", verdict_names.at(static_cast<std::size_t>(*run.verdict)));
   return fmt::format(

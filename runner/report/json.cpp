@@ -148,6 +148,7 @@ std::string comparison_json(const Comparison& comparison) {
 std::string page_data(const Comparison& comparison, const Strings& findings) {
   Json data = comparison_value(comparison, counts_value);
   data["findings"] = findings;
+  for (const std::string& note : like_for_like(comparison)) data["findings"].push_back(note);
   for (std::size_t i = 0; i < comparison.rows.size(); ++i)
     for (const auto& cell : comparison.rows[i].folded) data["rows"][i]["folded"].push_back(pictured_cell_value(cell));
   return json_text(data, -1);

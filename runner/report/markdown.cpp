@@ -105,7 +105,8 @@ std::string comparison_markdown(const Comparison& comparison) {
   }
   notes.insert(notes.end(), {comparison_key, prediction_key});
   return "# fenceline comparison\n" + list("Differences", differences_of(comparison)) + "\n## Forbidden outcomes\n\n" +
-         table(rows) + list("Unknown", doubts_of(comparison)) + list("Notes", notes);
+         table(rows) + list("Like for like", like_for_like(comparison)) + list("Unknown", doubts_of(comparison)) +
+         list("Notes", notes);
 }
 
 }  // namespace fenceline::report

@@ -124,9 +124,11 @@ std::string setting_words(const BestSetting& setting) {
   }
   for (const BestSetting::Delay& delay : setting.delays) {
     if (delay.pause_ns > 0)
-      parts.push_back(fmt::format("P{} paused for {} ns before its access {}", delay.thread, delay.pause_ns, delay.access));
+      parts.push_back(
+          fmt::format("P{} paused for {} ns before its access {}", delay.thread, delay.pause_ns, delay.access));
     if (delay.holds > 0)
-      parts.push_back(fmt::format("P{}'s access {} behind {}", delay.thread, delay.access, counted(delay.holds, "hold")));
+      parts.push_back(
+          fmt::format("P{}'s access {} behind {}", delay.thread, delay.access, counted(delay.holds, "hold")));
   }
   return join(parts, ", ");
 }
@@ -158,7 +160,10 @@ std::string evidence_words(const RunRecord& run) {
                              with_commas(twin.faced), name, percentage(twin.forbidden, twin.iterations));
 }
 
-std::string language_words(std::string_view model) { return model == "lkmm" ? "the kernel's model" : "C++"; }
+std::string language_words(std::string_view model) {
+  if (model == "tso") return "x86";
+  return model == "lkmm" ? "the kernel's model" : "C++";
+}
 
 std::string suspects_words(Judgement::Layer layer) {
   constexpr std::array layers{"processor, the compiler", "emulator, the compiler", "browser, the processor"};

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "report/meaning.hpp"
 #include "report/step_words.hpp"
 
@@ -10,7 +12,8 @@ namespace fenceline::report {
 namespace {
 
 std::string access_words(const NamedAccess& access) {
-  return fmt::format("{} {} (line {})", access.is_read ? "load of" : "store to", access.location, access.line);
+  const char* store = access.streams ? "streaming store to" : "store to";
+  return fmt::format("{} {} (line {})", access.is_read ? "load of" : store, access.location, access.line);
 }
 
 std::string cure_words(std::optional<Cure> cure) {
@@ -41,8 +44,14 @@ std::string why_it_happens(const Finding& finding) {
   for (const auto& [earlier, later, cure] : finding.reordered)
     clauses.push_back(fmt::format("P{}'s {} took effect before its earlier {}", earlier.thread, access_words(later),
                                   access_words(earlier)));
-  return fmt::format("Reordered: {}, which was still {}.", join_in_words(clauses),
-                     finding.machine->memory_per_thread ? "on its way" : "in the store buffer");
+  const bool streams = std::ranges::any_of(finding.reordered, [](const ReorderedPair& pair) {
+    return !pair.later.is_read && (pair.earlier.streams || pair.later.streams);
+  });
+  return fmt::format("Reordered: {}, which was still {}.{}", join_in_words(clauses),
+                     finding.machine->memory_per_thread ? "on its way" : "in the store buffer",
+                     streams ? " x86 keeps ordinary stores in order, but not a streaming one. A release is no "
+                               "instruction on x86, so it does not help: it takes an sfence between the two."
+                             : "");
 }
 
 std::string waiting_words(const std::vector<NamedAccess>& waits) {

@@ -7,13 +7,16 @@
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
 #include "record/verdict.hpp"
+#include "report/reach.hpp"
 #include "report/report.hpp"
+#include "report/survey_table.hpp"
 #include "report/wording.hpp"
 
 namespace fenceline::report {
 namespace {
 
 constexpr std::size_t most_histograms = 4;
+constexpr std::size_t most_missing_shown = 16;
 constexpr double longest_bar = 24;
 
 std::string heading(const RunRecord& run, const std::string& title, bool deadlocks, const Style& style) {
@@ -61,9 +64,20 @@ std::string grid_text(const Grid& grid, const Style& style) {
   return text + style.paragraph(zero_evidence(grid));
 }
 
-const char* outcome_mark(const Outcome& outcome) {
+std::string outcome_mark(const Outcome& outcome) {
   if (outcome.impossible) return "IMPOSSIBLE";
-  return outcome.forbidden ? "forbidden" : "";
+  if (outcome.forbidden) return outcome.only_with_pauses ? "forbidden *" : "forbidden";
+  return outcome.only_with_pauses ? "*" : "";
+}
+
+void add_missing_outcomes(const RunRecord& run, std::vector<TableRow>& rows) {
+  const std::size_t shown = std::min(run.missing_outcomes.size(), most_missing_shown);
+  const auto add = [&](const std::string& what) {
+    rows.push_back({{"0", Tone::dim, true}, {"", Tone::dim}, {what, Tone::dim}, {"allowed, not seen", Tone::dim}});
+  };
+  for (std::size_t i = 0; i < shown; ++i) add(run.missing_outcomes[i]);
+  const std::uint64_t missing = run.allowed_outcomes.value_or(0) - run.reached_outcomes.value_or(0);
+  if (missing > shown) add(fmt::format("and {} more", with_commas(missing - shown)));
 }
 
 std::string histogram(const RunRecord& run, const Style& style) {
@@ -81,7 +95,9 @@ std::string histogram(const RunRecord& run, const Style& style) {
                     {outcome_mark(outcome), tone},
                     {std::string(bar, '#'), bad ? Tone::red : Tone::dim}});
   }
-  return lay_out_table(rows, style);
+  add_missing_outcomes(run, rows);
+  const bool needs_key = std::ranges::any_of(run.outcomes, &Outcome::only_with_pauses);
+  return lay_out_table(rows, style) + (needs_key ? style.paint("  * came only with pauses", Tone::dim) + "\n" : "");
 }
 
 }  // namespace
@@ -93,7 +109,7 @@ std::string run_detail(const RunRecord& run, const Style& style) {
                   run.cost_ns ? cost_words(run) + " an execution" : ""};
   std::erase(figures, "");
   if (const std::string label = verdict_label(run); !label.empty()) text += style.paint(label, tone_of(run)) + ": ";
-  text += join(figures, ", ") + "\n" + style.paragraph(meaning_of(run));
+  text += join(figures, ", ") + "\n" + style.paragraph(meaning_of(run)) + style.paragraph(reach_sentences(run));
   if (run.forbidden == 0) return text + style.paragraph(evidence_words(run));
   const std::string setting = best_setting_of(run);
   return setting.empty() ? text : text + style.paragraph(fmt::format("Best setting: {}.", setting));
@@ -104,21 +120,27 @@ std::string run_rows(const std::vector<std::pair<std::string, const RunRecord*>>
                               {"forbidden", Tone::dim},
                               {"verdict", Tone::dim},
                               {"cost", Tone::dim, true},
-                              {"overlap", Tone::dim, true}}};
+                              {"overlap", Tone::dim, true},
+                              {"outcomes", Tone::dim, true}}};
   for (const auto& [label, run] : runs)
     rows.push_back(
         {{label},
          {count_words(*run), tone_of(*run)},
          {verdict_label(*run), tone_of(*run)},
          {cost_words(*run), Tone::plain, true},
-         {run->time_sliced ? "time-sliced" : percentage(run->overlapped, run->iterations), Tone::plain, true}});
+         {run->time_sliced ? "time-sliced" : percentage(run->overlapped, run->iterations), Tone::plain, true},
+         {run->allowed_outcomes ? fmt::format("{} of {}", run->reached_outcomes.value_or(0), *run->allowed_outcomes)
+                                : "",
+          Tone::plain, true}});
   return lay_out_table(rows, style, "");
 }
 
 std::string run_table(const Results& results, const Style& style) {
   std::string text = style.paragraph(machine_words(results.machine));
   const std::vector<Grid> grids = grids_of(results);
-  const bool in_detail = results.runs.size() <= most_histograms && grids.size() == results.runs.size();
+  const std::string survey = survey_table(results, style);
+  const bool in_detail =
+      survey.empty() && results.runs.size() <= most_histograms && grids.size() == results.runs.size();
   std::vector<std::pair<std::string, const RunRecord*>> singles;
   for (const Grid& grid : grids) {
     const RunRecord& run = *grid.runs[0];
@@ -139,6 +161,7 @@ std::string run_table(const Results& results, const Style& style) {
   }
   std::string learned;
   for (const std::string& line : findings(results)) learned += "- " + style.paragraph(line, "  ").substr(2);
+  if (!survey.empty()) learned += "\n" + survey;
   return learned.empty() ? text : text + "\n" + learned;
 }
 

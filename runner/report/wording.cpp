@@ -7,6 +7,7 @@
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
 #include "record/verdict.hpp"
+#include "report/reach.hpp"
 
 namespace fenceline::report {
 namespace {
@@ -157,12 +158,16 @@ std::string zero_evidence(const Grid& grid) {
              twins.faced + run->twin->faced};
   }
   if (zeros.iterations == 0) return "";
-  const std::string overlap = zeros.time_sliced ? "threads took turns on a CPU"
-                                                : fmt::format("threads overlapped {} of the time",
-                                                              percentage(zeros.overlapped, zeros.iterations));
-  if (twins.forbidden == 0) return fmt::format("Zeros: {}; no unfenced twin failed here.", overlap);
-  return fmt::format("Zeros: {}; under the same settings, the unfenced twin failed {}.", overlap,
-                     percentage(twins.forbidden, twins.iterations));
+  const std::string overlap = zeros.time_sliced
+                                  ? "threads took turns on a CPU"
+                                  : fmt::format("overlap {}", percentage(zeros.overlapped, zeros.iterations));
+  std::vector<const RunRecord*> zero_runs = grid.runs;
+  std::erase_if(zero_runs, [](const RunRecord* run) { return run->forbidden > 0; });
+  Strings parts{reach_words(zero_runs), overlap,
+                twins.forbidden == 0 ? "no unfenced twin failed"
+                                     : "the unfenced twin failed " + percentage(twins.forbidden, twins.iterations)};
+  std::erase(parts, "");
+  return fmt::format("Zeros: {}.", join(parts, "; "));
 }
 
 }  // namespace fenceline::report

@@ -14,6 +14,7 @@ TEST(Slides, EveryTwoThreadWitnessFits) {
     const language::Test test = rewrite(load(entry), unfenced);
     if (test.threads.size() != 2) continue;
     for (const char* name : {"tso", "c++"}) {
+      if (!applies_to(model_named(name), *test.dialect)) continue;
       const auto explanation =
           explain_witness(test, model_named(name), explore(test, model_named(name), Goal::witnesses));
       if (!explanation) continue;

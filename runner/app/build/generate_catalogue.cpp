@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include "base/machine/processor.hpp"
 #include "base/support/errors.hpp"
 #include "base/support/files.hpp"
 #include "hardware/compile/compiler.hpp"
@@ -12,7 +13,6 @@
 #include "language/dialects/dialects.hpp"
 #include "language/emit/generate.hpp"
 #include "language/ir/variant.hpp"
-#include "base/machine/processor.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -47,7 +47,8 @@ std::string table(const std::vector<abi::ThreadSource>& threads, const std::stri
   for (const abi::ThreadSource& thread : threads) {
     const std::string& symbol = thread.symbol;
     declarations += fmt::format("extern \"C\" void {}(const abi::Frame*, unsigned, unsigned);\n", symbol);
-    rows += fmt::format("{{\"{0}\", {0}, R\"listing({1})listing\"}},\n", symbol, thread.is_paused ? "" : listings[symbol]);
+    rows +=
+        fmt::format("{{\"{0}\", {0}, R\"listing({1})listing\"}},\n", symbol, thread.is_paused ? "" : listings[symbol]);
   }
   return fmt::format(R"(#include "base/abi/built_in_threads.hpp"
 namespace fenceline {{

@@ -7,6 +7,8 @@
 #include "app/cli/console.hpp"
 #include "app/cli/shared_options.hpp"
 #include "app/lesson/lesson.hpp"
+#include "base/machine/processor.hpp"
+#include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
 #include "experiment/catalogue.hpp"
 
@@ -54,6 +56,20 @@ void show_counter(const experiment::Job& /*job*/, double /*done*/, const hardwar
                           progress.stuck ? fmt::format(" {:>11} stuck", with_commas(progress.stuck)) : ""));
 }
 
+// x86 never fails MP, so there the lesson goes on to the store with which it does.
+std::vector<experiment::Job> lessons_for(const Arguments& arguments, const experiment::Messages& messages) {
+  const experiment::VariantLists lists = variant_lists(arguments);
+  std::vector<experiment::Job> jobs;
+  for (const experiment::SelectedTest& selected :
+       experiment::select_tests(arguments.words.empty() ? experiment::core_tests() : arguments.words, messages)) {
+    jobs.push_back(experiment::one_variant(selected, lists));
+    if (!selected.from_catalogue || selected.test.name != "MP" || has(arguments.words, "MP+stream")) continue;
+    const experiment::Job sequel = experiment::select_one({"MP+stream"}, {}, messages);
+    if (sequel.test.dialect->runs_on(native_architecture)) jobs.push_back(sequel);
+  }
+  return jobs;
+}
+
 int demo(const Arguments& arguments) {
   ConsoleMessages messages;
   experiment::RunRequest request = run_request(arguments);
@@ -61,15 +77,11 @@ int demo(const Arguments& arguments) {
   request.on_progress = show_counter;
   // A class needs time to watch the counter rise.
   if (!request.iterations && !request.seconds) request.seconds = pager.waits() ? 3 : 0.5;
-  const experiment::VariantLists lists = variant_lists(arguments);
-
   const report::Style style = stdout_style();
   const Stage stage{style, [&](const std::string& text) { pager.show(text, style.width); }, [&] { pager.pause(); }};
   int status = 0;
-  for (const experiment::SelectedTest& selected :
-       experiment::select_tests(arguments.words.empty() ? experiment::core_tests() : arguments.words, messages))
-    if (!*request.interrupted)
-      status = std::max(status, teach(experiment::one_variant(selected, lists), request, stage, messages));
+  for (const experiment::Job& job : lessons_for(arguments, messages))
+    if (!*request.interrupted) status = std::max(status, teach(job, request, stage, messages));
   if (*request.interrupted) return 130;
   return status == 0 && messages.had_error ? 2 : status;
 }

@@ -1,6 +1,8 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
 #include "experiment/catalogue.hpp"
+#include "record/survey.hpp"
+#include "report/survey_table.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -16,6 +18,8 @@ int list(const Arguments& /*arguments*/) {
     topic = entry.topic;
     rows.push_back({{"  " + entry.name}, {language::summary_of(experiment::load(entry))}});
   }
+  rows.emplace_back();
+  rows.push_back({{std::string(record::survey_topic), report::Tone::bold}, {report::survey_summary}});
   print(report::lay_out_table(rows, stdout_style(), ""));
   return 0;
 }

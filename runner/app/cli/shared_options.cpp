@@ -106,14 +106,14 @@ experiment::CompilerChoice compiler_choice(const Arguments& arguments) {
 
 Options budget_options() {
   return {{"iterations,n", "COUNT", "exactly this many for each variant, such as 10M"},
-          {"time,t", "TIME", "this long for each variant, such as 500ms"}};
+          {"time,t", "TIME", "this long for each variant, such as 500ms"},
+          {"no-pauses", "", "run the test only as written, with no pauses between its accesses"}};
 }
 
 Options run_options() {
   return joined({budget_options(),
                  {{"cpus", "LIST", "a CPU for each thread, such as 0,1"},
-                  {"placement", "NAME", "cores, smt, cache, package, cross-package, middle, little, mixed or all"},
- {"no-pauses", "", "run the test only as written, with no pauses between its accesses"}},
+                  {"placement", "NAME", "cores, smt, cache, package, cross-package, middle, little, mixed or all"}},
                  compiler_options(),
                  unroll_option()});
 }

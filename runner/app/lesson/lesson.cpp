@@ -94,8 +94,10 @@ class Lesson {
   }
 
   void show_repairs(const std::optional<record::RunRecord>& before) {
-    show_repair_for_processor(checker::model_named("tso"), "x86");
-    show_repair_for_processor(checker::model_named("armv8"), "ARM");
+    if (test_.dialect->is_portable()) {
+      show_repair_for_processor(checker::model_named("tso"), "x86");
+      show_repair_for_processor(checker::model_named("armv8"), "ARM");
+    }
     const checker::Model& language = checker::governing_model(*test_.dialect);
     const experiment::Fix fix = experiment::make_fix(test_, language, limits_);
     if (!part(report::language_repair_title(fix.record))) return;

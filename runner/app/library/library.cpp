@@ -30,10 +30,10 @@ std::vector<abi::ThreadBody> thread_bodies(std::index_sequence<threads...> /*unu
 }
 
 hardware::Kernel make_kernel(const ErasedTest& test, const Options& options) {
-  hardware::Kernel kernel{thread_bodies(std::make_index_sequence<hardware::max_threads>()),
-                          test.size,
-                          {hardware::Cell{}},
-                          std::vector<hardware::Column>(test.values)};
+  hardware::Kernel kernel{.threads = thread_bodies(std::make_index_sequence<hardware::max_threads>()),
+                          .cell_size = test.size,
+                          .cells = {hardware::Cell{}},
+                          .columns = std::vector<hardware::Column>(test.values)};
   kernel.threads.resize(test.threads.size());
   kernel.is_forbidden = [options](const hardware::RawState& state) { return is_forbidden(options, state); };
   kernel.goals = std::min(count_of(options.forbidden), hardware::most_goals);

@@ -157,8 +157,7 @@ std::string read_file(const fs::path& path, std::size_t limit_in_megabytes) {
   const bool may_wait = path == "-" || path.native().starts_with("/dev/");
   const std::size_t limit = limit_in_megabytes << 20;
   std::string bytes;
-  if (file.number() < 0 || !read_all(file.number(), bytes, limit, may_wait))
-    fail("read", path, errno);
+  if (file.number() < 0 || !read_all(file.number(), bytes, limit, may_wait)) fail("read", path, errno);
   if (bytes.size() > limit)
     throw OverLimit(fmt::format("{}: the file is over the limit of {} MB", path.string(), limit_in_megabytes));
   return bytes;

@@ -39,7 +39,7 @@ std::optional<Diagnosis> diagnose_simply(const Test& test, const Model& model, c
 }
 
 const Model& telling_model(const Test& test, const Model& processor, SearchLimits limits) {
-  const bool fails_here = !test.dialect->is_assembly() && explore(test, processor, Goal::first_failure, limits).fails();
+  const bool fails_here = test.dialect->is_portable() && explore(test, processor, Goal::first_failure, limits).fails();
   return fails_here ? processor : governing_model(*test.dialect);
 }
 

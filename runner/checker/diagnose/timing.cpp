@@ -1,6 +1,8 @@
 #include "checker/diagnose/timing.hpp"
+
 #include <algorithm>
 #include <bitset>
+
 #include "base/support/lookup.hpp"
 
 namespace fenceline::checker {

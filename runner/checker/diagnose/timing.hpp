@@ -6,6 +6,7 @@
 #pragma once
 
 #include <vector>
+
 #include "checker/search/execution.hpp"
 
 namespace fenceline::checker {

@@ -31,6 +31,7 @@ const Model& model_named(std::string_view name) {
 const Model& sequential_consistency() { return sc_model; }
 
 bool applies_to(const Model& model, const Dialect& dialect) {
+  if (!dialect.intrinsics_of.empty()) return &model == &sc_model || model.architecture == dialect.intrinsics_of;
   if (model.is_language()) return model.language == dialect.name;
   return !model.axioms || !dialect.is_assembly() || model.architecture == dialect.architecture;
 }
@@ -45,9 +46,8 @@ const Model& model_of_architecture(std::string_view architecture) {
 
 Exploration explore(const Test& test, const Model& model, Goal goal, SearchLimits limits) {
   if (!applies_to(model, *test.dialect))
-    throw BadInput(fmt::format("{} is {} {}, which the model {} says nothing about; try --model {}", test.name,
-                               test.dialect->name, test.dialect->is_assembly() ? "assembly" : "code", model.name,
-                               test.dialect->promised_by));
+    throw BadInput(fmt::format("{} is {}, which the model {} says nothing about; try --model {}", test.name,
+                               kind_of_code(*test.dialect), model.name, test.dialect->promised_by));
   try {
     auto flat = std::make_shared<const FlatTest>(lower(test, model.mapping));
     Exploration result = search(*flat, model.rules, model.axioms, goal, limits);

@@ -15,7 +15,7 @@ const Model& model_named(std::string_view name);
 const Model& sequential_consistency();
 
 // An abstract machine can run anything. A processor's axioms take any language and their own assembly; a language's
-// take only that.
+// take only that. C with intrinsics is for their processor's model, and for sc.
 bool applies_to(const Model& model, const Dialect& dialect);
 // What promises a test's behaviour: the language for C, the architecture for assembly.
 const Model& governing_model(const Dialect& dialect);

@@ -5,6 +5,7 @@
 
 #include "base/support/errors.hpp"
 #include "base/support/lookup.hpp"
+#include "language/ir/streaming.hpp"
 
 namespace fenceline::checker {
 namespace {
@@ -45,6 +46,7 @@ AbstractMachine::AbstractMachine(const FlatTest& test, MachineRules rules, int e
     int stores = 0;
     for (const Op& op : thread.ops) {
       stores += op.kind == Op::Kind::store;
+      has_streaming_stores_ |= op.tags.has(streaming_store_tag());
       if (op.writes()) written |= cells_in_reach(op);
     }
     capacity_.push_back(stores + extra_room);
@@ -104,6 +106,12 @@ Value AbstractMachine::get(const MachineState& state, ThreadId thread, Source so
 
 void AbstractMachine::set(MachineState& state, ThreadId thread, int reg, Value value) const {
   if (reg >= 0) state.words[base_[thread] + first_register + reg] = value;
+}
+
+// Whether the stores before it must arrive before those after it, in a buffer where some need not.
+bool AbstractMachine::is_barrier(const Op& op) const {
+  if (!rules_.keeps_write_order) return releases(op.order);
+  return has_streaming_stores_ && op.tags.has(store_fence_tag());
 }
 
 // With a view for each thread, a store that a full fence follows reaches all views as one step. Otherwise the views
@@ -172,7 +180,8 @@ bool AbstractMachine::can_deliver(const MachineState& state, std::size_t index) 
   for (std::size_t at = index; at > 0; --at) {
     const PendingWrite& older = state.pending[at - 1];
     if (older.writer != write.writer || older.view != write.view) break;
-    if (rules_.keeps_write_order || older.cell == write.cell || state.pending[at].after_barrier) return false;
+    const bool stay_in_order = rules_.keeps_write_order && !older.streams && !write.streams;
+    if (stay_in_order || older.cell == write.cell || state.pending[at].after_barrier) return false;
   }
   return true;
 }
@@ -231,7 +240,8 @@ void AbstractMachine::commit(MachineState& state, ThreadId writer, int view, Cel
 }
 
 void AbstractMachine::buffer(MachineState& state, ThreadId thread, const Op& op, CellId cell, Value value) const {
-  const bool barrier = std::exchange(state.words[base_[thread] + barrier_due], 0) || releases(op.order);
+  const bool barrier = std::exchange(state.words[base_[thread] + barrier_due], 0) || is_barrier(op);
+  const bool streams = op.tags.has(streaming_store_tag());
   for (int view = 0; view < views_; ++view) {
     if (rules_.view_per_thread && view == thread) {
       commit(state, thread, view, cell, value);
@@ -242,11 +252,12 @@ void AbstractMachine::buffer(MachineState& state, ThreadId thread, const Op& op,
     });
     const PendingWrite* last =
         end != state.pending.begin() && end[-1].writer == thread && end[-1].view == view ? &end[-1] : nullptr;
-    const bool after_barrier = last && barrier && !rules_.keeps_write_order;
+    const bool after_barrier = last && barrier;
     // Nobody can tell a repeated store from a single one when the cell has no other writer.
-    const bool repeats = last && last->cell == cell && last->value == value && writers_[cell] == 1 && !after_barrier;
+    const bool repeats = last && last->cell == cell && last->value == value && writers_[cell] == 1 && !after_barrier &&
+                         last->streams == streams;
     if (repeats && merges_repeated_stores) continue;
-    state.pending.insert(end, {thread, view, cell, value, after_barrier});
+    state.pending.insert(end, {thread, view, cell, value, after_barrier, streams});
   }
 }
 
@@ -305,7 +316,7 @@ std::optional<TraceStep> AbstractMachine::make(MachineState& state, Move move) c
     step = TraceStep{.kind = TraceStep::Kind::fence, .thread = thread, .line = op.line};
     const bool has_pending =
         std::ranges::any_of(state.pending, [&](const PendingWrite& write) { return write.writer == thread; });
-    if (releases(op.order) && !rules_.keeps_write_order) state.words[base_[thread] + barrier_due] = has_pending;
+    if (is_barrier(op)) state.words[base_[thread] + barrier_due] = has_pending;
   }
   Value& at = state.words[base_[thread] + pc];
   if (!op.is_local()) at = move.kind == Move::Kind::other_choice ? op.target : at + 1;

@@ -74,6 +74,7 @@ class AbstractMachine {
 
   Value get(const MachineState& state, ThreadId thread, Source source) const;
   void set(MachineState& state, ThreadId thread, int reg, Value value) const;
+  bool is_barrier(const Op& op) const;
   bool writes_at_once(ThreadId thread, const Op& op) const;
   bool is_full(const MachineState& state, ThreadId thread) const;
   bool can_step(const MachineState& state, ThreadId thread);
@@ -91,6 +92,7 @@ class AbstractMachine {
   std::vector<int> capacity_;
   std::vector<int> writers_;                       // how many threads write each cell
   std::vector<std::vector<bool>> leads_to_fence_;  // for each op of each thread, with a view for each
+  bool has_streaming_stores_ = false;
   Fault fault_;
   bool filled_a_buffer_ = false;
 };

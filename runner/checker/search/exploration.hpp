@@ -2,13 +2,13 @@
 #pragma once
 
 #include <atomic>
+#include <map>
 #include <memory>
 #include <optional>
 #include <set>
 #include <string>
 
 #include "checker/search/axioms.hpp"
-#include <map>
 
 namespace fenceline::checker {
 
@@ -57,6 +57,7 @@ struct PendingWrite {
   CellId cell;
   Value value = 0;
   bool after_barrier = false;
+  bool streams = false;
 };
 
 // One step of an abstract machine, and how things stand after it.

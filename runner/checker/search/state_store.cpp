@@ -39,8 +39,8 @@ std::pair<std::uint32_t, bool> StateStore::insert(const MachineState& state) {
   char* out = scratch_.data();
   for (const Value word : state.words) pack(out, word);
   for (const PendingWrite& write : state.pending)
-    for (const Value word :
-         {Value{write.writer}, Value{write.view}, Value{write.cell}, write.value, Value{write.after_barrier}})
+    for (const Value word : {Value{write.writer}, Value{write.view}, Value{write.cell}, write.value,
+                             Value{write.after_barrier + 2 * write.streams}})
       pack(out, word);
   const std::string_view key(scratch_.data(), out - scratch_.data());
 
@@ -62,8 +62,13 @@ void StateStore::load(std::uint32_t number, MachineState& state) const {
   for (Value& word : state.words) word = unpack(in);
   state.pending.clear();
   const auto small = [&] { return static_cast<int>(unpack(in)); };
-  while (in != bytes.data() + bytes.size())
-    state.pending.push_back({ThreadId(small()), small(), CellId(small()), unpack(in), small() != 0});
+  while (in != bytes.data() + bytes.size()) {
+    PendingWrite write{ThreadId(small()), small(), CellId(small()), unpack(in)};
+    const int marks = small();
+    write.after_barrier = marks % 2 != 0;
+    write.streams = marks / 2 != 0;
+    state.pending.push_back(write);
+  }
 }
 
 }  // namespace fenceline::checker

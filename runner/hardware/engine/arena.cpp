@@ -84,7 +84,7 @@ std::size_t Arena::first_column(int thread) const {
 
 abi::Frame Arena::frame_for(int thread, const Layout& layout) const {
   const std::size_t column = first_column(thread);
-  return {memory_.get(), layout.cell_gap, layout.instance_gap,  small(column), wide(column),
+  return {memory_.get(), layout.cell_gap, layout.instance_gap,   small(column), wide(column),
           nullptr,       nullptr,         kernel_.context.get(), nullptr};
 }
 

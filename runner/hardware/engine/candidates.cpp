@@ -4,8 +4,8 @@
 #include <bit>
 
 #include "base/support/lookup.hpp"
-#include "hardware/engine/steering.hpp"
 #include "hardware/engine/pauses.hpp"
+#include "hardware/engine/steering.hpp"
 
 namespace fenceline::hardware {
 namespace {

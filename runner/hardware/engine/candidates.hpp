@@ -3,11 +3,10 @@
 
 #include <vector>
 
-#include "hardware/engine/setting.hpp"
 #include "hardware/engine/dice.hpp"
+#include "hardware/engine/setting.hpp"
 
 namespace fenceline::hardware {
-
 
 // Settings that have worked for many tests, to be tried first.
 std::vector<Setting> likely_settings(const Kernel& kernel);

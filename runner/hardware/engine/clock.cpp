@@ -1,7 +1,9 @@
 #include "hardware/engine/clock.hpp"
+
 #include <algorithm>
 #include <array>
 #include <chrono>
+
 #include "base/machine/processor.hpp"
 
 namespace fenceline::hardware {
@@ -32,7 +34,8 @@ double measure_steps_per_ns() {
   for (int round = 0; round < rounds; ++round) {
     const Clock::time_point start = Clock::now();
     delay_steps(steps);
-    most = std::max(most, steps / std::max(1.0, std::chrono::duration<double, std::nano>(Clock::now() - start).count()));
+    most =
+        std::max(most, steps / std::max(1.0, std::chrono::duration<double, std::nano>(Clock::now() - start).count()));
   }
   return most;
 }

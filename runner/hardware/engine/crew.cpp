@@ -315,7 +315,9 @@ void Crew::add_to(EngineResult& result) const {
     for (std::size_t mark = 0; mark < facts.marked.size(); ++mark) facts.marked[mark] += worker.tally.marked()[mark];
     for (const auto& [state, outcome] : worker.tally.histogram()) {
       OutcomeCount& total = result.histogram[state];
-      total = {.count = total.count + outcome.count, .forbidden = outcome.forbidden, .paused = total.paused + outcome.paused};
+      total = {.count = total.count + outcome.count,
+               .forbidden = outcome.forbidden,
+               .paused = total.paused + outcome.paused};
     }
   }
   director_.add_fruitful(result.fruitful);

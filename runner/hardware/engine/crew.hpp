@@ -11,8 +11,6 @@
 
 namespace fenceline::hardware {
 
-
-
 // A batch goes: plan, reset, run, tally, with a barrier after each. Invariant: what one phase writes, other workers
 // read only in a later one; worker 0 alone plans.
 class Crew {

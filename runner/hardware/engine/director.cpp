@@ -1,5 +1,7 @@
 #include "hardware/engine/director.hpp"
+
 #include <algorithm>
+#include <cmath>
 
 namespace fenceline::hardware {
 
@@ -15,6 +17,9 @@ constexpr double lead_of_pauses = 2;
 // the host can move our CPUs at any moment.
 constexpr double early_seconds = 0.01;
 constexpr double least_share = 0.03;
+// The form as written has far more settings to try, and can climb tenfold from its first finds. So for about this long
+// it keeps a larger share, the closer it is.
+constexpr double hopeful_seconds = 0.15;
 // An outcome that this many tries have missed may be beyond this processor, or this compiler's code.
 constexpr double most_gleaning = 0.4;
 constexpr double patient_rounds = 40;
@@ -44,7 +49,9 @@ double Director::paused_share() const {
   const double paused_rate = paused_tuner_ ? paused_tuner_->best_rate() : 0;
   if (written_rate == 0 && paused_rate == 0) return paused_share_while_blind;
   const double behind = std::max(least_share, early_seconds / (early_seconds + seconds_) / 2);
-  return paused_rate > lead_of_pauses * written_rate ? 1 - behind : behind;
+  if (paused_rate <= lead_of_pauses * written_rate) return behind;
+  const double hope = std::min(0.5, std::sqrt(written_rate / paused_rate));
+  return 1 - std::max(behind, hope * hopeful_seconds / (hopeful_seconds + seconds_));
 }
 
 double Director::gleaning_share() const {
@@ -81,7 +88,8 @@ void Director::add_fruitful(std::vector<SettingRecord>& records) const {
 }
 
 std::uint64_t Director::iterations_under_inherited() const {
-  return written_tuner_.iterations_under_inherited() + (paused_tuner_ ? paused_tuner_->iterations_under_inherited() : 0);
+  return written_tuner_.iterations_under_inherited() +
+         (paused_tuner_ ? paused_tuner_->iterations_under_inherited() : 0);
 }
 
 }  // namespace fenceline::hardware

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <optional>
+
 #include "hardware/engine/gleaner.hpp"
 #include "hardware/engine/tuner.hpp"
 

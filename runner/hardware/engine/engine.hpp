@@ -59,7 +59,7 @@ struct RunFacts {
 
 struct EngineResult {
   RunFacts facts;
-  RawHistogram histogram;  // with the marked instances, it adds up to the iterations
+  RawHistogram histogram;               // with the marked instances, it adds up to the iterations
   std::vector<SettingRecord> fruitful;  // the best few of each form, with most forbidden outcomes first
 };
 

@@ -1,6 +1,8 @@
 #include "hardware/engine/gleaner.hpp"
+
 #include <algorithm>
 #include <numeric>
+
 #include "base/support/lookup.hpp"
 #include "hardware/engine/pauses.hpp"
 
@@ -15,7 +17,8 @@ constexpr int widest_gleaning_sweep_ns = 300;
 
 }  // namespace
 
-Gleaner::Gleaner(const Kernel& kernel, unsigned seed) : kernel_(kernel), random_(seed), missing_(kernel.timetables.size()) {
+Gleaner::Gleaner(const Kernel& kernel, unsigned seed)
+    : kernel_(kernel), random_(seed), missing_(kernel.timetables.size()) {
   std::iota(missing_.begin(), missing_.end(), 0);
   std::erase_if(missing_, [&](int timetable) { return kernel.timetables[timetable].is_borrowed; });
 }

@@ -1,6 +1,8 @@
 #include "hardware/engine/pauses.hpp"
+
 #include <algorithm>
 #include <array>
+
 #include "base/support/lookup.hpp"
 
 namespace fenceline::hardware {
@@ -124,8 +126,8 @@ Setting setting_near(const Timetable& timetable, const Kernel& kernel, Random& r
 
 Setting random_paused_setting(const Kernel& kernel, Random& random) {
   const Timetable* wanted = any_wanted(kernel, random);
-  Setting setting =
-      wanted && !one_in(random, odds_of_blind_draw) ? setting_near(*wanted, kernel, random) : blind_setting(kernel, random);
+  Setting setting = wanted && !one_in(random, odds_of_blind_draw) ? setting_near(*wanted, kernel, random)
+                                                                  : blind_setting(kernel, random);
   setting.swept_thread = below(random, count_of(kernel.threads));
   setting.shuffle = static_cast<std::uint32_t>(random());
   return setting;

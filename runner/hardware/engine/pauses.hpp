@@ -2,6 +2,7 @@
 #pragma once
 
 #include <vector>
+
 #include "hardware/engine/dice.hpp"
 #include "hardware/engine/setting.hpp"
 

@@ -6,8 +6,8 @@
 #include <cstdint>
 
 #include "hardware/engine/batch_report.hpp"
-#include "hardware/engine/setting.hpp"
 #include "hardware/engine/clock.hpp"
+#include "hardware/engine/setting.hpp"
 
 namespace fenceline::hardware {
 

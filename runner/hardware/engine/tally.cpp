@@ -125,7 +125,8 @@ void Tally::add_state(unsigned mark, std::uint64_t count, BatchReport& report) {
     if (histogram_.size() == most_outcomes) throw OverLimit("it has more than the limit of 100,000 different outcomes");
     entry = histogram_
                 .emplace(state_, OutcomeCount{0, kernel_.is_forbidden(state_),
-                                              kernel_.goals_met ? kernel_.goals_met(state_) : Goals{}, kernel_.timetable_for ? kernel_.timetable_for(state_) : -1})
+                                              kernel_.goals_met ? kernel_.goals_met(state_) : Goals{},
+                                              kernel_.timetable_for ? kernel_.timetable_for(state_) : -1})
                 .first;
   }
   OutcomeCount& outcome = entry->second;

@@ -13,6 +13,11 @@ Parsed parse_litmus(std::string_view bytes, std::string_view file) {
   return parse_in_one_of(dialects, bytes, file);
 }
 
+Test as_plain_c(Test test) {
+  test.dialect = &c_dialect;
+  return test;
+}
+
 std::optional<Test> in_language(const Test& test, std::string_view language) {
   if (test.dialect != &c_dialect || language != linux_dialect.name || has_fence(test)) return std::nullopt;
   bool is_plain = true;

@@ -2,12 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <cstddef>
+
+#include "base/abi/kernel_abi.hpp"
 #include "base/support/lookup.hpp"
 #include "base/support/resources.hpp"
 #include "base/support/text.hpp"
 #include "language/emit/origin.hpp"
-#include <cstddef>
-#include "base/abi/kernel_abi.hpp"
 #include "language/ir/pause_points.hpp"
 
 namespace fenceline::language {
@@ -97,7 +98,8 @@ abi::ThreadSource generate_thread(const Test& test, int thread) {
       "{}EDGE(\"begins\");\n{{\n{}}}\ngive_up:\nEDGE(\"ends\");\n{}}}\n}}\n",
       declarations(test, source), body, results(test, thread));
   const std::string symbol = "fenceline_" + fingerprint(definition);
-  return {symbol, fmt::format("{}extern \"C\" void {}{}", line_directive(abi::harness_line), symbol, definition), !pause_points_of(source).empty()};
+  return {symbol, fmt::format("{}extern \"C\" void {}{}", line_directive(abi::harness_line), symbol, definition),
+          !pause_points_of(source).empty()};
 }
 
 std::vector<abi::ThreadSource> generate_threads(const Test& test) {

@@ -41,6 +41,10 @@ using namespace fenceline::abi;
 #define PAUSE_INPUT [pauses] "r"(pauses)
 #define PAUSE(text) asm volatile(text : PAUSE_OUTPUT : PAUSE_INPUT : "memory")
 
+#if defined(__x86_64__)
+#define STREAM(place, value) asm volatile("movnti %1,%0" : "=m"(*(place)) : "r"(value) : "memory")
+#endif
+
 // Never called: its machine code shows which instruction an acquire load becomes.
 extern "C" int fenceline_acquire_probe(const int* flag) { return __atomic_load_n(flag, __ATOMIC_ACQUIRE); }
 

@@ -1,4 +1,5 @@
 #include "language/ir/pause_points.hpp"
+
 #include "base/support/lookup.hpp"
 
 namespace fenceline::language {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <vector>
+
 #include "language/ir/test.hpp"
 
 namespace fenceline::language {

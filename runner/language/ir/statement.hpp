@@ -40,7 +40,7 @@ struct Expr {
   bool is_fixed = false;    // no rewrite or repair can give it another order
   bool is_indivisible = false;  // it comes from a helper, so no other operand's access falls between two of its own
 
-  int pause_point = -1;         // see pause_points.hpp
+  int pause_point = -1;  // see pause_points.hpp
 
   bool is_access() const { return kind >= Kind::load; }
 };

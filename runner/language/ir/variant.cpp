@@ -12,6 +12,7 @@ void rewrite_fences(Block& block, FenceChoice choice) {
     std::erase_if(block, [](const Statement& statement) { return statement.kind == Statement::Kind::fence; });
   for (Statement& statement : block) {
     if (statement.kind == Statement::Kind::fence) {
+      statement.call = {};
       statement.compiler_only = choice == FenceChoice::compiler;
       statement.order = choice == FenceChoice::acq_rel ? Order::acq_rel : Order::seq_cst;
     }

@@ -9,6 +9,7 @@
 #include "base/support/errors.hpp"
 #include "base/support/lookup.hpp"
 #include "language/ir/operations.hpp"
+#include "language/ir/pause_points.hpp"
 #include "language/wasm/wasm_writer.hpp"
 
 namespace fenceline::language {
@@ -25,6 +26,7 @@ enum Local : std::uint8_t {
   cell_gap,
   instance_gap,
   results,
+  pauses,
   rounds,
   changes,
   cell_number,
@@ -79,7 +81,7 @@ class ThreadWriter {
  public:
   ThreadWriter(const FlatTest& flat, int thread) : flat_(flat), thread_(thread), source_(flat.threads[thread]) {}
 
-  wasm::Function write() {
+  wasm::Function write(std::string_view name) {
     std::vector<int> observed;
     for (const Observed& item : flat_.source->observed)
       if (item.thread == thread_) observed.push_back(item.index);
@@ -102,7 +104,7 @@ class ThreadWriter {
 
     std::vector<Type> locals{Type::i32, Type::i32, Type::i32};
     locals.resize(locals.size() + 1 + source_.initial.size(), Type::i64);
-    return {fmt::format("thread{}", thread_), std::vector<Type>(rounds, Type::i32), {}, locals, code_};
+    return {fmt::format("{}{}", name, thread_), std::vector<Type>(rounds, Type::i32), {}, locals, code_};
   }
 
  private:
@@ -318,8 +320,18 @@ class ThreadWriter {
     close();
   }
 
+  void pause_before(const Op& op) {
+    constexpr int pause_function_number = 2;
+    code_.get(pauses).i32(4 * op.pause_point).op(wasm::i32_add).load(4).op(wasm::i32_wrap_i64);
+    code_.op(wasm::local_tee, cell_number);
+    open(wasm::if_then, {});
+    code_.get(cell_number).op(wasm::call, pause_function_number).set(cell_number);
+    close();
+  }
+
   void operation(int at) {
     const Op& op = source_.ops[at];
+    if (op.pause_point >= 0) pause_before(op);
     if (op.is_access()) push_address(op);
     switch (op.kind) {
       case Op::Kind::compute: push_result(op); return pop_into(op.result, op.type);
@@ -374,7 +386,9 @@ std::string why_not_in_wasm(const Op& op) {
 
 std::string why_not_in_wasm(const Test& test) {
   if (test.dialect->promised_by != "c++")
-    return fmt::format("a browser runs C with C++'s atomics, and this is {}", test.dialect->name);
+    return fmt::format("a browser runs C with C++'s atomics, and this is {}", test.dialect->intrinsics_of.empty()
+                                                                                  ? std::string(test.dialect->name)
+                                                                                  : kind_of_code(*test.dialect));
   bool has_compiler_fence = false;
   for (const Thread& thread : test.threads)
     for_each_statement(thread.body, [&](const Statement& statement) { has_compiler_fence |= statement.compiler_only; });
@@ -386,13 +400,16 @@ std::string why_not_in_wasm(const Test& test) {
 }
 
 std::string wasm_module(const Test& test) {
-  const FlatTest flat = lower(test, Mapping::source);
+  const Test paused = with_pause_points(test, abi::most_pause_points);
   std::vector<wasm::Function> functions{{"wait", {Type::i32, Type::i32}, {Type::i32}},
                                         {"fault", {Type::i32, Type::i32}, {}},
                                         pause_function(),
                                         divide_function()};
-  for (int thread = 0; thread < count_of(flat.threads); ++thread)
-    functions.push_back(ThreadWriter(flat, thread).write());
+  for (const auto& [form, name] : {std::pair{&test, "thread"}, {&paused, "paused"}}) {
+    const FlatTest flat = lower(*form, Mapping::source);
+    for (int thread = 0; thread < count_of(flat.threads); ++thread)
+      functions.push_back(ThreadWriter(flat, thread).write(name));
+  }
   return wasm::write_module(functions, wasm_memory_pages);
 }
 

@@ -3,7 +3,9 @@
 // It exports, for each thread T, `threadT(first, end, memory, cell_gap, instance_gap, results)`. Cell c of instance i
 // is at memory + c * cell_gap + i * instance_gap, and the thread's observed registers go to `results` as 64-bit words,
 // instance after instance. A loop calls the imported `wait(instance, signature)` as a native one calls
-// abi::Frame::wait. `pause(steps)` takes time, and `divide(0, 0)` gives the bits of this processor's NaN.
+// abi::Frame::wait. `pausedT` is the same thread with pauses, and takes one more address: that of a 32-bit count of
+// steps for each of its pause points. `pause(steps)` takes time, and `divide(0, 0)` gives
+// the bits of this processor's NaN.
 #pragma once
 
 #include <string>

@@ -21,20 +21,20 @@ Exploration searched(const Strings& threads, const std::string& condition, Machi
   return checker::search(lower(test, Mapping::source), rules, axioms, Goal::all_states, limits);
 }
 
-const Strings store_buffering{"store(x, 1, relaxed); int r = load(y, relaxed);",
-                              "store(y, 1, relaxed); int r = load(x, relaxed);"};
+const Strings buffering_threads{"store(x, 1, relaxed); int r = load(y, relaxed);",
+                                "store(y, 1, relaxed); int r = load(x, relaxed);"};
 
 TEST(Search, AStoreBufferAddsTheOneStateThatNoInterleavingHas) {
   const std::set<State> interleaved{{0, 1}, {1, 0}, {1, 1}};
   const std::string both_zero = "exists (0:r=0 /\\ 1:r=0)";
-  EXPECT_EQ(searched(store_buffering, both_zero, {}, nullptr).states, interleaved);
-  EXPECT_EQ(searched(store_buffering, both_zero, {}, &interleaving_axioms).states, interleaved);
-  EXPECT_EQ(searched(store_buffering, both_zero, {.buffers_writes = true}, nullptr).states.size(), 4U);
+  EXPECT_EQ(searched(buffering_threads, both_zero, {}, nullptr).states, interleaved);
+  EXPECT_EQ(searched(buffering_threads, both_zero, {}, &interleaving_axioms).states, interleaved);
+  EXPECT_EQ(searched(buffering_threads, both_zero, {.buffers_writes = true}, nullptr).states.size(), 4U);
 }
 
 TEST(Search, ALimitLeavesTheQuestionOpen) {
   for (const Axioms* axioms : {static_cast<const Axioms*>(nullptr), &interleaving_axioms}) {
-    const Exploration found = searched(store_buffering, "exists (0:r=0 /\\ 1:r=0)", {}, axioms, {.states = 2});
+    const Exploration found = searched(buffering_threads, "exists (0:r=0 /\\ 1:r=0)", {}, axioms, {.states = 2});
     EXPECT_EQ(found.allowed(), std::nullopt);
     EXPECT_TRUE(mentions(found.limit, "2 states"));
   }

@@ -81,9 +81,9 @@ TEST(Shortcuts, NoneChangesALock) {
     const language::Test test = parsed(c_test(Strings(2, lock), "locations [y; d;] exists (x=1)"));
     for (const char* name : {"armv8", "c++"}) {
       const Exploration quick = explore(test, model_named(name));
-      const Exploration slow =
-          explore(test, model_named(name), Goal::all_states,
-                  {.shortcuts = {.twins = false, .seq_cst_is_sc = false, .spurious_failures = false, .repeated_races = false}});
+      const Exploration slow = explore(
+          test, model_named(name), Goal::all_states,
+          {.shortcuts = {.twins = false, .seq_cst_is_sc = false, .spurious_failures = false, .repeated_races = false}});
       EXPECT_TRUE(quick.is_proof() && slow.is_proof()) << name << lock;
       EXPECT_EQ(quick.states, slow.states) << name << lock;
     }

@@ -9,6 +9,7 @@
 
 #include "base/machine/processor.hpp"
 #include "folders.hpp"
+#include "hardware/engine/director.hpp"
 #include "hardware/engine/schedule.hpp"
 #include "hardware/engine/tuner.hpp"
 
@@ -235,11 +236,53 @@ TEST(Tuner, HoldsANarrowWindowAsItDrifts) {
 
 TEST(Schedule, ScatteredOrderRunsEveryBurstOnce) {
   for (unsigned bursts = 1; bursts < 1100; ++bursts) {
-    const Schedule schedule({.scattered = true}, bursts, 0, 1e9);
+    const Schedule schedule({.scattered = true}, bursts, 0, {});
     std::vector<int> runs(bursts);
     for (unsigned burst = 0; burst < bursts; ++burst) ++runs.at(schedule.place_of(burst));
     ASSERT_EQ(runs, std::vector<int>(bursts, 1)) << bursts;
   }
+}
+
+// A stand-in for Apple's clock, which counts nanoseconds but moves only 24 million times a second.
+TEST(Schedule, ADelayShorterThanTheClocksLeapIsKept) {
+  const auto reading = [](double ns) { return static_cast<std::uint64_t>(std::floor(ns * 0.024) / 0.024); };
+  for (int offset = 0; offset < 100; ++offset) {
+    Setting setting;
+    setting.paces[0].offset = offset;
+    const Schedule schedule(setting, 1, 0, {.ticks_per_second = 1e9, .leap = 42, .steps_per_ns = 2});
+    const std::uint64_t deadline = 1000 + schedule.ticks_until(0);
+    double ns = 0;
+    while (schedule.has_time_to_wait(reading(ns), deadline)) ns += 1;
+    EXPECT_NEAR(ns + schedule.steps_left(0, reading(ns), deadline) / 2.0, 1000 + offset, 2) << offset;
+  }
+}
+
+TEST(Clock, TheLeapOfACoarseClockIsMeasured) {
+  const int bits = std::bit_width(static_cast<std::uint64_t>(clock_ticks_per_second() / 20e3));
+  EXPECT_EQ(measure_clock(~std::uint64_t{0} << bits).leap, std::uint64_t{1} << bits);
+}
+
+double paused_share_of_time(std::uint64_t finds_as_written, std::uint64_t finds_with_pauses) {
+  Kernel kernel = bumping_kernel();
+  kernel.paused_threads = kernel.threads;
+  kernel.pause_points = {{0, true}, {1, false}};
+  Director director(kernel, {}, 1);
+  constexpr int batches = 3000;
+  int paused = 0;
+  for (int batch = 0; batch < batches; ++batch) {
+    const bool is_paused = director.choose().is_paused;
+    EXPECT_FALSE(batch == 0 && is_paused);
+    paused += is_paused;
+    director.learn({.instances = 1000, .forbidden = is_paused ? finds_with_pauses : finds_as_written, .seconds = 1e-4});
+  }
+  return 1.0 * paused / batches;
+}
+
+TEST(Director, TheFormAsWrittenKeepsTheBudgetUnlessPausesAreFarBetter) {
+  EXPECT_LT(paused_share_of_time(100, 120), 0.1);
+  EXPECT_GT(paused_share_of_time(1, 120), 0.85);
+  EXPECT_LT(paused_share_of_time(0, 120), 0.99);
+  EXPECT_NEAR(paused_share_of_time(0, 0), 1.0 / 3, 0.01);
 }
 
 TEST(Tuner, AFencedVariantFacesWhatBrokeItsTwin) {

@@ -65,7 +65,7 @@ const OfferedVariant& variant_of(const Offer& offer, const record::RunRecord& ru
 }  // namespace
 
 Offer make_offer(const std::vector<experiment::Job>& jobs, const experiment::RunRequest& request) {
-  Offer offer{.iterations = request.iterations};
+  Offer offer{.with_pauses = request.with_pauses, .iterations = request.iterations};
   std::set<std::string> offered;
   for (const experiment::Job& job : jobs) {
     // A test that is named twice is offered once.
@@ -122,6 +122,9 @@ record::RunRecord judged_run(const OfferedVariant& variant, std::size_t architec
     if (outcome.forbidden) run.forbidden += outcome.count;
     if (outcome.kind == record::Outcome::Kind::stuck) run.stuck = outcome.count;
   }
+  run.paused = counted.paused;
+  if (!record::paused_counts_fit(run))
+    throw BadInput(fmt::format("the paused counts of {} cannot be right", experiment::title_of(variant.job)));
   record::judge(run, forecast.promise, forecast.processor, {.harness = std::string(record::browser_harness)});
   return run;
 }

@@ -32,6 +32,7 @@ struct LeftOut {
 };
 
 struct Offer {
+  bool with_pauses = true;
   std::vector<OfferedVariant> variants;
   std::vector<LeftOut> left_out;
   std::optional<std::uint64_t> iterations;  // for each variant, in place of the seconds

@@ -99,7 +99,27 @@ record::Json possible_states(const record::Expectation& promise) {
   return states;
 }
 
-record::Json variant_value(const OfferedVariant& variant) {
+// The page learns its architecture only later, and an aim that suits the other costs it just a few batches.
+record::Json timetables_value(const OfferedVariant& variant) {
+  record::Json list = record::Json::array();
+  for (const experiment::Forecast& forecast : variant.forecasts) {
+    if (forecast.timetables.list.empty() || !forecast.timetables.list[0].is_wanted) continue;
+    std::vector<int> pauses;
+    for (const hardware::Timetable::Stop& stop : forecast.timetables.list[0].stops) pauses.push_back(stop.pause);
+    list.push_back({{"pauses", pauses}, {"firstUsers", forecast.timetables.list[0].first_users}});
+  }
+  return list;
+}
+
+// The thread of each.
+std::vector<int> pause_points_value(const language::Test& test) {
+  std::vector<int> threads;
+  for (const hardware::PausePoint& point : experiment::pause_points_in(language::paused_form(test)))
+    threads.push_back(point.thread);
+  return threads;
+}
+
+record::Json variant_value(const OfferedVariant& variant, bool with_pauses) {
   const language::Test& test = variant.job.test;
   record::RunRecord record = variant.record;
 
@@ -118,6 +138,8 @@ record::Json variant_value(const OfferedVariant& variant) {
                                            [](const language::Thread& thread) { return language::has_loop(thread); })},
           {"cellSize", is_wide ? 8 : 4},
           {"cells", cells_value(test)},
+          {"pausePoints", with_pauses ? pause_points_value(test) : std::vector<int>{}},
+          {"timetables", timetables_value(variant)},
           {"observed", observed_value(test)},
           {"locations", locations_value(test)},
           {"mayFault", language::has_pointers(test) || !variant.forecasts[0].promise.fault.empty() ||
@@ -132,7 +154,7 @@ record::Json variant_value(const OfferedVariant& variant) {
 std::string plan_json(const Offer& offer, bool uploads) {
   record::Json variants = record::Json::array();
   record::Json left_out = record::Json::array();
-  for (const OfferedVariant& variant : offer.variants) variants.push_back(variant_value(variant));
+  for (const OfferedVariant& variant : offer.variants) variants.push_back(variant_value(variant, offer.with_pauses));
   for (const LeftOut& variant : offer.left_out)
     left_out.push_back({{"title", variant.title}, {"reason", variant.reason}});
   return record::json_text({{"format", plan_format},

@@ -1,6 +1,7 @@
 #include "language/dialects/c/c.hpp"
 
 #include "language/dialects/c/calls.hpp"
+#include "language/dialects/c/intrinsics.hpp"
 
 namespace fenceline::language {
 namespace {
@@ -21,5 +22,6 @@ std::string emit(const Test& test, const Thread& thread) { return emit_in(c11, t
 std::optional<RegisterName> variable_named(std::string_view word) { return RegisterName{std::string(word)}; }
 
 extern const Dialect c_dialect{"C", "C", "", "c++", "rc11", &grammar, lower_c, emit};
+extern const Dialect x86_c_dialect{"C", "C", "", "tso", "tso", &grammar, lower_c, emit, false, "x86_64"};
 
 }  // namespace fenceline::language

@@ -5,6 +5,7 @@
 
 #include "base/support/lookup.hpp"
 #include "language/dialects/c/flatten.hpp"
+#include "language/dialects/c/intrinsics.hpp"
 #include "language/dialects/c/parser.hpp"
 #include "language/dialects/c/repair_sites.hpp"
 
@@ -25,7 +26,19 @@ enum class Family : std::uint8_t {
 
 // A call's meaning, whichever family it is from.
 struct Meaning {
-  enum class Action : std::uint8_t { none, idle, access, thread_fence, signal_fence, lock, unlock, try_lock, swap_if };
+  enum class Action : std::uint8_t {
+    none,
+    idle,
+    access,
+    thread_fence,
+    signal_fence,
+    lock,
+    unlock,
+    try_lock,
+    swap_if,
+    stream,
+    x86_fence
+  };
 
   Action action = Action::none;
   Family family = Family::implied;
@@ -94,6 +107,8 @@ Meaning meaning_of(std::string_view stem, bool is_member) {
     const Meaning locking = mutex_call_named(stem, Family::member);
     return locking.action == Action::none ? access_named(stem, Family::member) : locking;
   }
+  if (stem == stream_intrinsic) return {Action::stream};
+  if (stem == sfence_intrinsic || stem == mfence_intrinsic) return {Action::x86_fence};
   if (has(idle_calls, stem)) return {Action::idle};
   if (take_prefix(stem, "mtx_") || take_prefix(stem, "pthread_mutex_")) return mutex_call_named(stem, Family::implied);
   if (take_prefix(stem, "__sync_")) return sync_call_named(stem);
@@ -131,7 +146,9 @@ Signature signature_of_access(const Meaning& meaning) {
 std::optional<Signature> signature_of(const Meaning& meaning) {
   switch (meaning.action) {
     case Action::none: return std::nullopt;
-    case Action::idle: return Signature{};
+    case Action::idle:
+    case Action::x86_fence: return Signature{};
+    case Action::stream: return Signature{"pv"};
     case Action::access: return signature_of_access(meaning);
     case Action::thread_fence:
     case Action::signal_fence: return Signature{meaning.family == Family::given ? "m" : ""};
@@ -240,6 +257,23 @@ void expand_fence(Flattener& flat, const Node& call, const Meaning& meaning, con
   add_statement(flat, {.kind = Statement::Kind::fence, .order = order, .compiler_only = compiler_only});
 }
 
+Expr streaming_store(Flattener& flat, const Node& call, const std::vector<Expr>& args) {
+  if (args[0].type.bits != 32) flat.in.refuse(call.token, "mixed sizes: _mm_stream_si32 writes 32 bits");
+  flat.file.draft.test.dialect = &x86_c_dialect;
+  Expr store = make_access(Expr::Kind::store, Order::relaxed, args);
+  store.call = stream_intrinsic;
+  store.is_fixed = true;
+  return store;
+}
+
+void add_x86_fence(Flattener& flat, const Node& call) {
+  flat.file.draft.test.dialect = &x86_c_dialect;
+  const bool is_full = call.token.text == mfence_intrinsic;
+  add_statement(flat, {.kind = Statement::Kind::fence,
+                       .order = is_full ? Order::seq_cst : Order::release,
+                       .call = is_full ? mfence_intrinsic : sfence_intrinsic});
+}
+
 }  // namespace
 
 Statement lock_statement(Expr mutex) {
@@ -266,6 +300,8 @@ std::optional<Expr> expand_c11_call(Flattener& flat, const Node& call, std::vect
   const Meaning meaning = meaning_of(call.token.text, call.is_member);
   switch (meaning.action) {
     case Action::access: return expand_access(flat, call, meaning, args);
+    case Action::stream: return streaming_store(flat, call, args);
+    case Action::x86_fence: add_x86_fence(flat, call); break;
     case Action::swap_if: return expand_sync_swap(flat, meaning, args);
     case Action::try_lock:
       return call.is_member ? try_lock(flat, args[0])

@@ -7,6 +7,7 @@
 #include "base/support/text.hpp"
 #include "language/dialects/c/c.hpp"
 #include "language/dialects/c/evaluation_order.hpp"
+#include "language/dialects/c/intrinsics.hpp"
 #include "language/emit/generate.hpp"
 #include "language/emit/origin.hpp"
 
@@ -168,6 +169,7 @@ class CGenerator {
         expr.order == Order::plain
             ? fmt::format("*{} {} {}", place, traced(expr, "="), value)
             : traced(expr, fmt::format("__atomic_store_n({}, {}, {})", place, value, order_name(expr.order)));
+    if (expr.call == stream_intrinsic) text = traced(expr, fmt::format("STREAM({}, {})", place, value));
     if (enclosing_.empty()) return text;
     if (changes_memory_once(test_, expr) && expr.args[0].index < 64)
       return text + ours(fmt::format("; stored |= 1ULL << {}", expr.args[0].index));
@@ -245,6 +247,10 @@ class CGenerator {
   }
 
   std::string fence(const Statement& statement) const {
+    if (statement.call == sfence_intrinsic || statement.call == mfence_intrinsic)
+      return with_origin(
+          {Origin::Kind::fence, statement.order},
+          fmt::format(R"(asm volatile("{}" ::: "memory");)", statement.call == sfence_intrinsic ? "sfence" : "mfence"));
     return with_origin({Origin::Kind::fence, statement.order},
                        language_.emit_fence
                            ? language_.emit_fence(statement)

@@ -5,7 +5,9 @@
 #include "language/dialects/c/c.hpp"
 #include "language/dialects/c/counted_loop.hpp"
 #include "language/dialects/c/evaluation_order.hpp"
+#include "language/dialects/c/intrinsics.hpp"
 #include "language/ir/flat_builder.hpp"
+#include "language/ir/streaming.hpp"
 
 namespace fenceline::language {
 namespace {
@@ -162,6 +164,7 @@ class CLowering {
     op.op = expr.op;
     op.order = expr.order;
     op.pause_point = expr.pause_point;
+    if (expr.call == stream_intrinsic) op.tags = streaming_store_tag();
     op.a = moves_pointer(expr) ? scaled(operand, stride_of(place.type)) : operand;
     if (op.reads()) op.result = out_.temporary();
     if (language_.lower_access && expr.order != Order::plain) {
@@ -232,7 +235,9 @@ class CLowering {
   void fence(const Statement& statement) {
     if (language_.lower_fence) return language_.lower_fence(out_, statement, mapping_);
     if (!statement.compiler_only && statement.order != Order::relaxed)
-      out_.add({.kind = Op::Kind::fence, .order = statement.order});
+      out_.add({.kind = Op::Kind::fence,
+                .order = statement.order,
+                .tags = statement.call == sfence_intrinsic ? store_fence_tag() : Tags()});
   }
 
   void write_out(const Statement& loop, int rounds) {

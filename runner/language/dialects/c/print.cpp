@@ -6,6 +6,7 @@
 #include "base/support/lookup.hpp"
 #include "language/dialects/c/c.hpp"
 #include "language/dialects/c/calls.hpp"
+#include "language/dialects/c/intrinsics.hpp"
 
 namespace fenceline::language {
 namespace {
@@ -31,6 +32,10 @@ struct CPrinter {
       for (std::size_t i = 1; i < expr.args.size(); ++i) operands.push_back(expression(expr.args[i]));
       return language.print_access(expr, expression(expr.args[0]), operands);
     }
+    if (expr.call == stream_intrinsic)
+      return fmt::format("{}((int*){}, {})", expr.call,
+                         expr.args[0].args.empty() ? pointer(expr.args[0]) : "(" + pointer(expr.args[0]) + ")",
+                         expression(expr.args[1]));
     if (!expr.call.empty()) return fmt::format("{}({})", expr.call, pointer(expr.args[0]));
     const CCall* call = find_first(
         c_calls, [&](const CCall& c) { return c.kind == expr.kind && c.op == expr.op && c.weak == expr.weak; });
@@ -107,6 +112,7 @@ struct CPrinter {
       case Statement::Kind::label: return fmt::format("label{}:", statement.target);
       case Statement::Kind::fence:
         if (language.print_fence) return language.print_fence(statement);
+        if (!statement.call.empty()) return fmt::format("{}()", statement.call);
         return fmt::format("atomic_{}_fence(memory_order_{})", statement.compiler_only ? "signal" : "thread",
                            name_of(statement.order));
       case Statement::Kind::branch: return fmt::format("if ({})", expression(statement.expr));

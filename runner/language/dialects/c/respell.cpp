@@ -3,6 +3,7 @@
 
 #include "language/dialects/c/calls.hpp"
 #include "language/dialects/c/flatten.hpp"
+#include "language/dialects/c/intrinsics.hpp"
 #include "language/dialects/c/parser.hpp"
 
 namespace fenceline::language {
@@ -71,6 +72,8 @@ Rewrites respell_c11(const Flattener& flat, const Node& node, const Expr& access
 }
 
 std::string spell_c11_fence(const Flattener& flat, Order order) {
+  if (flat.file.draft.test.dialect == &x86_c_dialect && releases(order))
+    return fmt::format("{}()", order == Order::seq_cst ? mfence_intrinsic : sfence_intrinsic);
   const std::string_view source = flat.file.draft.source;
   if (contains(source, "__ATOMIC_") && !contains(source, "memory_order"))
     return fmt::format("__atomic_thread_fence({})", built_in_order(order));

@@ -7,6 +7,7 @@
 
 #include "base/support/lookup.hpp"
 #include "language/dialects/x86/x86.hpp"
+#include "language/ir/streaming.hpp"
 #include "language/syntax/assembly.hpp"
 
 namespace fenceline::language {
@@ -33,6 +34,7 @@ constexpr Mnemonic jump(std::string_view name, Flag flag) { return {name, Opcode
 
 constexpr std::array mnemonics{
     Mnemonic{"mov", Opcode::move, 2},
+    Mnemonic{"movnti", Opcode::move, 2},
     Mnemonic{"lea", Opcode::move, 2},
     Mnemonic{"cmove", Opcode::select, 2, Operator::replace, Flag::zero},
     Mnemonic{"cmovne", Opcode::select, 2, Operator::replace, Flag::not_zero},
@@ -216,6 +218,8 @@ std::string_view fault_in(const Instruction& instruction) {
     return "the lock prefix needs an instruction that reads and writes memory";
   if (operands[0].kind == Operand::Kind::immediate) return "a number cannot stand in this operand";
   if (operands.size() < 2) return "";
+  if (instruction.mnemonic == "movnti" && !(operands[0].is_memory() && operands[1].is_register()))
+    return "movnti stores a register to memory";
   if (operands[0].is_memory() && operands[1].is_memory()) return "only one operand can be memory";
   if (instruction.opcode >= Opcode::exchange && !operands[1].is_register() && !swaps_with_memory)
     return "this instruction needs a register as its source";
@@ -244,6 +248,8 @@ Instruction parse_instruction(Draft& draft, int thread, Syntax syntax) {
                           .order = mnemonic->order,
                           .locked = locked,
                           .flag = mnemonic->flag};
+  if (mnemonic->name == "movnti") instruction.tags = streaming_store_tag();
+  if (mnemonic->name == "sfence") instruction.tags = store_fence_tag();
   if (mnemonic->operands == 0 || mnemonic->opcode == Opcode::branch) {
     if (locked) in.fail(start, "the lock prefix needs an instruction that reads and writes memory");
     if (mnemonic->operands == 1) instruction.operands.push_back(parse_branch_target(draft, thread));

@@ -1,11 +1,11 @@
 // One thread's part in a batch: reset its cells, then run the instances in bursts, each from a barrier.
 import { Barrier } from "./barrier.js";
-import { clogOf, firstCell, metOf, settingWords, startOf, stuckMarks } from "./memory.js";
+import { clogOf, firstCell, metOf, pauseWords, settingWords, startOf, stuckMarks } from "./memory.js";
 import { ownersInSetting, sharedByAll } from "./search.js";
 import { Waiter } from "./waiter.js";
 
 /** @typedef {import("./memory.js").Layout} Layout */
-/** @typedef {{body: (...where: number[]) => void, pause: (steps: number) => number}} Kernel */
+/** @typedef {{body: (...where: number[]) => void, pausedBody: (...where: number[]) => void, pause: (steps: number) => number}} Kernel */
 
 export class Runner {
   /** @param {WebAssembly.Memory} memory @param {number} thread */
@@ -25,13 +25,15 @@ export class Runner {
   /** For the others to read after a barrier. A batch of 0 ends the slice. @param {Setting} s */
   publish(s) {
     this.words.set([s.batch, s.spacing, s.burst, s.clog, s.lateThread, s.delay, s.sweep, s.slowThread, s.drag, ...s.owners], settingWords);
+    this.words.set([s.pauses.length, ...s.pauses], pauseWords);
   }
 
   /** @returns {Setting} */
   published() {
     const [batch, spacing, burst, clog, lateThread, delay, sweep, slowThread, drag, ...owners] =
       this.words.subarray(settingWords, settingWords + 9 + ownersInSetting);
-    return { batch, spacing, burst, clog, lateThread, delay, sweep, slowThread, drag, owners };
+    const pauses = [...this.words.subarray(pauseWords + 1, pauseWords + 1 + this.words[pauseWords])];
+    return { batch, spacing, burst, clog, lateThread, delay, sweep, slowThread, drag, owners, pauses };
   }
 
   /** Whoever resets a cell has its lines when the batch starts. @param {Variant} variant @param {Setting} setting @param {Layout} layout */
@@ -65,6 +67,8 @@ export class Runner {
     const { threads, hasLoops } = variant;
     const { delay, sweep } = thread === setting.lateThread ? setting : { delay: 0, sweep: 0 };
     const drag = thread === setting.slowThread ? setting.drag : 0;
+    const body = setting.pauses.length > 0 ? kernel.pausedBody : kernel.body;
+    const pauses = 4 * (pauseWords + 1 + variant.pausePoints.indexOf(thread));
     for (let first = 0, number = 0; first < instances; first += burst, number++) {
       const end = Math.min(first + burst, instances);
       const steps = delay + Math.floor((sweep * first) / instances);
@@ -74,7 +78,7 @@ export class Runner {
       for (let line = 0; line < clog; line++) words[clogOf(line)((thread + number) % threads)] = 0;
       words[startOf(thread)] = barrier.round;
       for (let from = first, size = drag > 0 ? 1 : end - first; from < end; from += size) {
-        kernel.body(from, from + size, firstCell, cellGap, instanceGap, layout.results[thread]);
+        body(from, from + size, firstCell, cellGap, instanceGap, layout.results[thread], pauses);
         if (drag > 0) kernel.pause(drag);
       }
       // This store also waits for the burst's own, which are part of it.

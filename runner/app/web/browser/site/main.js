@@ -20,7 +20,8 @@ const roundsOf = (plan) => (plan.iterations ? 1 : 3);
 function loadProgress(plan) {
   const programs = plan.variants.map((variant) => variant.title + variant.record.program).join();
   const earlier = stored("progress");
-  if (earlier?.programs === programs) return earlier;
+  // What an older page kept has no paused counts.
+  if (earlier?.programs === programs) return { ...earlier, totals: earlier.totals.map((/** @type {Counts} */ kept) => ({ ...noCounts(), ...kept })) };
   return { programs, key: randomKey(16), id: randomKey(4), name: deviceKind(), totals: plan.variants.map(noCounts), next: 0 };
 }
 

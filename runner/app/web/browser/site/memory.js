@@ -20,6 +20,8 @@ export const clogOf = (line) => wordOf(3 + line);
 export const sleepers = wordOf(6)(0);
 export const abandoned = wordOf(6)(1);
 export const settingWords = wordOf(7)(0);
+/** How many pauses the setting has, and then the steps of each. */
+export const pauseWords = wordOf(8)(0);
 
 /** A byte for each burst: whether this thread saw that all the others had started. @param {number} thread */
 export const metOf = (thread) => controlBytes + thread * mostInstances;

@@ -4,13 +4,15 @@
 export const sharesCpu = (variant) => variant.threads > (navigator.hardwareConcurrency || Infinity);
 
 /** @returns {Counts} */
-export const noCounts = () => ({ iterations: 0, overlapped: 0, seconds: 0, outcomes: [] });
+export const noCounts = () => ({ iterations: 0, overlapped: 0, seconds: 0, paused: { iterations: 0, forbidden: 0 }, outcomes: [] });
 
 /** @param {Counts} total @param {Counts} more */
 export function addCounts(total, more) {
   total.iterations += more.iterations;
   total.overlapped += more.overlapped;
   total.seconds += more.seconds;
+  total.paused.iterations += more.paused.iterations;
+  total.paused.forbidden += more.paused.forbidden;
   const known = new Map(total.outcomes.map((outcome) => [outcome.state, outcome]));
   for (const outcome of more.outcomes) {
     const same = known.get(outcome.state);

@@ -4,12 +4,14 @@ import { longestClog, mostInstances } from "./memory.js";
 export const sharedByAll = -1;
 export const ownersInSetting = 16;
 
-const mostArms = 40;
+const mostArms = 56;
 const fading = 0.85;
 // An arm forgets only when it has this much to go by, so that a rare outcome is held on to.
 const findsToRemember = 24;
 const batchesToRemember = 200;
 const longestDelay = 4096;
+// Steps in a timetable's slot: from a line's way between near cores to its way between far ones.
+const likelySlots = [64, 256, 1024];
 
 /** @param {number} limit */
 const below = (limit) => Math.floor(Math.random() * limit);
@@ -22,13 +24,24 @@ const rateOf = (arm) => (arm.seconds > 0 ? arm.finds / arm.seconds : 0);
 function likelySettings(variant) {
   const readers = Array.from({ length: ownersInSetting }, (_, cell) => variant.cells[cell]?.reader ?? 0);
   const paces = [[1, 64], [1, 16], [1, 256], [4, 16], [16, 1], [16, 8], [32, 64], [32, 1024]];
-  return [readers, readers.map(() => sharedByAll)].flatMap((owners) => [0, 1].flatMap((clog) =>
-    paces.map(([spacing, burst]) => ({ spacing, burst, clog, owners, batch: Math.min(mostInstances, burst * 256), lateThread: 0, delay: 0, sweep: 0, slowThread: 0, drag: 0 }))));
+    /** @param {number[]} owners @param {number} clog @param {number[]} pace @returns {Setting} */
+  const setting = (owners, clog, [spacing, burst]) =>
+    ({ spacing, burst, clog, owners, batch: Math.min(mostInstances, burst * 256), lateThread: 0, delay: 0, sweep: 0, slowThread: 0, drag: 0, pauses: [] });
+  // A cell starts with the thread whose access must come first: for message passing, the data with its reader and the flag with its writer.
+  const aimed = variant.timetables.map(({ firstUsers }) => readers.map((reader, cell) => (firstUsers[cell] >= 0 ? firstUsers[cell] : reader)));
+  const newStart = aimed.filter((owners) => owners.join() !== readers.join()).slice(-1);
+  const paused = variant.pausePoints.length === 0 ? [] : variant.timetables.flatMap(({ pauses }, i) =>
+    likelySlots.map((slot) => ({ ...setting(aimed[i], 1, [32, 1]), pauses: pauses.map((slots) => slots * slot) })));
+  return [
+    ...newStart.flatMap((owners) => paces.map((pace) => setting(owners, 0, pace))),
+    ...[readers, readers.map(() => sharedByAll)].flatMap((owners) => [0, 1].flatMap((clog) => paces.map((pace) => setting(owners, clog, pace)))),
+    ...paused,
+  ];
 }
 
 /** @param {Setting} original @param {Variant} variant @returns {Setting} */
 function nearby(original, variant) {
-  const s = { ...original, owners: [...original.owners] };
+  const s = { ...original, owners: [...original.owners], pauses: [...original.pauses] };
   /** @param {number} value @param {number} least @param {number} most */
   const doubledOrHalved = (value, least, most) => Math.max(least, Math.min(most, below(2) ? value * 2 : value >> 1));
   const changes = [
@@ -44,6 +57,13 @@ function nearby(original, variant) {
     () => Object.assign(s, { delay: s.delay + below(2) * (s.sweep >> 1), sweep: s.sweep >> 1 }),
     () => Object.assign(s, { slowThread: below(variant.threads), drag: below(2) * below(512 >> below(7)) }),
   ];
+  const changePause = () => {
+    const point = below(variant.pausePoints.length);
+    s.pauses = variant.pausePoints.map((_, i) => (i === point ? below(2) * below(longestDelay >> below(8)) : s.pauses[i] ?? 0));
+    if (s.pauses.every((steps) => steps === 0)) s.pauses = [];
+  };
+  if (variant.pausePoints.length > 0) changes.push(changePause);
+  if (s.pauses.length > 0) changes.push(changePause, changePause, () => (s.pauses = s.pauses.map((steps) => Math.round(steps * 0.7))));
   do changes[below(changes.length)](); while (below(2));
   return s;
 }

@@ -83,11 +83,11 @@ export class Tally {
     });
   }
 
-  /** @param {import("./memory.js").Layout} layout @param {number} instances @returns {number} How many were forbidden or stuck. */
+  /** @param {import("./memory.js").Layout} layout @param {number} instances */
   count(layout, instances) {
     const { keys, counts, words } = this;
     const columns = this.columns(layout);
-    let finds = 0;
+    const finds = { forbidden: 0, unfinished: 0 };
     /** @param {number} instance @param {number} count */
     const add = (instance, count) => {
       const raw = () => columns.flatMap(({ first, gap, isWide }) => [words[first + instance * gap], isWide ? words[first + instance * gap + 1] : 0]);
@@ -95,7 +95,7 @@ export class Tally {
       const outcome = this.byKey.get(key) ?? this.outcomeOf(raw());
       this.byKey.set(key, outcome);
       outcome.count += count;
-      if (outcome.forbidden) finds += count;
+      if (outcome.forbidden) finds.forbidden += count;
     };
     this.makeKeys(columns, instances);
     const examples = [];
@@ -103,7 +103,7 @@ export class Tally {
     for (let i = 0; i < instances; i++) {
       if (hasMarks && this.stuck[i]) {
         this.named(markNames[this.stuck[i]], false).count++;
-        finds++;
+        finds.unfinished++;
       } else if (keys[i] === notSmall) {
         add(i, 1);
       } else if (counts[keys[i]]++ === 0) {

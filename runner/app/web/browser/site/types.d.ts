@@ -32,6 +32,10 @@ interface Variant {
   locations: { name: string; address: string; stride: number }[];
   cellSize: number;
   cells: { initial: string; reader: number }[];
+  /** The thread of each place at which a paused thread can wait. */
+  pausePoints: number[];
+  /** Ways to the forbidden outcome: slots of time for each point, and for each cell the thread that comes first, or -1. */
+  timetables: { pauses: number[]; firstUsers: number[] }[];
   observed: Observed[];
   filter: Proposition;
   condition: Proposition;
@@ -63,6 +67,7 @@ interface Counts {
   iterations: number;
   overlapped: number;
   seconds: number;
+  paused: { iterations: number; forbidden: number };
   outcomes: Outcome[];
 }
 
@@ -103,6 +108,8 @@ interface Setting {
   /** Steps between two of its instances. */
   drag: number;
   owners: number[];
+  /** Steps at each pause point; none for the test as written. */
+  pauses: number[];
 }
 
 // What board.js takes from the report's own scripts.

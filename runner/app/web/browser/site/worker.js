@@ -23,7 +23,7 @@ function makeWorker({ plan, memory, thread }) {
     const module = new WebAssembly.Module(Uint8Array.from(variant.module));
     const env = { memory, wait: runner.waiter.wait.bind(runner.waiter), fault: runner.fault.bind(runner) };
     const { exports } = new WebAssembly.Instance(module, { env });
-    const kernel = /** @type {import("./batch.js").Kernel} */ ({ body: exports[`thread${thread}`], pause: exports.pause });
+    const kernel = /** @type {import("./batch.js").Kernel} */ ({ body: exports[`thread${thread}`], pausedBody: exports[`paused${thread}`], pause: exports.pause });
     const search = new Search(variant, fruitfulByTest.get(variant.record.test) ?? []);
     return { variant, kernel, search, tally: new Tally(variant, memory.buffer), largestBatch: variant.hasLoops ? 1 : Infinity };
   }
@@ -42,7 +42,7 @@ function makeWorker({ plan, memory, thread }) {
   /** @param {ReturnType<typeof load>} current @param {Slice} slice @returns {Counts} */
   function lead(current, slice) {
     const { variant, search, tally } = current;
-    const counts = { iterations: 0, overlapped: 0, seconds: 0 };
+    const counts = { iterations: 0, overlapped: 0, seconds: 0, paused: { iterations: 0, forbidden: 0 } };
     for (;;) {
       const start = performance.now();
       const isOver = counts.seconds >= slice.seconds || counts.iterations >= slice.iterations;
@@ -51,9 +51,13 @@ function makeWorker({ plan, memory, thread }) {
       const layout = runBatch(current);
       if (!layout) break;
       if (Atomics.load(runner.words, abandoned)) throw new Error("a loop went on writing without end");
-      const finds = tally.count(layout, layout.instances);
+      const { forbidden, unfinished } = tally.count(layout, layout.instances);
       const seconds = Math.min(longestBatchSeconds, (performance.now() - start) / 1000);
-      search.learn(finds, seconds);
+      search.learn(forbidden + unfinished, seconds);
+      if (setting.pauses.length > 0) {
+        counts.paused.iterations += layout.instances;
+        counts.paused.forbidden += forbidden;
+      }
       counts.iterations += layout.instances;
       counts.overlapped += slice.sharesCpu ? 0 : runner.overlapped(variant.threads, setting.burst, layout.instances);
       counts.seconds += seconds;
