@@ -51,16 +51,18 @@ fenceline_room(experiment USES language/dialects checker/diagnose hardware/compi
                FOR_LIBRARY engine_record.cpp COLD)
 
 fenceline_room(report USES record COLD
-               FOR_LIBRARY explanation_text.cpp findings.cpp library_text.cpp meaning.cpp narrator.cpp run_table.cpp
+               FOR_LIBRARY code_text.cpp explanation_text.cpp findings.cpp library_text.cpp meaning.cpp narrator.cpp run_table.cpp
                            reach.cpp step_words.cpp survey_table.cpp terminal.cpp wording.cpp)
 
 fenceline_room(app/lesson USES experiment report COLD)
 fenceline_room(app/library USES experiment report simulator/runtime FOR_LIBRARY ALL
                EXCEPT library.cpp first_release.cpp simulated.cpp)
 fenceline_room(app/web/transport USES base/support CHECK_ONLY)
-fenceline_room(app/web/browser USES experiment report language/wasm app/web/transport COLD)
+fenceline_room(app/web/http USES app/web/transport base/machine COLD)
+fenceline_room(app/web/browser USES experiment report language/wasm app/web/http COLD)
+fenceline_room(app/web/live USES experiment report app/web/http COLD)
 fenceline_room(app/cli USES app/lesson EXCEPT main.cpp arguments.cpp serve_elsewhere.cpp COLD)
-fenceline_room(app/web/command USES app/cli app/web/browser CHECK_ONLY)
+fenceline_room(app/web/command USES app/cli app/web/browser app/web/live CHECK_ONLY)
 fenceline_room(app/build USES language/dialects hardware/compile base/machine CHECK_ONLY)
 
 target_include_directories(fenceline_app_library PUBLIC ${PROJECT_SOURCE_DIR}/include)
@@ -119,6 +121,8 @@ fenceline_embed(fenceline_experiment experiment::catalogue_files ${PROJECT_SOURC
 fenceline_embed(fenceline_record record::published_files ${PROJECT_SOURCE_DIR} ${published})
 fenceline_embed(fenceline_report report::page_files ${here}/report/page ${page})
 fenceline_embed(fenceline_app_web_browser app::site_scripts ${here}/app/web/browser/site ${site})
+file(GLOB live_page CONFIGURE_DEPENDS app/web/live/page/*.js app/web/live/page/*.html app/web/live/page/*.css)
+fenceline_embed(fenceline_app_web_live app::live_page_files ${here}/app/web/live/page ${live_page})
 fenceline_embed(fenceline_simulator_driver simulator::weak_exchange_files ${here} ${here}/simulator/driver/weak_exchange.inc)
 fenceline_embed(fenceline_language_emit language::kernel_prelude_files ${here} ${here}/base/abi/kernel_abi.hpp
                 ${here}/language/emit/prelude.inc)
@@ -151,12 +155,13 @@ set_target_properties(fenceline_main PROPERTIES OUTPUT_NAME fenceline)
 target_link_libraries(fenceline_main PRIVATE fenceline_entry)
 add_dependencies(fenceline_main fenceline_include_check fenceline_kernels)
 if(FENCELINE_STATIC)
-  target_sources(fenceline_main PRIVATE app/web/command/serve.cpp)
+  target_sources(fenceline_main PRIVATE app/web/command/serve.cpp app/web/command/live_demo.cpp)
   target_link_libraries(fenceline_main PRIVATE fenceline_app_web_command)
   target_link_options(fenceline_main PRIVATE -static)
 else()
   target_sources(fenceline_main PRIVATE app/cli/serve_elsewhere.cpp)
-  add_executable(fenceline_classroom app/web/command/serve.cpp)
+  add_executable(fenceline_classroom app/web/command/serve.cpp app/web/command/live_demo.cpp)
+  target_compile_options(fenceline_classroom PRIVATE ${cold_flags})
   target_link_libraries(fenceline_classroom PRIVATE fenceline_entry fenceline_app_web_command)
   add_dependencies(fenceline_classroom fenceline_kernels)
   set_target_properties(fenceline_classroom PROPERTIES OUTPUT_NAME fenceline-serve RUNTIME_OUTPUT_DIRECTORY ${parts_folder})

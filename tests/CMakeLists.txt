@@ -22,7 +22,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 file(GLOB runtime_sources CONFIGURE_DEPENDS simulator/runtime/*_test.cpp)
 list(REMOVE_ITEM sources ${engine_sources} ${simulated_source} ${runtime_sources})
 add_executable(product_tests harness.cpp random_tests.cpp oracle/c_programs.cpp oracle/generator.cpp ${sources})
-target_link_libraries(product_tests PRIVATE fenceline_app_lesson fenceline_language_wasm fenceline::fenceline
+target_link_libraries(product_tests PRIVATE fenceline_app_lesson fenceline_app_web_live fenceline_language_wasm fenceline::fenceline
                                             fenceline_warnings GTest::gtest_main)
 target_compile_definitions(product_tests PRIVATE PROGRAM="${program}" PROJECT="${PROJECT_SOURCE_DIR}"
                                                  COMPILER="${compiler}" UNDER_QEMU=$<BOOL:${CMAKE_CROSSCOMPILING}>
@@ -36,7 +36,7 @@ foreach(part fenceline_main fenceline_catalogue fenceline_classroom fenceline_si
   endif()
 endforeach()
 # Whatever must see a real reordering needs the cores to itself.
-set(on_real_cores "Command.RealCores*:RealCoresWithPauses.*:Library*:RandomTestsInABrowser.*")
+set(on_real_cores "Command.RealCores*:RealCoresWithPauses.*:PageOfTheDemo.*:Library*:RandomTestsInABrowser.*")
 gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER ${on_real_cores}
                      PROPERTIES LABELS unit TIMEOUT 600 RUN_SERIAL ON)
 gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -${on_real_cores}

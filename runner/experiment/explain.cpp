@@ -52,6 +52,7 @@ record::Finding finding_from(const language::Test& test, const checker::Diagnosi
   }
   finding.kind = record::Finding::Kind::forbidden;
   finding.outcome = language::state_text(test, witness.state);
+  finding.outcome_name = language::outcome_name(test, witness.state);
   finding.is_interleaving = diagnosis.is_interleaving;
 
   // A processor may need less than the language does, so the language's cure would disagree with `fix`.
@@ -92,6 +93,7 @@ record::Finding finding_without_witness(const language::Test& test, const checke
   if (exploration.is_proof()) {
     finding.kind = record::Finding::Kind::ruled_out;
     finding.outcome = language::forbidden_text(test);
+    finding.outcome_name = test.forbidden_name;
     finding.model_keeps = model.keeps;
     const checker::EssentialOrdering essential = checker::essential_ordering(test, model, limits);
     finding.needs_every_line = essential.is_minimal;

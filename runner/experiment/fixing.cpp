@@ -54,14 +54,16 @@ void check_elsewhere(const language::Test& repaired, const checker::Model& model
 
 }  // namespace
 
-Fix make_fix(const language::Test& test, const checker::Model& model, checker::SearchLimits limits) {
+Fix make_fix(const language::Test& test, const checker::Model& model, checker::SearchLimits limits, bool is_lock) {
   if (const auto translated = language::in_language(test, model.language)) return make_fix(*translated, model, limits);
   if (test.dialect->is_assembly())
     throw BadInput(fmt::format(
         "{} is {} assembly, and fix works on C tests; `fenceline explain` shows which accesses need a barrier",
         test.name, test.dialect->name));
   const checker::EditableTest editable = checker::make_editable(test);
-  const checker::Repair repair = checker::find_repair(editable, model, limits);
+  const std::optional<checker::Repair> for_two =
+      is_lock ? checker::find_repair_for_two_entries(editable, model, limits) : std::nullopt;
+  const checker::Repair repair = for_two ? *for_two : checker::find_repair(editable, model, limits);
   const std::vector<checker::Edit> edits = repair.edits.value_or(std::vector<checker::Edit>{});
   Fix fix{.repaired = checker::edited_test(editable, edits)};
   fix.record = {.status = status_of(repair),
@@ -70,6 +72,8 @@ Fix make_fix(const language::Test& test, const checker::Model& model, checker::S
                 .holds_in_the_language =
                     model.is_language() || (!test.dialect->is_portable() && model.name == test.dialect->promised_by),
                 .proven_cheapest = repair.proven_cheapest,
+                .is_minimal = repair.is_minimal,
+                .holds_for_two_entries = for_two.has_value(),
                 .bound = repair.bound,
                 .limit = repair.limit,
                 .before = editable.text,

@@ -13,6 +13,8 @@ struct Fix {
 };
 
 // Throws BadInput for assembly.
-Fix make_fix(const language::Test& test, const checker::Model& model, checker::SearchLimits limits = {});
+// A lock's repair also holds when each thread takes it twice, where that can be checked.
+Fix make_fix(const language::Test& test, const checker::Model& model, checker::SearchLimits limits = {},
+             bool is_lock = false);
 
 }  // namespace fenceline::experiment

@@ -184,10 +184,11 @@ LoadedKernel KernelLoader::load(const language::Test& test) {
   require_native(test);
   prepare({&test});
   const std::vector<abi::ThreadSource> threads = language::generate_threads(test);
-  LoadedKernel loaded{describe_memory(test), "", is_built_in(threads)};
+  LoadedKernel loaded{.kernel = describe_memory(test), .built_in = is_built_in(threads)};
   const void* probe = reinterpret_cast<const void*>(fenceline_acquire_probe);
   const auto add_listing = [&](std::string_view listing) {
     loaded.machine_code += language::annotated_listing(listing, test, test.threads[loaded.kernel.threads.size() - 1]);
+    loaded.listings.emplace_back(listing);
     loaded.has_listing |= !listing.empty();
   };
   auto libraries = std::make_shared<std::vector<std::shared_ptr<void>>>();

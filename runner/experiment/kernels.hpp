@@ -17,6 +17,7 @@ struct CompilerChoice {
 struct LoadedKernel {
   hardware::Kernel kernel;
   std::string machine_code;
+  Strings listings;  // of each thread, with the marks of their origins
   bool built_in = true;
   bool has_listing = false;
   AcquireLoad acquire_load = AcquireLoad::none;  // the weakest that it has

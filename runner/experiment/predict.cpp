@@ -137,12 +137,15 @@ record::CheckRecord check_record(const Job& job, const checker::Model& model, co
           .condition = condition_text(job.test),
           .prediction = prediction_from(model, exploration),
           .states = listed_states(job.test, exploration),
-          .fault = exploration.fault.text};
+          .fault = exploration.fault.text,
+          .model_meaning = std::string(model.meaning)};
 }
 
 record::Outcome outcome_of(const language::Test& test, const language::State& state) {
   if (!language::holds(test.filter, state)) return record::outcome_of_kind(record::Outcome::Kind::filtered);
-  return {language::state_text(test, state), 0, language::is_forbidden(test, state)};
+  return {.state = language::state_text(test, state),
+          .forbidden = language::is_forbidden(test, state),
+          .name = language::outcome_name(test, state)};
 }
 
 record::Expectation expectation_from(const language::Test& test, const checker::Model& model,
@@ -195,6 +198,7 @@ void add_predictions(record::Comparison& comparison) {
     if (const std::optional<language::Test> test = from_catalogue ? from_catalogue : recorded_test(row))
       row.with_ldapr = quick_prediction(*test, "armv8-rcpc");
   }
+  record::judge_foreign_zeros(comparison);
 }
 
 }  // namespace fenceline::experiment

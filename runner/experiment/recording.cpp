@@ -77,6 +77,7 @@ record::RunRecord describe_job(const Job& job, const LoadedKernel& loaded, const
           .fingerprint = fingerprint(language::canonical_text(test)),
           .condition = language::condition_text(test),
           .forbidden_outcome = language::forbidden_text(test),
+          .forbidden_name = test.forbidden_name,
           .model = forecast.processor.prediction.model,
           .acquire_instruction = acquire_load_names.at(static_cast<std::size_t>(loaded.acquire_load)),
           .predictions = forecast.predictions,

@@ -13,6 +13,7 @@
 #include "experiment/simulation.hpp"
 #include "language/dialects/dialects.hpp"
 #include "language/syntax/limits.hpp"
+#include "language/syntax/parse.hpp"
 #include "record/record.hpp"
 
 namespace fenceline::experiment {
@@ -43,6 +44,10 @@ class Selector {
     for (const CatalogueEntry& entry : catalogue()) known.push_back(entry.name);
     for (const CatalogueEntry& entry : catalogue()) add_once(known, entry.topic);
     known.emplace_back(record::survey_topic);
+    const std::string spoken = replace_all(replace_all(lower_case(word), "-", " "), "_", " ") + ":";
+    for (const CatalogueEntry& entry : catalogue())
+      if (lower_case(language::summary_of(load(entry))).starts_with(spoken))
+        throw BadInput(did_you_mean("test", word, entry.name));
     throw BadInput(unknown_word("test", word, known));
   }
 
@@ -119,8 +124,7 @@ std::vector<Choice> parse_list(const std::optional<std::string>& text, std::stri
   known.emplace_back("all");
   for (const std::string& item : split(*text, ',')) {
     const std::string word = lower_case(trim(item));
-    if (!has(known, word))
-      throw BadInput(unknown_word(what, item, known) + fmt::format(" (one of: {})", join(known, ", ")));
+    if (!has(known, word)) throw BadInput(unknown_word(what, item, known));
     for (std::size_t i = 0; i < size; ++i)
       if (word == names[i] || (word == "all" && i > 0)) add_once(choices, static_cast<Choice>(i));
   }
@@ -134,7 +138,7 @@ VariantLists usual_variants(const SelectedTest& selected) {
   using language::OrderChoice;
   if (selected.surveyed)
     return parse_variant_lists(std::string(selected.surveyed->order), std::string(selected.surveyed->fence));
-  if (!selected.from_catalogue || !selected.test.dialect->is_portable())
+  if (!selected.entry || !selected.test.dialect->is_portable())
     return {{OrderChoice::as_written}, {FenceChoice::as_written}};
   return {{OrderChoice::relaxed, OrderChoice::acq_rel, OrderChoice::seq_cst},
           {FenceChoice::none, FenceChoice::acq_rel, FenceChoice::seq_cst}};
@@ -146,7 +150,7 @@ std::vector<SelectedTest> read_tests(std::span<const TestSource> sources, const 
   std::vector<SelectedTest> tests;
   for (const TestSource& source : sources) {
     if (source.entry) {
-      tests.push_back({load(*source.entry), true, source.surveyed});
+      tests.push_back({load(*source.entry), source.entry, source.surveyed});
       continue;
     }
     try {
@@ -209,7 +213,7 @@ std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const Variant
   jobs.reserve(tests.size());
   for (const SelectedTest& selected : tests) {
     const VariantLists defaults = usual_variants(selected);
-    if (!selected.from_catalogue && !selected.test.dialect->is_assembly() && !language::has_fence(selected.test) &&
+    if (!selected.entry && !selected.test.dialect->is_assembly() && !language::has_fence(selected.test) &&
         std::ranges::any_of(lists.fences,
                             [](language::FenceChoice fence) { return fence > language::FenceChoice::none; }))
       messages.warn(fmt::format("{} has no fence for --fence to set; `fenceline fix` adds the ones that it needs",
@@ -242,9 +246,15 @@ Job select_one(const Strings& words, const VariantLists& lists, const Messages& 
 Job one_variant(const SelectedTest& selected, const VariantLists& lists) {
   if (lists.orders.size() > 1 || lists.fences.size() > 1)
     throw BadInput("this command takes one --order and one --fence");
-  const VariantLists usual = usual_variants(selected);
-  return make_job(selected.test,
-                  {(lists.orders.empty() ? usual : lists).orders[0], (lists.fences.empty() ? usual : lists).fences[0]});
+  VariantLists usual = usual_variants(selected);
+  // Such a test is about where its fence stands.
+  if (selected.entry && contains(selected.entry->name, "fence")) usual.fences = {language::FenceChoice::as_written};
+  Job job = make_job(selected.test, {(lists.orders.empty() ? usual : lists).orders[0],
+                                     (lists.fences.empty() ? usual : lists).fences[0]});
+  // Nobody sees a catalogue test's file.
+  if (selected.entry) job.test = language::with_printed_lines(std::move(job.test));
+  job.is_lock = selected.entry && selected.entry->topic == "locks" && !selected.entry->name.ends_with("-twice");
+  return job;
 }
 
 }  // namespace fenceline::experiment

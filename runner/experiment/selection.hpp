@@ -19,7 +19,7 @@ struct Messages {
 
 struct SelectedTest {
   language::Test test;
-  bool from_catalogue = false;
+  const CatalogueEntry* entry = nullptr;  // if it is the catalogue's
   const record::SurveyedPair* surveyed = nullptr;
 };
 
@@ -52,6 +52,7 @@ struct Job {
   language::Variant variant;
   language::Test test;
   bool is_survey = false;
+  bool is_lock = false;  // of the catalogue's, whose threads may come back for more
 };
 
 Job make_job(const language::Test& written, language::Variant variant);

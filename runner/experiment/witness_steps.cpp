@@ -86,12 +86,9 @@ void add_machine_steps(record::Finding& finding, const Test& test, const checker
     auto detail = static_cast<Detail>(relevance[step.event]);
     if (step.kind == Kind::delivery)
       detail = std::max(detail, arrival_matters(diagnosis, step) ? Detail::useful : Detail::needless);
-    finding.steps.push_back({.thread = step.thread,
-                             .place = place_of(test, step),
-                             .action = step_action(test, step, rules.view_per_thread),
-                             .is_marked = is_reordered,
-                             .detail = is_reordered ? Detail::essential : detail,
-                             .stores = stores_after(test, rules, step)});
+    record::Step& told = finding.steps.emplace_back(machine_step(test, rules, step));
+    told.is_marked = is_reordered;
+    told.detail = is_reordered ? Detail::essential : detail;
   }
 }
 
@@ -124,6 +121,13 @@ void add_event_steps(record::Finding& finding, const Test& test, const checker::
 }
 
 }  // namespace
+
+record::Step machine_step(const Test& test, const checker::MachineRules& rules, const TraceStep& step) {
+  return {.thread = step.thread,
+          .place = place_of(test, step),
+          .action = step_action(test, step, rules.view_per_thread),
+          .stores = stores_after(test, rules, step)};
+}
 
 record::Action action_of(const Test& test, const Event& event) {
   if (event.kind == Event::Kind::fence) return {Act::fence};

@@ -15,7 +15,8 @@ struct CheckRecord {
   int row = 0;                                 // the same for all models' answers on one variant
   std::string fault;                           // what makes it undefined, if not a data race
   std::optional<StarvationAnswer> starvation;  // if it was asked for
-  std::string file;                            // unless it is from the catalogue
+  std::string model_meaning;
+  std::string file;  // unless it is from the catalogue
 };
 
 }  // namespace fenceline::record

@@ -222,15 +222,37 @@ Comparison compare_results(const std::vector<Results>& results, const std::vecto
   return comparison;
 }
 
-std::pair<int, int> machines_that_failed(const ComparedRow& row, const ComparedColumn& column) {
-  int failed = 0;
-  int ran = 0;
-  for (const std::size_t machine : column.machines) {
-    const std::optional<ComparedCell>& cell = row.cells[machine];
-    ran += cell.has_value();
-    failed += cell && cell->total.forbidden > 0;
+Spread spread_of(std::vector<const RunRecord*> runs) {
+  const int ran = count_of(runs);
+  std::erase_if(runs, [](const RunRecord* run) { return run->forbidden == 0; });
+  if (runs.empty()) return {ran};
+  std::ranges::sort(runs, {}, [](const RunRecord* run) {
+    return static_cast<double>(run->forbidden) / static_cast<double>(run->iterations);
+  });
+  const RunRecord& median = *runs[(runs.size() - 1) / 2];
+  return {ran, count_of(runs), median.forbidden, median.iterations};
+}
+
+Spread spread_of(const ComparedRow& row, const ComparedColumn& column) {
+  std::vector<const RunRecord*> runs;
+  for (const std::size_t machine : column.machines)
+    if (const std::optional<ComparedCell>& cell = row.cells[machine]) runs.push_back(&cell->total);
+  return spread_of(std::move(runs));
+}
+
+void judge_foreign_zeros(Comparison& comparison) {
+  const auto judge_zero = [](std::optional<ComparedCell>& cell, const MachineRecord& machine) {
+    const bool is_foreign = !machine.harness.empty() && !machine.is_browser();
+    if (cell && is_foreign && machine.arch == "aarch64" && !machine.emulated && cell->total.forbidden == 0 &&
+        cell->total.verdict.value_or(Verdict::not_seen) == Verdict::not_seen)
+      cell->total.verdict = Verdict::guaranteed;
+  };
+  for (ComparedRow& row : comparison.rows) {
+    if (arm_outlook(row) != ArmOutlook::safe) continue;
+    for (std::size_t i = 0; i < row.cells.size(); ++i) judge_zero(row.cells[i], comparison.machines[i].record);
+    for (std::size_t i = 0; i < row.folded.size(); ++i)
+      judge_zero(row.folded[i], comparison.machines[comparison.columns[i].machines[0]].record);
   }
-  return {failed, ran};
 }
 
 bool ran_on_arm(const Comparison& comparison, const ComparedRow& row) {

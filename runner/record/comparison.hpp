@@ -62,8 +62,16 @@ struct Comparison {
 // `references` only fill rows that `results` have.
 Comparison compare_results(const std::vector<Results>& results, const std::vector<Results>& references = {});
 
-// On how many of a column's machines the forbidden outcome happened, and how many ran the row.
-std::pair<int, int> machines_that_failed(const ComparedRow& row, const ComparedColumn& column);
+// A column's machines are unlike each other, so their counts never make one percentage.
+struct Spread {
+  int ran = 0;
+  int failed = 0;
+  // Of the machine in the middle of those that failed.
+  std::uint64_t median_forbidden = 0;
+  std::uint64_t median_iterations = 0;
+};
+Spread spread_of(std::vector<const RunRecord*> runs);
+Spread spread_of(const ComparedRow& row, const ComparedColumn& column);
 bool ran_on_arm(const Comparison& comparison, const ComparedRow& row);
 
 // What the models expect of ARM processors, whichever instructions a compiler picks.
@@ -78,6 +86,8 @@ enum class ArmOutlook : std::uint8_t {
 };
 ArmOutlook arm_outlook(const ComparedRow& row);
 
+// Another harness gives no verdicts. Its zero on ARM is guaranteed where the models find the row safe there.
+void judge_foreign_zeros(Comparison& comparison);
 // A condition with its registers renamed in order, so that one test reads the same in every dialect.
 std::string condition_shape(std::string_view condition);
 

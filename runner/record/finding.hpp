@@ -109,6 +109,7 @@ struct Finding {
   std::string model;      // of the witness: the same, or sc where that is enough
   std::string outcome;    // the witness's final state, the outcome that is ruled out, or the fault
 
+  std::string outcome_name;
   std::optional<MachineShape> machine;
   std::vector<Step> steps;
   std::vector<GraphEvent> events;

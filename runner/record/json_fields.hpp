@@ -10,6 +10,7 @@ void fields(Is<Outcome> auto& r, auto& field) {
   field("count", r.count, Presence::required);
   field("forbidden", r.forbidden, Presence::required);
   field("impossible", r.impossible, Presence::when_set);
+  field("name", r.name, Presence::when_set);
   field("only_with_pauses", r.only_with_pauses, Presence::when_set);
   // A file gives the kind in place of the state.
   if constexpr (!std::is_const_v<std::remove_reference_t<decltype(r)>>) r.kind = outcome_kind_named(r.state);
@@ -80,6 +81,7 @@ void fields(Is<RunRecord> auto& r, auto& field) {
   field("program", r.fingerprint, Presence::when_set);
   field("condition", r.condition, Presence::when_set);
   field("forbidden_outcome", r.forbidden_outcome, Presence::when_set);
+  field("forbidden_name", r.forbidden_name, Presence::when_set);
   field("placement", r.placement, Presence::when_set);
   field("cpus", r.cpus, Presence::always);
   field("core_kind", r.core_kind, Presence::when_set);

@@ -32,6 +32,7 @@ struct Outcome {
   bool impossible = false;  // outside the model
   Kind kind = Kind::final_state;
   bool only_with_pauses = false;
+  std::string name;  // what it means, if the test says so
 
   bool is_final_state() const { return kind == Kind::final_state; }
 };
@@ -76,6 +77,7 @@ struct RunRecord {
   std::string fingerprint;  // equal for equal tests; a file calls it "program"
   std::string condition;
   std::string forbidden_outcome;
+  std::string forbidden_name;  // what that means, if the test says so
   std::string placement;
   std::vector<int> cpus;
   std::string core_kind;  // where cores differ: big, middle, little or mixed

@@ -32,9 +32,11 @@ struct RepairRecord {
   // A test's repair is checked by a model.
   bool holds_in_the_language = false;  // and not only on one kind of processor
   bool proven_cheapest = false;
-  std::string bound;                // if the result was checked only within one
-  std::string limit;                // if the test is too large
-  std::vector<Processor> fails_on;  // the others on which the repaired test still goes wrong
+  bool is_minimal = true;
+  bool holds_for_two_entries = false;  // otherwise only for the test as written
+  std::string bound;                   // if the result was checked only within one
+  std::string limit;                   // if the test is too large
+  std::vector<Processor> fails_on;     // the others on which the repaired test still goes wrong
   bool fails_in_the_language = false;
   bool has_race = false;
   std::string before;  // the two tests' text

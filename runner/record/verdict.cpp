@@ -42,7 +42,7 @@ Ground ground_of_zero(const RunRecord& run, const Prediction& promise, const Pre
   if (!*processor.allowed) return processor.deadlock || run.stuck > 0 ? Ground::hidden_but_stuck : Ground::hidden;
   if (emulated) return Ground::emulated;
   if (run.time_sliced) return Ground::time_sliced;
-  return threads_overlapped(run) ? Ground::missed : Ground::no_overlap;
+  return threads_overlapped(run) && !is_starved(run) ? Ground::missed : Ground::no_overlap;
 }
 
 Verdict verdict_on(Ground ground) {
@@ -65,6 +65,13 @@ Judgement::Layer layer_of(const MachineRecord& machine) {
 
 bool threads_overlapped(const RunRecord& run) {
   return run.overlapped > 0 && run.overlapped > (run.iterations - 1) / rarest_useful_overlap;
+}
+
+bool is_starved(const RunRecord& run) {
+  // An idle machine runs tens of thousands of iterations in this time.
+  constexpr double long_enough_seconds = 0.01;
+  return !run.time_sliced && run.seconds >= long_enough_seconds && run.overlapped < fewest_telling_iterations &&
+         run.stuck == 0 && run.iterations < fewest_telling_iterations * rarest_useful_overlap;
 }
 
 bool is_exact(const Prediction& prediction) {

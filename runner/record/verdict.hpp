@@ -13,6 +13,11 @@ constexpr std::uint64_t rarest_useful_overlap = 100;
 // The one rule for whether the threads met often enough.
 bool threads_overlapped(const RunRecord& run);
 
+// A run of some length in which the threads met so seldom that other programs must have had their CPUs.
+bool is_starved(const RunRecord& run);
+// Fewer iterations than this say nothing about a twin.
+constexpr std::uint64_t fewest_telling_iterations = 1000;
+
 struct Expectation {
   Prediction prediction;
   std::set<std::string> states;  // the final ones

@@ -98,7 +98,11 @@ Strings limit_warnings(const std::vector<CheckRecord>& checks) {
 }
 
 std::string check_table(const std::vector<CheckRecord>& checks, const Style& style) {
+  Strings key;
+  for (const CheckRecord& check : checks)
+    add_once(key, fmt::format("{} is {}", check.prediction.model, check.model_meaning));
   std::string text = answer_table("Is the forbidden outcome allowed?", checks, style, outcome_cell);
+  if (!key.empty()) text += "\n" + style.paragraph(fmt::format("The models: {}.", join(key, "; ")));
   if (checks.empty() || !checks[0].starvation) return text;
   return text + "\n" +
          answer_table("Can a thread starve, if each repeats its body for ever?", checks, style, starvation_cell);

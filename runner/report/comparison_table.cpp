@@ -59,13 +59,10 @@ Strings short_tags(const Comparison& comparison) {
 TableCell measured_cell(const Comparison& comparison, const ComparedRow* row, std::size_t column) {
   if (!row || !row->folded[column]) return {"-", Tone::dim};
   const RunRecord& run = row->folded[column]->total;
-  std::string words = compared_cell_words(row->folded[column]);
-  const auto [failed, ran] = machines_that_failed(*row, comparison.columns[column]);
-  if (run.forbidden > 0 && words == count_words(run)) {
-    const std::string share = percentage(run.forbidden, run.iterations);
-    words = ran > 1 ? fmt::format("{} on {} of {}", share, failed, ran)
-                    : fmt::format("{} of {}", share, abbreviated(static_cast<double>(run.iterations)));
-  }
+  std::string words = compared_cell_words(comparison, *row, column);
+  if (run.forbidden > 0 && words == count_words(run))
+    words = fmt::format("{} of {}", percentage(run.forbidden, run.iterations),
+                        abbreviated(static_cast<double>(run.iterations)));
   return {words + (row->by_name_only && column > 0 ? " ~" : ""), tone_of(run)};
 }
 

@@ -8,10 +8,21 @@
 
 namespace fenceline::report {
 
-std::string compared_cell_words(const std::optional<ComparedCell>& cell) {
+std::string spread_words(const Spread& spread) {
+  return fmt::format("{} of {}, median {}", spread.failed, spread.ran,
+                     percentage(spread.median_forbidden, spread.median_iterations));
+}
+
+std::string compared_cell_words(const Comparison& comparison, const ComparedRow& row, std::size_t column) {
+  const std::optional<ComparedCell>& cell = row.folded[column];
   if (!cell) return "-";
   const RunRecord& run = cell->total;
-  if (can_deadlock(run) || run.verdict == Verdict::model_violated) return join(cell_parts(run), ", ");
+  const bool is_alarming = can_deadlock(run) || run.verdict == Verdict::model_violated;
+  if (const Spread spread = spread_of(row, comparison.columns[column]); spread.ran > 1 && spread.failed > 0)
+    return is_alarming ? fmt::format("{}, {}", verdict_label({.verdict = run.verdict, .predictions = run.predictions}),
+                                     spread_words(spread))
+                       : spread_words(spread);
+  if (is_alarming) return join(cell_parts(run), ", ");
   if (run.forbidden > 0) return count_words(run);
   // A log gives no verdicts.
   return fmt::format("{} {}", count_words(run), run.verdict ? verdict_label(run) : verdict_words(Verdict::not_seen));
@@ -83,8 +94,11 @@ Strings differences_of(const Comparison& comparison) {
     Strings seen;
     for (const std::size_t column : difference.never) never.push_back(comparison.columns[column].label);
     for (const std::size_t column : difference.seen) {
-      const RunRecord& run = row.folded[column]->total;
-      seen.push_back(percentage(run.forbidden, run.iterations) + " on " + comparison.columns[column].label);
+      const Spread spread = spread_of(row, comparison.columns[column]);
+      const std::string rate = percentage(spread.median_forbidden, spread.median_iterations);
+      const std::string& label = comparison.columns[column].label;
+      seen.push_back(spread.ran > 1 ? fmt::format("on {} of {} (median {})", spread.failed, label, rate)
+                                    : rate + " on " + label);
     }
     sentences.push_back(fmt::format("{}: never on {}; {}", variant_title(row.test, row.order, row.fence),
                                     join_in_words(never, "or"), join(seen, ", ")));

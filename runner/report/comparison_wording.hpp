@@ -9,11 +9,14 @@ namespace fenceline::report {
 
 constexpr const char* comparison_key =
     "Each cell counts the forbidden outcome; - means that it was not run there. Rates depend on the harness. "
+    "For several machines it says how many saw it, and the median rate of those. "
     "A zero is a guarantee only if that machine's model rules the outcome out; otherwise it was just not seen.";
 constexpr const char* prediction_key =
     "[Brackets] mark what the model predicts where no ARM machine ran: it is no measurement.";
 // A zero always comes with its verdict. "-" for a missing cell.
-std::string compared_cell_words(const std::optional<ComparedCell>& cell);
+std::string compared_cell_words(const Comparison& comparison, const ComparedRow& row, std::size_t column);
+// "3 of 5, median 12%".
+std::string spread_words(const Spread& spread);
 // "can fail on ARM"; empty if no model of ARM was asked.
 std::string arm_outlook_words(const ComparedRow& row);
 // The same in brackets, and empty if an ARM machine ran the row.

@@ -141,8 +141,8 @@ std::string explanation_slide(const Explanation& explanation, const Style& style
   std::string text = head + slide.within(most_lines - lines_in(head + foot) - 1) + foot;
   if (slide.shown() == explanation.steps.size()) return text;
   return text +
-         style.paint(fmt::format("These are {} of its {}; explain --full shows all.", slide.shown(),
-                                 counted(explanation.steps.size(), "step")),
+         style.paint(fmt::format("These are {} of its {}; explain --full shows all, each with its line of code.",
+                                 slide.shown(), counted(explanation.steps.size(), "step")),
                      Tone::dim) +
          "\n";
 }

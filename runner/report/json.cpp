@@ -126,6 +126,7 @@ std::string repair_json(const std::string& test, const RepairRecord& repair) {
              {"status", statuses.at(static_cast<std::size_t>(repair.status))},
              {"meaning", repair_summary(repair)},
              {"cheapest", repair.proven_cheapest},
+             {"holds_for_two_entries", repair.holds_for_two_entries},
              {"changes", Json::array()}};
   for (const Change& change : repair.changes) {
     Json& entry = value["changes"].emplace_back(
@@ -150,7 +151,16 @@ std::string page_data(const Comparison& comparison, const Strings& findings) {
   data["findings"] = findings;
   for (const std::string& note : like_for_like(comparison)) data["findings"].push_back(note);
   for (std::size_t i = 0; i < comparison.rows.size(); ++i)
-    for (const auto& cell : comparison.rows[i].folded) data["rows"][i]["folded"].push_back(pictured_cell_value(cell));
+    for (std::size_t column = 0; column < comparison.columns.size(); ++column) {
+      Json cell = pictured_cell_value(comparison.rows[i].folded[column]);
+      if (const Spread spread = spread_of(comparison.rows[i], comparison.columns[column]);
+          spread.ran > 1 && spread.failed > 0)
+        cell["median"] = {{"forbidden", spread.median_forbidden},
+                          {"iterations", spread.median_iterations},
+                          {"failed", spread.failed},
+                          {"ran", spread.ran}};
+      data["rows"][i]["folded"].push_back(std::move(cell));
+    }
   return json_text(data, -1);
 }
 

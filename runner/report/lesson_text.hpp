@@ -15,6 +15,7 @@ constexpr const char* no_fence_helps_words =
     "change.";
 // A repair for one processor, with a warning where it does not hold.
 std::string partial_repair_text(const RepairRecord& repair, const Style& style);
+std::string same_repair_words(const Strings& processors);
 std::string language_repair_title(const RepairRecord& repair);
 std::string price_text(const RunRecord& before, const RunRecord& after, const Style& style);
 

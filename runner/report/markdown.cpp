@@ -4,6 +4,7 @@
 #include "base/support/numbers.hpp"
 #include "record/verdict.hpp"
 #include "report/comparison_wording.hpp"
+#include "report/reach.hpp"
 #include "report/report.hpp"
 
 namespace fenceline::report {
@@ -65,13 +66,15 @@ std::string grid_markdown(const Grid& grid) {
   std::string text =
       fmt::format("\n## {}\n{}\n{}", escaped(run.test),
                   paragraph(fmt::format("{}Forbidden: {}. {}.", grid.can_deadlock() ? "CAN DEADLOCK. " : "",
-                                        run.forbidden_outcome, where_words(run))),
+                                        forbidden_words(run.forbidden_name, run.forbidden_outcome), where_words(run))),
                   table(rows));
   if (grid.runs.size() > 1) return text + paragraph(zero_evidence(grid));
   rows = {{"state", "count", ""}};
   for (const Outcome& outcome : run.outcomes)
-    rows.push_back({outcome.state, with_commas(outcome.count), outcome.forbidden ? "forbidden" : ""});
-  return text + "\n" + table(rows) +
+    rows.push_back({outcome.name.empty() ? outcome.state : fmt::format("{} ({})", outcome.name, outcome.state),
+                    with_commas(outcome.count), outcome.forbidden ? "forbidden" : ""});
+  for (const std::string& state : run.missing_outcomes) rows.push_back({state, "0", "allowed, not seen"});
+  return text + "\n" + table(rows) + paragraph(reach_sentences(run)) +
          paragraph(run.forbidden > 0 ? meaning_of(run) : meaning_of(run) + " " + evidence_words(run));
 }
 
@@ -96,7 +99,8 @@ std::string comparison_markdown(const Comparison& comparison) {
   rows[0].emplace_back("ARM, predicted");
   for (const ComparedRow& row : comparison.rows) {
     rows.push_back({row.test, variant_words(row.order, row.fence)});
-    for (const auto& cell : row.folded) rows.back().push_back(compared_cell_words(cell));
+    for (std::size_t column = 0; column < row.folded.size(); ++column)
+      rows.back().push_back(compared_cell_words(comparison, row, column));
     for (const std::string& model : models) {
       const Prediction* prediction = prediction_of(row.predictions, model);
       rows.back().push_back(prediction ? prediction_words(*prediction) : "-");

@@ -4,6 +4,7 @@
 
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
+#include "record/verdict.hpp"
 #include "report/narrator.hpp"
 
 namespace fenceline::report {
@@ -147,12 +148,15 @@ std::string verdict_words(Verdict verdict) {
 }
 
 std::string evidence_words(const RunRecord& run) {
+  if (is_starved(run)) return "The machine was too busy for the threads to meet, so the count itself is no evidence.";
   std::string words = run.time_sliced ? "The threads took turns on a CPU, so they never all ran at once."
                                       : fmt::format("The threads overlapped in {} of the iterations.",
                                                     percentage(run.overlapped, run.iterations));
   if (!run.twin) return words;
   const Twin& twin = *run.twin;
   const std::string name = variant_words(twin.order, twin.fence);
+  if (twin.forbidden == 0 && twin.iterations < fewest_telling_iterations)
+    return words + " Its unfenced twin ran too few iterations to show anything.";
   if (twin.forbidden == 0)
     return words + fmt::format(" Its unfenced twin ({}) did not fail either, in {}.", name,
                                counted(twin.iterations, "iteration"));

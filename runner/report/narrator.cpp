@@ -6,6 +6,7 @@
 
 #include "report/meaning.hpp"
 #include "report/step_words.hpp"
+#include "report/wording.hpp"
 
 namespace fenceline::report {
 
@@ -63,9 +64,10 @@ std::string waiting_words(const std::vector<NamedAccess>& waits) {
 
 std::string race_words(const NamedAccess& plain, const NamedAccess& other) {
   return fmt::format(
-      "Data race: nothing orders P{}'s plain {} and P{}'s {}, so the behaviour is undefined. It takes a release in the "
-      "thread that goes first, and an acquire in the other.",
-      plain.thread, access_words(plain), other.thread, access_words(other));
+      "Data race: nothing orders P{}'s plain {} and P{}'s {}, so the behaviour is undefined. Make {} atomic, or guard "
+      "it "
+      "with a lock. Where a flag hands it over, that takes a release store and an acquire load.",
+      plain.thread, access_words(plain), other.thread, access_words(other), plain.location);
 }
 
 std::string why_it_cannot_happen(const Finding& finding) {
@@ -91,8 +93,8 @@ Explanation witness_words(const Finding& finding) {
   Explanation words{.model = model};
   switch (finding.kind) {
     case Finding::Kind::forbidden:
-      words.headline =
-          fmt::format("{} allows the forbidden outcome. A shortest execution that ends in {}", model, finding.outcome);
+      words.headline = fmt::format("{} allows the forbidden outcome{}. A shortest execution that ends in {}", model,
+                                   finding.outcome_name.empty() ? "" : ": " + finding.outcome_name, finding.outcome);
       if (asked.deadlock) words.headline = "The threads can deadlock, and " + words.headline;
       words.conclusion = why_it_happens(finding);
       if (asked.undefined) words.conclusion += " The program also has a data race.";
@@ -110,7 +112,8 @@ Explanation witness_words(const Finding& finding) {
       break;
     default: words.headline = fmt::format("Unknown under {}: {}.", model, doubt_words(asked)); break;
     case Finding::Kind::ruled_out:
-      words.headline = fmt::format("{} rules out the forbidden outcome, {}.", model, finding.outcome);
+      words.headline = fmt::format("{} rules out the forbidden outcome, {}.", model,
+                                   forbidden_words(finding.outcome_name, finding.outcome));
       words.conclusion = why_it_cannot_happen(finding);
       words.reasons = quoted_lines(finding.ordering_lines);
   }

@@ -19,8 +19,12 @@ std::string found_words(const RepairRecord& repair) {
     if (const auto count = std::ranges::count(repair.changes, kind, &Change::kind); count > 0)
       changes.push_back(counted(count, noun));
   return fmt::format(
-      "Under {}, the {} repair takes {}. Take any part away, and the failure returns.{}", repair.model,
-      repair.proven_cheapest ? "cheapest" : "best found", join_in_words(changes),
+      "Under {}, the {} repair takes {}. {} {}{}", repair.model, repair.proven_cheapest ? "cheapest" : "best found",
+      join_in_words(changes),
+      repair.is_minimal ? "Take any part away, and the failure returns."
+                        : "It makes every atomic seq_cst, because the search for less was too large.",
+      repair.holds_for_two_entries ? "It holds when each thread takes the lock twice, too."
+                                   : "It holds for the test as written: code that runs again may need more.",
       repair.holds_in_the_language ? "" : " It relies on the processor; the language itself may need more.");
 }
 

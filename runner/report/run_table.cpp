@@ -7,6 +7,7 @@
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
 #include "record/verdict.hpp"
+#include "report/code_text.hpp"
 #include "report/reach.hpp"
 #include "report/report.hpp"
 #include "report/survey_table.hpp"
@@ -17,11 +18,12 @@ namespace {
 
 constexpr std::size_t most_histograms = 4;
 constexpr std::size_t most_missing_shown = 16;
-constexpr double longest_bar = 24;
+constexpr double longest_bar = 16;
 
 std::string heading(const RunRecord& run, const std::string& title, bool deadlocks, const Style& style) {
-  const std::string text = style.paragraph(fmt::format(
-      "{}: {}forbidden is {}; {}", title, deadlocks ? "CAN DEADLOCK; " : "", run.forbidden_outcome, where_words(run)));
+  const std::string text =
+      style.paragraph(fmt::format("{}: {}forbidden is {}; {}", title, deadlocks ? "CAN DEADLOCK; " : "",
+                                  forbidden_words(run.forbidden_name, run.forbidden_outcome), where_words(run)));
   return text.starts_with(title) ? style.paint(title, Tone::bold) + text.substr(title.size()) : text;
 }
 
@@ -73,7 +75,7 @@ std::string outcome_mark(const Outcome& outcome) {
 void add_missing_outcomes(const RunRecord& run, std::vector<TableRow>& rows) {
   const std::size_t shown = std::min(run.missing_outcomes.size(), most_missing_shown);
   const auto add = [&](const std::string& what) {
-    rows.push_back({{"0", Tone::dim, true}, {"", Tone::dim}, {what, Tone::dim}, {"allowed, not seen", Tone::dim}});
+    rows.push_back({{"0", Tone::dim, true}, {}, {}, {what, Tone::dim}, {"allowed, not seen", Tone::dim}});
   };
   for (std::size_t i = 0; i < shown; ++i) add(run.missing_outcomes[i]);
   const std::uint64_t missing = run.allowed_outcomes.value_or(0) - run.reached_outcomes.value_or(0);
@@ -91,13 +93,26 @@ std::string histogram(const RunRecord& run, const Style& style) {
     const Tone tone = bad ? Tone::red : Tone::plain;
     rows.push_back({{with_commas(outcome.count), tone, true},
                     {percentage(outcome.count, run.iterations), tone, true},
-                    {outcome.state, tone},
+                    {outcome.name, tone},
+                    {outcome.state, outcome.name.empty() ? tone : Tone::dim},
                     {outcome_mark(outcome), tone},
                     {std::string(bar, '#'), bad ? Tone::red : Tone::dim}});
   }
   add_missing_outcomes(run, rows);
+  constexpr int name_column = 2;
+  if (std::ranges::all_of(run.outcomes, [](const Outcome& outcome) { return outcome.name.empty(); }))
+    for (TableRow& row : rows) row.erase(row.begin() + name_column);
   const bool needs_key = std::ranges::any_of(run.outcomes, &Outcome::only_with_pauses);
   return lay_out_table(rows, style) + (needs_key ? style.paint("  * came only with pauses", Tone::dim) + "\n" : "");
+}
+
+// Of a grid, the variant with the most lines shows where the fences go.
+std::string code_of_runs(const std::vector<RunRecord>& runs, const Style& style) {
+  const RunRecord& run =
+      *std::ranges::max_element(runs, {}, [](const RunRecord& one) { return std::ranges::count(one.source, '\n'); });
+  const std::string code = threads_side_by_side(run.source, style);
+  if (code.empty()) return "";
+  return "\n" + style.paint(variant_title(run.test, run.order, run.fence), Tone::dim) + "\n" + code;
 }
 
 }  // namespace
@@ -141,6 +156,9 @@ std::string run_table(const Results& results, const Style& style) {
   const std::string survey = survey_table(results, style);
   const bool in_detail =
       survey.empty() && results.runs.size() <= most_histograms && grids.size() == results.runs.size();
+  const auto is_other_test = [&](const RunRecord& run) { return run.test != results.runs[0].test; };
+  if (!results.runs.empty() && std::ranges::none_of(results.runs, is_other_test))
+    text += code_of_runs(results.runs, style);
   std::vector<std::pair<std::string, const RunRecord*>> singles;
   for (const Grid& grid : grids) {
     const RunRecord& run = *grid.runs[0];

@@ -34,6 +34,10 @@ std::string machine_words(const MachineRecord& machine) {
                      machine.emulator.empty() ? "software" : machine.emulator, join(parts, ", "));
 }
 
+std::string forbidden_words(std::string_view name, std::string_view outcome) {
+  return name.empty() ? std::string(outcome) : fmt::format("that {} ({})", name, outcome);
+}
+
 std::string where_words(const RunRecord& run) {
   Strings cpus;
   for (std::size_t i = 0; i < run.cpus.size() / std::max(1, run.copies); ++i)

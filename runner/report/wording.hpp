@@ -8,6 +8,8 @@
 namespace fenceline::report {
 
 std::string machine_words(const MachineRecord& machine);
+// "that both threads read 0 (0:r0=0 and 1:r0=0)", or only the state where it has no name.
+std::string forbidden_words(std::string_view name, std::string_view outcome);
 std::string where_words(const RunRecord& run);    // "CPUs 0,1"
 std::string count_words(const RunRecord& run);    // "1,203 of 2.0M (0.060%)"
 std::string verdict_label(const RunRecord& run);  // "hidden by CPU, undefined"; a deadlock comes first

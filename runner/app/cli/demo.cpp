@@ -5,9 +5,11 @@
 
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
+#include "app/cli/serve.hpp"
 #include "app/cli/shared_options.hpp"
 #include "app/lesson/lesson.hpp"
 #include "base/machine/processor.hpp"
+#include "base/support/errors.hpp"
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
 #include "experiment/catalogue.hpp"
@@ -56,21 +58,9 @@ void show_counter(const experiment::Job& /*job*/, double /*done*/, const hardwar
                           progress.stuck ? fmt::format(" {:>11} stuck", with_commas(progress.stuck)) : ""));
 }
 
-// x86 never fails MP, so there the lesson goes on to the store with which it does.
-std::vector<experiment::Job> lessons_for(const Arguments& arguments, const experiment::Messages& messages) {
-  const experiment::VariantLists lists = variant_lists(arguments);
-  std::vector<experiment::Job> jobs;
-  for (const experiment::SelectedTest& selected :
-       experiment::select_tests(arguments.words.empty() ? experiment::core_tests() : arguments.words, messages)) {
-    jobs.push_back(experiment::one_variant(selected, lists));
-    if (!selected.from_catalogue || selected.test.name != "MP" || has(arguments.words, "MP+stream")) continue;
-    const experiment::Job sequel = experiment::select_one({"MP+stream"}, {}, messages);
-    if (sequel.test.dialect->runs_on(native_architecture)) jobs.push_back(sequel);
-  }
-  return jobs;
-}
-
 int demo(const Arguments& arguments) {
+  if (arguments.has("web")) return demo_on_the_web(arguments);
+  if (arguments.has("port") || arguments.has("phones")) throw BadInput("--port and --phones go with --web");
   ConsoleMessages messages;
   experiment::RunRequest request = run_request(arguments);
   Pager pager(*request.interrupted);
@@ -88,6 +78,20 @@ int demo(const Arguments& arguments) {
 
 }  // namespace
 
+// x86 never fails MP, so there the lesson goes on to the store with which it does.
+std::vector<experiment::Job> lessons_for(const Arguments& arguments, const experiment::Messages& messages) {
+  const experiment::VariantLists lists = variant_lists(arguments);
+  std::vector<experiment::Job> jobs;
+  for (const experiment::SelectedTest& selected :
+       experiment::select_tests(arguments.words.empty() ? experiment::core_tests() : arguments.words, messages)) {
+    jobs.push_back(experiment::one_variant(selected, lists));
+    if (!selected.entry || selected.test.name != "MP" || has(arguments.words, "MP+stream")) continue;
+    const experiment::Job sequel = experiment::select_one({"MP+stream"}, {}, messages);
+    if (sequel.test.dialect->runs_on(native_architecture)) jobs.push_back(sequel);
+  }
+  return jobs;
+}
+
 Command demo_command() {
   return {"demo",
           "[TEST...]",
@@ -95,7 +99,12 @@ Command demo_command() {
           "parts. The default is a tour of "
           "SB, MP, peterson and dekker.",
           "fenceline demo peterson",
-          joined({variant_options(), run_options()}),
+          joined({{{"web", "", "a live page for the projector, on which a click puts a fence in or takes it out"},
+                   {"port", "N", "for that page; the default is any that is free"},
+                   {"phones", "FOLDER",
+                    fmt::format("show the counts that `serve` saved here ({})", default_results_folder)}},
+                  variant_options(),
+                  run_options()}),
           demo};
 }
 

@@ -36,7 +36,7 @@ int run_fix(const Arguments& arguments) {
   const bool as_json = format == "json";
 
   const report::Style style = stdout_style();
-  const experiment::Fix fix = experiment::make_fix(job.test, model, limits);
+  const experiment::Fix fix = experiment::make_fix(job.test, model, limits, job.is_lock);
   const record::RepairRecord& repair = fix.record;
   print(as_json
             ? report::repair_json(job.test.name, repair)

@@ -4,8 +4,16 @@
 
 #include "app/cli/commands.hpp"
 #include "app/cli/shared_options.hpp"
+#include "base/support/errors.hpp"
 
 namespace fenceline::app {
+
+int port_of(const Arguments& arguments) {
+  const std::string text = arguments.get("port").value_or("0");
+  const auto port = parse_unsigned(text);
+  if (!port || *port > UINT16_MAX) throw BadInput(fmt::format("'{}' is not a port from 0 to 65535", text));
+  return static_cast<int>(*port);
+}
 
 Command serve_command() {
   return {

@@ -9,8 +9,10 @@
 
 namespace fenceline::app {
 
-int serve(const Arguments& arguments) {
-  Strings words{require_part(classroom_part).string(), "serve"};
+namespace {
+
+[[noreturn]] void hand_over(const char* command, const Arguments& arguments) {
+  Strings words{require_part(classroom_part).string(), command};
   words.insert(words.end(), arguments.as_typed.begin(), arguments.as_typed.end());
   std::vector<char*> pointers;
   for (std::string& word : words) pointers.push_back(word.data());
@@ -18,5 +20,10 @@ int serve(const Arguments& arguments) {
   execv(pointers[0], pointers.data());
   throw EnvironmentError("cannot start '" + words[0] + "': " + std::strerror(errno));
 }
+
+}  // namespace
+
+int serve(const Arguments& arguments) { hand_over("serve", arguments); }
+int demo_on_the_web(const Arguments& arguments) { hand_over("demo", arguments); }
 
 }  // namespace fenceline::app

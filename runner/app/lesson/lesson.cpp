@@ -6,7 +6,9 @@
 #include "experiment/explain.hpp"
 #include "experiment/fixing.hpp"
 #include "experiment/predict.hpp"
+#include "language/syntax/parse.hpp"
 #include "language/syntax/print.hpp"
+#include "report/code_text.hpp"
 #include "report/lesson_text.hpp"
 #include "report/report.hpp"
 #include "report/wording.hpp"
@@ -20,7 +22,7 @@ class Lesson {
   Lesson(const experiment::Job& job, const experiment::RunRequest& request, const Stage& stage,
          const experiment::Messages& messages)
       : job_(job),
-        test_(job.test),
+        test_(language::with_printed_lines(job.test)),
         request_(request),
         stage_(stage),
         messages_(messages),
@@ -57,11 +59,8 @@ class Lesson {
     if (!part(fmt::format("The code ({})", record::variant_words(language::name_of(job_.variant.order),
                                                                  language::name_of(job_.variant.fence)))))
       return;
-    language::Test bare = test_;
-    bare.description.clear();
-    const std::string text = language::print_litmus(bare);
     say(language::summary_of(test_));
-    stage_.show(printable(text.substr(text.find('\n') + 1)));
+    stage_.show(report::numbered_code(language::print_litmus(test_), stage_.style));
   }
 
   bool show_textbook() {
@@ -69,7 +68,8 @@ class Lesson {
         checker::explore(test_, checker::sequential_consistency(), checker::Goal::all_states, limits_);
     if (!part("What the textbook proves")) return true;
     say(report::textbook_words(experiment::check_record(job_, checker::sequential_consistency(), sc),
-                               forbidden_text(test_), sc.states_visited));
+                               report::forbidden_words(test_.forbidden_name, forbidden_text(test_)),
+                               sc.states_visited));
     return !sc.reaches_forbidden && !sc.deadlock;
   }
 
@@ -85,22 +85,35 @@ class Lesson {
     return results.runs.empty() ? std::nullopt : std::optional(results.runs.front());
   }
 
-  // These come first, because a student will copy the last thing shown.
-  void show_repair_for_processor(const checker::Model& processor, std::string_view name) {
-    const record::RepairRecord repair = experiment::make_fix(test_, processor, limits_).record;
-    if (repair.status != record::RepairRecord::Status::found || !part(fmt::format("A repair for {} alone", name)))
-      return;
-    stage_.show(report::partial_repair_text(repair, stage_.style));
+  // These come first, because a student will copy the last thing shown. One that is the language's own is not shown
+  // twice; this gives the processors for which that is so.
+  Strings show_repairs_for_processors(const record::RepairRecord& for_language) {
+    std::vector<std::pair<Strings, record::RepairRecord>> distinct;
+    Strings same_as_language;
+    for (const auto& [model, name] : {std::pair{"tso", "x86"}, {"armv8", "ARM"}}) {
+      record::RepairRecord repair =
+          experiment::make_fix(test_, checker::model_named(model), limits_, job_.is_lock).record;
+      if (repair.status != record::RepairRecord::Status::found) continue;
+      if (repair.after == for_language.after) {
+        same_as_language.emplace_back(name);
+      } else if (!distinct.empty() && distinct.back().second.after == repair.after) {
+        distinct.back().first.emplace_back(name);
+      } else {
+        distinct.emplace_back(Strings{name}, std::move(repair));
+      }
+    }
+    for (const auto& [names, repair] : distinct)
+      if (part(fmt::format("A repair for {} alone", join_in_words(names))))
+        stage_.show(report::partial_repair_text(repair, stage_.style));
+    return same_as_language;
   }
 
   void show_repairs(const std::optional<record::RunRecord>& before) {
-    if (test_.dialect->is_portable()) {
-      show_repair_for_processor(checker::model_named("tso"), "x86");
-      show_repair_for_processor(checker::model_named("armv8"), "ARM");
-    }
-    const checker::Model& language = checker::governing_model(*test_.dialect);
-    const experiment::Fix fix = experiment::make_fix(test_, language, limits_);
+    const experiment::Fix fix =
+        experiment::make_fix(test_, checker::governing_model(*test_.dialect), limits_, job_.is_lock);
+    const Strings needing_the_same = test_.dialect->is_portable() ? show_repairs_for_processors(fix.record) : Strings{};
     if (!part(report::language_repair_title(fix.record))) return;
+    if (!needing_the_same.empty()) say(report::same_repair_words(needing_the_same));
     stage_.show(report::repair_text(fix.record, stage_.style));
     if (fix.record.status != record::RepairRecord::Status::found) return;
 
@@ -115,7 +128,7 @@ class Lesson {
   }
 
   const experiment::Job& job_;
-  const language::Test& test_;
+  language::Test test_;
   const experiment::RunRequest& request_;
   const Stage& stage_;
   const experiment::Messages& messages_;

@@ -140,6 +140,10 @@ std::string wrap_text(std::string_view text, std::size_t width, std::string_view
   return result;
 }
 
+std::string did_you_mean(std::string_view what, std::string_view word, std::string_view meant) {
+  return fmt::format("unknown {} '{}'; did you mean '{}'?", what, word, meant);
+}
+
 std::string unknown_word(std::string_view what, std::string_view word, const Strings& valid) {
   const std::string wanted = lower_case(word.substr(0, 100));
   const auto distance = [&](const std::string& candidate) {
@@ -148,8 +152,13 @@ std::string unknown_word(std::string_view what, std::string_view word, const Str
   };
   const auto nearest = std::min_element(valid.begin(), valid.end(),
                                         [&](const auto& a, const auto& b) { return distance(a) < distance(b); });
-  if (nearest == valid.end()) return fmt::format("unknown {} '{}'", what, word);
-  return fmt::format("unknown {} '{}'; did you mean '{}'?", what, word, *nearest);
+  constexpr std::size_t most_choices_listed = 12;
+  constexpr std::size_t letters_for_each_slip = 3;
+  const std::size_t slips = std::max<std::size_t>(1, wanted.size() / letters_for_each_slip);
+  if (nearest != valid.end() && static_cast<std::size_t>(distance(*nearest)) <= 2 * slips)
+    return did_you_mean(what, word, *nearest);
+  if (valid.empty() || valid.size() > most_choices_listed) return fmt::format("unknown {} '{}'", what, word);
+  return fmt::format("unknown {} '{}'; the choices are {}", what, word, join_in_words(valid));
 }
 
 std::optional<std::uint64_t> parse_unsigned(std::string_view digits, int base) {

@@ -32,7 +32,9 @@ std::size_t display_width(std::string_view utf8);
 // Breaks at spaces; every line gets the indent and a newline.
 std::string wrap_text(std::string_view text, std::size_t width, std::string_view indent = "");
 
-// "unknown WHAT 'WORD'; did you mean 'NEAREST'?"
+// "unknown WHAT 'WORD'; did you mean 'MEANT'?"
+std::string did_you_mean(std::string_view what, std::string_view word, std::string_view meant);
+// That, if the word is a slip for a valid one. Otherwise a guess would mislead, so it lists a few choices or none.
 std::string unknown_word(std::string_view what, std::string_view word, const Strings& valid);
 
 // Digits only, and nothing past 64 bits.

@@ -34,15 +34,6 @@ int cost_of(const RepairSite& site, Order order) {
   return once * count_of(site.uses) + !site.shared_in.empty();
 }
 
-std::vector<int> lines_of_statements(const Test& test) {
-  std::vector<int> lines;
-  for (const Thread& thread : test.threads)
-    for_each_statement(thread.body, [&](const Statement& statement) {
-      if (statement.kind != Statement::Kind::comment) lines.push_back(statement.line);
-    });
-  return lines;
-}
-
 SplicedText apply_splices(const EditableTest& test, const std::vector<Edit>& edits) {
   Splices splices;
   for (const Edit& edit : summed(test, edits))

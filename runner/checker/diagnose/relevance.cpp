@@ -33,6 +33,18 @@ std::vector<bool> essential_events(const Test& test, const Diagnosis& diagnosis)
   return essential;
 }
 
+// Then the outcome comes from a write that the thread did not make, and its reads say why.
+bool leaves_out_a_write(const Test& test, const Diagnosis& diagnosis, ThreadId thread) {
+  const std::vector<LocationUse> uses = location_use(test, test.threads[thread]);
+  const auto is_left_unwritten = [&](const Observed& observed) {
+    return observed.in_memory() && uses[observed.index].written &&
+           std::ranges::none_of(diagnosis.witness.execution.events, [&](const Event& event) {
+             return event.thread == thread && event.kind == Event::Kind::write && event.cell == cell_of(test, observed);
+           });
+  };
+  return diagnosis.kind == Diagnosis::Kind::forbidden && std::ranges::any_of(test.observed, is_left_unwritten);
+}
+
 // A spin loop's earlier rounds.
 std::vector<bool> reads_made_again(const Events& events) {
   std::vector<bool> again(events.size());
@@ -56,6 +68,8 @@ std::vector<Relevance> relevance_of_events(const Test& test, const Diagnosis& di
   for (const Observed& observed : test.observed)
     if (!observed.in_memory()) story_end[observed.thread] = count_of(events);
 
+  for (ThreadId thread; thread < count_of(test.threads); ++thread)
+    if (leaves_out_a_write(test, diagnosis, thread)) story_end[thread] = count_of(events);
   for (std::vector<Relevance> before; before != relevance;) {
     before = relevance;
     const auto keep = [&](EventId at) {

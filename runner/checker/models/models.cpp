@@ -23,6 +23,9 @@ const Model& model_named(std::string_view name) {
   const std::string wanted = lower_case(name);
   for (const Model* model : all_models())
     if (model->name == wanted) return *model;
+  for (const Model* model : all_models())
+    if (wanted.size() > 2 && model->architecture.starts_with(replace_all(wanted, "-", "")))
+      throw BadInput(did_you_mean("model", name, model->name));
   Strings names;
   for (const Model* model : all_models()) names.emplace_back(model->name);
   throw BadInput(unknown_word("model", name, names));

@@ -79,6 +79,24 @@ std::string kernel_file(std::string prelude, const std::vector<abi::ThreadSource
   return prelude;
 }
 
+std::string target_of(const Compiler& compiler) {
+  Strings arguments = compiler.flags;
+  arguments.emplace_back("-dumpmachine");
+  const Strings lines = split_lines(run_compiler(compiler, arguments).output);
+  return replace_all(lines.empty() ? "" : split(lines.back(), '-')[0], "arm64", "aarch64");
+}
+
+std::map<std::string, std::string> compile_listings(const Compiler& compiler, std::string_view text) {
+  const ScratchFolder folder(fs::temp_directory_path());
+  write_file(folder.path() / "kernels.cpp", text);
+  Strings arguments = compiler.flags;
+  arguments.insert(arguments.end(), {"-g1", "-S", (folder.path() / "kernels.cpp").string(), "-o",
+                                     (folder.path() / "kernels.s").string()});
+  if (const ProcessResult result = run_compiler(compiler, arguments); result.exit_code != 0)
+    throw CompileError(fmt::format("{} failed: {}", join(compiler.command, " "), first_error(result, folder.path())));
+  return split_listing(read_file(folder.path() / "kernels.s"));
+}
+
 Bundle compile_bundle(const Compiler& compiler, std::string_view text, const fs::path& folder) {
   const fs::path source = folder / "kernels.cpp";
   Bundle bundle{folder / "kernels.so"};

@@ -38,6 +38,10 @@ struct Bundle {
 
 // A whole file, ready to compile.
 std::string kernel_file(std::string prelude, const std::vector<abi::ThreadSource>& threads);
+// "x86_64", "aarch64", "riscv64", or whatever else it compiles for with its flags.
+std::string target_of(const Compiler& compiler);
+// Only the listings, so the compiler may be for another processor.
+std::map<std::string, std::string> compile_listings(const Compiler& compiler, std::string_view text);
 // Makes a shared library in the folder, which must be empty.
 Bundle compile_bundle(const Compiler& compiler, std::string_view text, const fs::path& folder);
 

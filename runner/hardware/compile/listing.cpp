@@ -59,6 +59,17 @@ bool is_spill(std::string_view line) {
          (line.starts_with("mov") || line.starts_with("ld") || line.starts_with("st"));
 }
 
+// Unoptimised code keeps its variables at a frame pointer. Otherwise that register is one like any other.
+std::string frame_operand_in(const Strings& function) {
+  for (const std::string& line : function) {
+    const std::string bare = replace_all(line, " ", "");
+    if (bare == "movq%rsp,%rbp") return "(%rbp)";
+    if (bare == "movx29,sp" || bare.starts_with("addx29,sp")) return "[x29";
+    if (bare.starts_with("addis0,sp")) return "(s0)";
+  }
+  return "";
+}
+
 struct Function {
   Strings lines;
   std::vector<int> origins;
@@ -67,7 +78,8 @@ struct Function {
 // Follows the jumps of a function, and passes over fenceline's own instructions.
 class TestCode {
  public:
-  explicit TestCode(const Function& function) : lines_(function.lines), origins_(function.origins) {}
+  explicit TestCode(const Function& function)
+      : lines_(function.lines), origins_(function.origins), frame_(frame_operand_in(lines_)) {}
 
   // Empty if no instruction is known to be the test's.
   std::string text() {
@@ -130,7 +142,8 @@ class TestCode {
     std::string text = lines_[at];
     if (const auto target = target_of(at))
       text.replace(text.find_last_of(" ,") + 1, std::string::npos, label_for(next_of_test(*target)));
-    if (origins_[at] >= abi::first_access_line) text += fmt::format(" @{}", origins_[at]);
+    const bool is_in_frame = !frame_.empty() && contains(text, frame_);
+    if (origins_[at] >= abi::first_access_line && !is_in_frame) text += fmt::format(" @{}", origins_[at]);
     const int next = next_of_test(at + 1);
     return next == shown_next ? fmt::format("  {}\n", text)
                               : fmt::format("  {}\n  (on to {})\n", text, label_for(next));
@@ -138,6 +151,7 @@ class TestCode {
 
   const Strings& lines_;
   const std::vector<int>& origins_;
+  std::string frame_;
   std::vector<int> targets_;
 };
 

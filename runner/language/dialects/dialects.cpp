@@ -2,9 +2,11 @@
 
 #include <array>
 
+#include "language/dialects/c/intrinsics.hpp"
+
 namespace fenceline::language {
 
-extern const Dialect c_dialect, x86_dialect, x86_64_dialect, aarch64_dialect, linux_dialect, riscv_dialect;
+extern const Dialect x86_dialect, x86_64_dialect, aarch64_dialect, linux_dialect, riscv_dialect;
 
 Parsed parse_litmus(std::string_view bytes, std::string_view file) {
   // The first that claims a file reads it.
@@ -12,6 +14,8 @@ Parsed parse_litmus(std::string_view bytes, std::string_view file) {
                                        &x86_64_dialect, &aarch64_dialect, &riscv_dialect};
   return parse_in_one_of(dialects, bytes, file);
 }
+
+std::string_view store_fence_call() { return sfence_intrinsic; }
 
 Test as_plain_c(Test test) {
   test.dialect = &c_dialect;

@@ -58,20 +58,41 @@ void name_assembly(Strings& lines, const Test& test, const Thread& thread) {
   }
 }
 
+// Cuts the mark of its origin off the line.
+Origin take_origin(std::string& line) {
+  const std::size_t mark = std::min(line.rfind(" @"), line.size());
+  const auto number = parse_unsigned(line.substr(std::min(mark + 2, line.size())));
+  line.resize(mark);
+  return Origin::of_line(static_cast<int>(number.value_or(0)));
+}
+
+void name_location(std::string& line, Origin origin, const Test& test) {
+  if (origin.location >= 0 && origin.location < count_of(test.locations))
+    name_address(line, test.locations[origin.location]);
+}
+
 }  // namespace
+
+std::map<int, Strings> instructions_by_statement(std::string_view listing, const Test& test) {
+  std::map<int, Strings> instructions;
+  for (std::string& line : split_lines(listing)) {
+    const Origin origin = take_origin(line);
+    if (origin.kind == Origin::Kind::none || (!address_in(line) && !is_barrier(line))) continue;
+    name_location(line, origin, test);
+    // A compiler may copy a loop's first round.
+    add_once(instructions[origin.statement], std::string(trim(line)));
+  }
+  return instructions;
+}
 
 std::string annotated_listing(std::string_view listing, const Test& test, const Thread& thread) {
   Strings lines = split_lines(listing);
   if (test.dialect->is_assembly()) name_assembly(lines, test, thread);
   std::string text;
   for (std::string& line : lines) {
-    const std::size_t mark = std::min(line.rfind(" @"), line.size());
-    const Origin origin =
-        Origin::of_line(static_cast<int>(parse_unsigned(line.substr(std::min(mark + 2, line.size()))).value_or(0)));
-    line.resize(mark);
+    const Origin origin = take_origin(line);
     const std::string remark = remark_on(origin, line, test);
-    if (origin.location >= 0 && origin.location < count_of(test.locations))
-      name_address(line, test.locations[origin.location]);
+    name_location(line, origin, test);
     text += remark.empty() ? line + "\n" : fmt::format("{:<39} <- {}\n", line, remark);
   }
   return text;

@@ -16,14 +16,18 @@ struct Origin {
   Kind kind = Kind::none;
   Order order = Order::plain;
   int location = -1;
+  int statement = 0;  // its place among the thread's statements, without the comments
+
+  static constexpr int lines_for_a_statement = 100'000;
 
   int line() const {
-    return abi::first_access_line + (location + 1) * 100 + static_cast<int>(kind) * 10 + static_cast<int>(order);
+    return abi::first_access_line + statement * lines_for_a_statement + (location + 1) * 100 +
+           static_cast<int>(kind) * 10 + static_cast<int>(order);
   }
   static Origin of_line(int line) {
     if (line < abi::first_access_line) return {};
-    return {static_cast<Kind>(line / 10 % 10), static_cast<Order>(line % 10),
-            (line - abi::first_access_line) / 100 - 1};
+    return {static_cast<Kind>(line / 10 % 10), static_cast<Order>(line % 10), line % lines_for_a_statement / 100 - 1,
+            (line - abi::first_access_line) / lines_for_a_statement};
   }
 };
 

@@ -116,6 +116,12 @@ std::string state_text(const Test& test, const State& state) {
   return text;
 }
 
+std::string outcome_name(const Test& test, const State& state) {
+  const auto named = test.outcome_names.find(state_text(test, state));
+  if (named != test.outcome_names.end()) return named->second;
+  return is_forbidden(test, state) ? test.forbidden_name : "";
+}
+
 std::optional<State> parse_state(const Test& test, std::string_view text) {
   const Strings terms = split_words(text);
   State state;

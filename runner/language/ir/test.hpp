@@ -1,6 +1,7 @@
 // A litmus test as data.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -75,7 +76,10 @@ struct Test {
   Proposition filter;
   Quantifier quantifier = Quantifier::forall;
   Proposition condition;
-  std::string footnote;  // the comments after the threads
+  // What the outcomes mean, as clauses such as "both threads read 0". From the headers Forbidden= and Outcome=.
+  std::string forbidden_name;
+  std::map<std::string, std::string> outcome_names;  // by the state's text
+  std::string footnote;                              // the comments after the threads
   // What a C test was read from, for `fix` to edit. Whatever changes the test resets it.
   std::shared_ptr<const std::string> file_bytes;
 };
@@ -105,6 +109,8 @@ bool holds(const Proposition& proposition, const State& state);
 bool is_forbidden(const Test& test, const State& state);
 std::string state_text(const Test& test, const State& state);  // "0:r0=0; 1:r0=0;"
 
+// What the state means, if the test says so.
+std::string outcome_name(const Test& test, const State& state);
 // The reverse, with 0 for what is not shown. Empty unless state_text gives exactly this text.
 std::optional<State> parse_state(const Test& test, std::string_view text);
 

@@ -7,6 +7,7 @@
 #include "base/support/encoding.hpp"
 #include "base/support/lookup.hpp"
 #include "language/syntax/draft.hpp"
+#include "language/syntax/print.hpp"
 
 namespace fenceline::language {
 namespace {
@@ -30,12 +31,15 @@ const Dialect* find_dialect(std::string_view text, std::string_view file, Dialec
 }
 
 // A header that changes what the test means must not be skipped like the rest.
-void parse_key_and_value(Scanner& in) {
+void parse_key_and_value(Scanner& in, Test& test) {
   const Token key = in.peek();
   const std::string_view line = in.take_until("\n");
+  const std::string value = printable(trim(line.substr(line.find('=') + 1)));
+  if (key.text == "Forbidden") test.forbidden_name = value;
+  if (const std::size_t end = value.rfind(';'); key.text == "Outcome" && end != std::string::npos)
+    test.outcome_names[join(split_words(value.substr(0, end + 1)), " ")] = trim(value.substr(end + 1));
   if (lower_case(key.text) == "variant")
-    in.refuse(key, fmt::format("the herd7 variant '{}' (page tables, memory tags and the like)",
-                               trim(line.substr(line.find('=') + 1))));
+    in.refuse(key, fmt::format("the herd7 variant '{}' (page tables, memory tags and the like)", value));
 }
 
 // A line of the description that is in curly quotes or in none. One that could be code is not.
@@ -74,7 +78,7 @@ void parse_header(Draft& draft) {
       for (const std::string& line : split(quoted.substr(1, quoted.size() - 2), '\n'))
         description.emplace_back(trim(line));
     } else if (in.peek().kind == Token::Kind::word && in.peek_second().text.starts_with('=')) {
-      parse_key_and_value(in);
+      parse_key_and_value(in, test);
     } else if (in.peek().kind != Token::Kind::end && in.peek().line == name_line) {
       in.take();  // a second name, in brackets
     } else if (is_prose(in)) {
@@ -126,6 +130,27 @@ Parsed parse_in(const Dialect& dialect, std::string_view text, std::string_view 
   settle_initial_values(draft);
   parse_final_part(draft);
   return {std::move(draft.test), std::move(draft.warnings)};
+}
+
+std::vector<int> lines_of_statements(const Test& test) {
+  std::vector<int> lines;
+  for (const Thread& thread : test.threads)
+    for_each_statement(thread.body, [&](const Statement& statement) {
+      if (statement.kind != Statement::Kind::comment) lines.push_back(statement.line);
+    });
+  return lines;
+}
+
+Test with_printed_lines(Test test) {
+  Test printed = parse_in(*test.dialect, print_litmus(test), test.name).test;
+  const std::vector<int> lines = lines_of_statements(printed);
+  if (test.dialect->is_assembly() || lines.size() != lines_of_statements(test).size()) return printed;
+  auto line = lines.begin();
+  for (Thread& thread : test.threads)
+    for_each_statement(thread.body, [&](Statement& statement) {
+      if (statement.kind != Statement::Kind::comment) statement.line = *line++;
+    });
+  return test;
 }
 
 }  // namespace fenceline::language

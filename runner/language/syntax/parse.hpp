@@ -23,4 +23,9 @@ Parsed parse_in_one_of(Dialects dialects, std::string_view bytes, std::string_vi
 Parsed parse_in(const Dialect& dialect, std::string_view text, std::string_view file,
                 std::vector<RepairSite>* sites = nullptr);
 
+// The lines of a C test's statements, thread after thread, without the comments.
+std::vector<int> lines_of_statements(const Test& test);
+// The same test, numbered as print_litmus prints it and not as its file stands.
+Test with_printed_lines(Test test);
+
 }  // namespace fenceline::language

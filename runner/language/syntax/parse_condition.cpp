@@ -75,6 +75,16 @@ Observed parse_observed_memory(Draft& draft) {
 
 bool at_register(const Scanner& in) { return thread_number(in.peek()) && in.peek_second().text == ":"; }
 
+// A condition's r0 is a location, but its author may have meant a thread's variable.
+std::string hint_at_variable(const Test& test, const Observed& unused) {
+  for (int thread = 0; thread < count_of(test.threads) && unused.in_memory(); ++thread) {
+    const std::string& name = test.locations[unused.index].name;
+    if (find_named(test.threads[thread].registers, name))
+      return fmt::format("; for P{0}'s own {1}, write {0}:{1}", thread, name);
+  }
+  return "";
+}
+
 int parse_observed(Draft& draft, bool shown) {
   const Token start = draft.in.peek();
   Observed wanted = at_register(draft.in) ? parse_observed_register(draft, thread_number(start).value_or(0))
@@ -87,9 +97,9 @@ int parse_observed(Draft& draft, bool shown) {
     return static_cast<int>(known - observed.data());
   }
   if (!is_used(draft.test, wanted))
-    draft.warnings.push_back(
-        fmt::format("{}: the condition names {}, which the program never uses, so it keeps its initial value",
-                    place_text(draft.in.place_of(start)), name_of(draft.test, wanted)));
+    draft.warnings.push_back(fmt::format(
+        "{}: the condition names {}, which the program never uses, so it keeps its initial value{}",
+        place_text(draft.in.place_of(start)), name_of(draft.test, wanted), hint_at_variable(draft.test, wanted)));
   wanted.shown = shown;
   observed.push_back(wanted);
   return count_of(observed) - 1;

@@ -96,6 +96,12 @@ std::string final_part(const Test& test) {
   return text + condition_text(test) + "\n";
 }
 
+std::string names_of_outcomes(const Test& test) {
+  std::string text = test.forbidden_name.empty() ? "" : fmt::format("Forbidden={}\n", test.forbidden_name);
+  for (const auto& [state, name] : test.outcome_names) text += fmt::format("Outcome={} {}\n", state, name);
+  return text;
+}
+
 void strip_comments(Block& block) {
   std::erase_if(block, [](const Statement& statement) { return statement.kind == Statement::Kind::comment; });
   for (Statement& statement : block) {
@@ -135,14 +141,15 @@ std::string forbidden_text(const Test& test) {
 }
 
 std::string print_litmus(const Test& test) {
-  return fmt::format("{} {}\n{}\n{}\n{}{}{}", test.dialect->first_word, test.name, comment_block(test.description),
-                     initial_state(test), test.dialect->grammar->print_threads(test), comment_block(test.footnote),
-                     final_part(test));
+  return fmt::format("{} {}\n{}\n{}\n{}{}{}", test.dialect->first_word, test.name,
+                     comment_block(test.description) + names_of_outcomes(test), initial_state(test),
+                     test.dialect->grammar->print_threads(test), comment_block(test.footnote), final_part(test));
 }
 
 std::string canonical_text(Test test) {
   test.name = "test";
-  test.description = test.footnote = "";
+  test.description = test.footnote = test.forbidden_name = "";
+  test.outcome_names.clear();
   for (Thread& thread : test.threads) {
     thread.comment.clear();
     strip_comments(thread.body);

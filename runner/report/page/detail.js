@@ -4,12 +4,12 @@ function markOf(outcome) {
   return outcome.forbidden ? " forbidden" : "";
 }
 
-function histogram(cell) {
+function histogram(cell, isOfOneMachine) {
   const most = cell.outcomes.reduce((largest, outcome) => Math.max(largest, outcome.count), 1);
   return bars(cell.outcomes.map((outcome) => [
-    outcome.state + markOf(outcome),
+    named(outcome.name, outcome.state) + markOf(outcome),
     outcome.count / most,
-    `${commas(outcome.count)} (${percent(outcome.count, cell.iterations)})`,
+    commas(outcome.count) + (isOfOneMachine ? ` (${percent(outcome.count, cell.iterations)})` : ""),
     outcome.forbidden || outcome.impossible || outcome.stuck,
   ]));
 }
@@ -52,7 +52,7 @@ function openDetail(row, column) {
       row.by_name_only && "These machines' tests were matched by name and condition only."]
       .filter(Boolean).map((words) => el("p", { class: "soft" }, words)),
     deviceBars(row, data.columns[column]),
-    el("h3", {}, "Outcomes"), histogram(cell),
+    el("h3", {}, "Outcomes"), histogram(cell, data.columns[column].machines.length === 1),
     cell.explanation && witnessView(cell.explanation),
     el("div", { class: "code" }, listing("Source", cell.source), listing("Machine code", cell.machine_code))));
   dialog.showModal();

@@ -24,6 +24,7 @@ function percent(part, whole) {
   return share.toLocaleString("en-US", { maximumSignificantDigits: 2 }) + "%";
 }
 
+const named = (name, state) => (name ? `${name} (${state})` : state);
 const fenceWords = (fence) => ({ none: "no fence", "as-written": "as written" })[fence] ?? `${fence} fence`;
 const isAsWritten = (row) => row.order === "as-written" && row.fence === "as-written";
 const titleOf = (row) => (isAsWritten(row) ? row.test : `${row.test} (${row.order}, ${fenceWords(row.fence)})`);

@@ -33,8 +33,13 @@ function deviceMarks(row, column) {
   const ran = data.columns[column].machines.filter((i) => row.cells[i]);
   const failed = ran.filter((i) => row.cells[i].forbidden);
   const mark = (i) => el("i", { class: failed.includes(i) ? "failed" : "", title: data.machines[i].label });
-  if (data.columns[column].machines.length === 1) return null;
-  return el("small", { class: "marks" }, ran.length <= 60 ? ran.map(mark) : `on ${failed.length} of ${ran.length}`);
+  if (data.columns[column].machines.length === 1 || ran.length > 60) return null;
+  return el("small", { class: "marks" }, ran.map(mark));
+}
+
+function seenWords(cell) {
+  if (cell.median) return `median; ${cell.median.failed} of ${cell.median.ran} saw it`;
+  return cell.forbidden ? short(cell.forbidden) + " seen" : "not seen";
 }
 
 function cellView(row, column) {
@@ -42,14 +47,16 @@ function cellView(row, column) {
   if (!cell && row?.predicted_on_arm && isArm(column))
     return el("td", {}, el("div", { class: "cell missing prediction" }, row.predicted_on_arm, el("small", {}, "predicted")));
   if (!cell) return el("td", {}, el("div", { class: "cell missing" }, "not run"));
-  const bad = cell.forbidden || cell.stuck;
-  const note = verdictWords[cell.verdict] ?? (cell.forbidden ? short(cell.forbidden) + " seen" : "not seen");
+  // Unlike machines never make one percentage.
+  const { forbidden, iterations } = cell.median ?? cell;
+  const bad = forbidden || cell.stuck;
+  const note = verdictWords[cell.verdict] ?? seenWords(cell);
   return el("td", {}, el("button", {
     class: `cell ${bad ? "" : "zero"} ${cell.deadlock ? "deadlock" : cell.verdict ?? ""}`,
-    style: bad ? heatStyle(bad / cell.iterations) : "",
+    style: bad ? heatStyle(bad / iterations) : "",
     title: `${titleOf(row)}: ${commas(cell.forbidden)} of ${commas(cell.iterations)}`,
     click: () => openDetail(row, column),
-  }, bad ? percent(bad, cell.iterations) : "0", el("small", {}, cell.deadlock ?? note), cell.forbidden > 0 && deviceMarks(row, column)));
+  }, bad ? percent(bad, iterations) : "0", el("small", {}, cell.deadlock ?? note), cell.forbidden > 0 && deviceMarks(row, column)));
 }
 
 function heatMap(rows, column) {
@@ -62,8 +69,8 @@ function heatMap(rows, column) {
 }
 
 function gridsView(grids) {
-  const forbidden = (rows) => rows.flatMap((row) => row.folded).find((cell) => cell?.forbidden_outcome)?.forbidden_outcome;
-  const subtitle = (rows) => forbidden(rows) && el("span", { class: "soft" }, ` forbidden: ${forbidden(rows)}`);
+  const forbidden = (rows) => rows.flatMap((row) => row.folded).find((cell) => cell?.forbidden_outcome);
+  const subtitle = (rows) => forbidden(rows) && el("span", { class: "soft" }, ` forbidden: ${named(forbidden(rows).forbidden_name, forbidden(rows).forbidden_outcome)}`);
   return el("div", { class: "tests" }, grids.map((rows) => el("section", { class: "test" }, el("h2", {}, rows[0].test, subtitle(rows)),
     el("div", { class: "maps" }, columnsOf(rows).map((column) => heatMap(rows, column))))));
 }

@@ -3,6 +3,7 @@
 
 #include <random>
 
+#include "app/web/scripts.hpp"
 #include "base/support/lookup.hpp"
 #include "harness.hpp"
 #include "random_tests.hpp"
@@ -10,14 +11,6 @@
 
 namespace fenceline {
 namespace {
-
-// `await TEST` polls for two minutes at most. Whatever runs in the background ends with the script.
-constexpr const char* helpers = R"(
-trap 'kill $(jobs -p) 2>/dev/null; wait' EXIT
-await() { for _ in $(seq 1200); do eval "$1" && return; sleep 0.1; done; echo "timed out: $1" >&2; exit 9; }
-serve() { within 200 fenceline serve -o saved "$@" >served & await '[ -s served ]'; url=$(head -1 served); }
-status() { curl --noproxy '*' -sk -o answer -w '%{http_code} ' "$@"; }
-)";
 
 std::string upload(const std::string& name, const std::string& state, int iterations = 5) {
   return fmt::format(R"({{"format":"fenceline-results","version":1,
@@ -184,6 +177,13 @@ TEST_F(Browser, AResultGoesFromJoiningToTheComparison) {
     EXPECT_TRUE(record.forbidden == 0 || (record.order == "relaxed" && record.fence == "none"));
   }
   EXPECT_TRUE(mentions(run("fenceline compare saved").out, "browser"));
+}
+
+TEST_F(Browser, TheBoardWaitsForTheTeacherAndFitsAProjector) {
+  const Reply reply = script(
+      "serve -t 20ms; status --data-binary @good.json \"${url}result\"\n"
+      "python3 -B '" PROJECT "/tests/app/web/board_page.py' \"${url}board\"");
+  EXPECT_EQ(reply.status, 0) << reply.err;
 }
 
 TEST_F(Browser, FollowsPointersAndNamesABadOne) {

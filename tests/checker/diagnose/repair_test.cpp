@@ -72,7 +72,7 @@ TEST(Explain, NamesTheTwoAccessesThatWereReordered) {
   EXPECT_EQ(explanation.steps.size(), 6U);
   EXPECT_EQ(explanation.stores, (Strings{"P0's buffer", "P1's buffer", "memory"}));
   EXPECT_TRUE(
-      mentions(explanation.conclusion, "P0's load of y (line 12) took effect before its earlier store to x (line 10)"));
+      mentions(explanation.conclusion, "P0's load of y (line 16) took effect before its earlier store to x (line 14)"));
 }
 
 TEST(Explain, SaysWhoReadFromWhom) {

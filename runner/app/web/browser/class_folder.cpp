@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <random>
+#include "app/web/http/http.hpp"
 
 namespace fenceline::app {
 
@@ -19,14 +19,6 @@ fs::path private_folder(fs::path path) {
 }
 
 }  // namespace
-
-std::string random_code(int length) {
-  constexpr std::string_view alphabet = "0123456789abcdefghjkmnpqrstvwxyz";
-  std::random_device system_source("/dev/urandom");
-  std::string code;
-  while (std::ssize(code) < length) code += alphabet[system_source() % alphabet.size()];
-  return code;
-}
 
 ClassFolder::ClassFolder(const fs::path& path)
     : path_(path),

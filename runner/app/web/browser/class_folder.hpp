@@ -7,9 +7,6 @@
 
 namespace fenceline::app {
 
-// Letters and digits that nobody can guess, and that cannot be mistaken for each other; five bits each.
-std::string random_code(int length);
-
 // It all lies in a hidden folder that only its owner can read, since the codes and keys are secrets.
 class ClassFolder {
  public:

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "app/web/http/http.hpp"
 #include "base/support/errors.hpp"
 #include "base/support/files.hpp"
 #include "experiment/predict.hpp"

@@ -47,7 +47,10 @@ record::Outcome outcome_named(const language::Test& test, const record::Outcome&
   if (!counted.is_final_state()) return record::outcome_of_kind(counted.kind, counted.count);
   const std::optional<language::State> state = language::parse_state(test, counted.state);
   if (!state) throw BadInput(fmt::format("'{}' is no state of {}", short_name(counted.state), test.name));
-  return {counted.state, counted.count, language::is_forbidden(test, *state)};
+  return {.state = counted.state,
+          .count = counted.count,
+          .forbidden = language::is_forbidden(test, *state),
+          .name = language::outcome_name(test, *state)};
 }
 
 const OfferedVariant& variant_of(const Offer& offer, const record::RunRecord& run) {

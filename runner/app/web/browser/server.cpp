@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "base/machine/parts.hpp"
 #include "record/json_codec.hpp"
 #include "record/result_file.hpp"
 #include "report/report.hpp"
@@ -12,34 +11,7 @@ namespace {
 
 constexpr std::size_t longest_key = 64;
 
-HttpResponse plain(int status, std::string_view words) {
-  return {status, "text/plain; charset=utf-8", fmt::format("{}\n", words)};
-}
-
-std::string type_of_file(std::string_view name) {
-  if (name.ends_with(".js")) return "text/javascript; charset=utf-8";
-  if (name.ends_with(".css")) return "text/css; charset=utf-8";
-  return name.ends_with(".json") ? "application/json" : "text/html; charset=utf-8";
-}
-
-// In a time that tells nothing of where the two differ.
-bool starts_with_secret(std::string_view text, std::string_view secret) {
-  if (text.size() < secret.size()) return false;
-  int difference = 0;
-  for (std::size_t i = 0; i < secret.size(); ++i) difference |= text[i] ^ secret[i];
-  return difference == 0;
-}
-
-std::string query_value(const HttpRequest& request, const std::string& name) {
-  const auto found = request.query.find(name);
-  return found == request.query.end() ? "" : found->second;
-}
-
 }  // namespace
-
-const Transport& load_transport() {
-  return *static_cast<const Transport*>(load_from_part(server_part, "fenceline_transport"));
-}
 
 HttpOptions with_site_rules(HttpOptions options) {
   options.largest_body = largest_upload;

@@ -6,12 +6,10 @@
 
 #include "app/web/browser/classroom.hpp"
 #include "app/web/browser/site.hpp"
-#include "app/web/transport/transport.hpp"
+#include "app/web/http/http.hpp"
 
 namespace fenceline::app {
 
-// Throws BadInput if this build has none.
-const Transport& load_transport();
 // With the headers and the limits that the page and the classroom need.
 HttpOptions with_site_rules(HttpOptions options);
 

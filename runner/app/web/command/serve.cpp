@@ -33,14 +33,12 @@ constexpr const char* wsl_advice =
 
 HttpOptions http_options(const Arguments& arguments) {
   if (arguments.has("cert") != arguments.has("key")) throw BadInput("give both --cert and --key");
-  const std::string port_text = arguments.get("port").value_or("0");
-  const auto port = parse_unsigned(port_text);
-  if (!port || *port > 65535) throw BadInput(fmt::format("'{}' is not a port from 0 to 65535", port_text));
+
   for (const char* file : {"cert", "key"})
     if (arguments.has(file)) read_file(*arguments.get(file), 1);
   const std::string address = arguments.get("listen").value_or("127.0.0.1");
   if (trim(address).empty()) throw BadInput("--listen needs an address; 0.0.0.0 stands for all of this machine's");
-  return with_site_rules({address, static_cast<int>(*port), arguments.has("listen") || arguments.has("cert"),
+  return with_site_rules({address, port_of(arguments), arguments.has("listen") || arguments.has("cert"),
                           arguments.get("cert").value_or(""), arguments.get("key").value_or("")});
 }
 

@@ -192,6 +192,8 @@ class Server : public HttpServer {
 
   void respond(HttpRequest ours, const httplib::Request& request, httplib::Response& response) const {
     ours.path = request.path;
+    ours.host = request.get_header_value("Host");
+    ours.origin = request.get_header_value("Origin");
     ours.query.insert(request.params.begin(), request.params.end());
     const HttpResponse reply = answer_(ours);
     response.status = reply.status;

@@ -1,4 +1,4 @@
-// HTTP, TLS and QR codes. They live in a module that only `serve` loads, because their libraries would slow the start
+// HTTP, TLS and QR codes. They live in a module that only the servers load, because their libraries would slow the start
 // of every other command.
 #pragma once
 
@@ -14,6 +14,8 @@ struct HttpRequest {
   bool is_post = false;
   std::string path;
   std::map<std::string, std::string> query;
+  std::string host;  // the headers of these names
+  std::string origin;
   std::string body;
   bool body_too_large = false;
   bool body_broke_off = false;

@@ -1,6 +1,7 @@
 // C statements as C++ with the compiler's atomic builtins, which is what <atomic> itself comes down to.
 #include <fmt/format.h>
 
+#include <map>
 #include <utility>
 
 #include "base/support/lookup.hpp"
@@ -15,19 +16,6 @@ namespace fenceline::language {
 namespace {
 
 std::string order_name(Order order) { return "__ATOMIC_" + upper_case(name_of(order)); }
-
-std::string traced(const Expr& access, const std::string& code) {
-  Origin origin{Origin::Kind::update, access.order, access.args[0].index};
-  if (access.kind == Expr::Kind::load) origin.kind = Origin::Kind::load;
-  if (access.kind == Expr::Kind::store) origin.kind = Origin::Kind::store;
-  return with_origin(origin, code);
-}
-
-// A compiler may merge `*x = *x + 1` into one instruction, and give that the line of the sum.
-std::string as_part_of(const Expr& store, const std::string& code) {
-  const std::string own_line = line_directive(Origin{Origin::Kind::store, store.order, store.args[0].index}.line());
-  return code.empty() ? "" : traced(store, replace_all(code, line_directive(abi::first_test_line), own_line));
-}
 
 std::string ours(const std::string& code) {
   return line_directive(abi::harness_line) + code + line_directive(abi::first_test_line);
@@ -64,15 +52,38 @@ bool changes_memory_once(const Test& test, const Expr& store) {
 class CGenerator {
  public:
   CGenerator(const Language& language, const Test& test, const Thread& thread)
-      : language_(language), test_(test), thread_(thread) {}
+      : language_(language), test_(test), thread_(thread) {
+    for_each_statement(thread.body, [&](const Statement& statement) {
+      if (statement.kind != Statement::Kind::comment) numbers_.emplace(&statement, count_of(numbers_));
+    });
+  }
 
   std::string block(const Block& statements) {
     std::string text;
-    for (const Statement& statement : statements) text += line(statement);
+    const int outer = statement_;
+    for (const Statement& statement : statements) {
+      if (statement.kind != Statement::Kind::comment) statement_ = numbers_.at(&statement);
+      text += line(statement);
+    }
+    statement_ = outer;
     return text;
   }
 
  private:
+  std::string traced(const Expr& access, const std::string& code) const {
+    Origin origin{Origin::Kind::update, access.order, access.args[0].index, statement_};
+    if (access.kind == Expr::Kind::load) origin.kind = Origin::Kind::load;
+    if (access.kind == Expr::Kind::store) origin.kind = Origin::Kind::store;
+    return with_origin(origin, code);
+  }
+
+  // A compiler may merge `*x = *x + 1` into one instruction, and give that the line of the sum.
+  std::string as_part_of(const Expr& store, const std::string& code) const {
+    const std::string own_line =
+        line_directive(Origin{Origin::Kind::store, store.order, store.args[0].index, statement_}.line());
+    return code.empty() ? "" : traced(store, replace_all(code, line_directive(abi::first_test_line), own_line));
+  }
+
   std::string pointer(const Expr& place) {
     if (place.kind == Expr::Kind::local)
       return fmt::format("reinterpret_cast<{}*>(&r{})", cpp_type(place.type), place.index);
@@ -249,9 +260,9 @@ class CGenerator {
   std::string fence(const Statement& statement) const {
     if (statement.call == sfence_intrinsic || statement.call == mfence_intrinsic)
       return with_origin(
-          {Origin::Kind::fence, statement.order},
+          {Origin::Kind::fence, statement.order, -1, statement_},
           fmt::format(R"(asm volatile("{}" ::: "memory");)", statement.call == sfence_intrinsic ? "sfence" : "mfence"));
-    return with_origin({Origin::Kind::fence, statement.order},
+    return with_origin({Origin::Kind::fence, statement.order, -1, statement_},
                        language_.emit_fence
                            ? language_.emit_fence(statement)
                            : fmt::format("__atomic_{}_fence({});", statement.compiler_only ? "signal" : "thread",
@@ -284,6 +295,8 @@ class CGenerator {
   const Language& language_;
   const Test& test_;
   const Thread& thread_;
+  std::map<const Statement*, int> numbers_;
+  int statement_ = 0;
   std::vector<int> enclosing_;
   int loops_ = 0;
   int temporaries_ = 0;

@@ -10,11 +10,36 @@ function qrView(rows) {
   return canvas;
 }
 
+// The largest type at which the whole board is on the screen.
+function fitScreen() {
+  const root = document.documentElement;
+  for (let size = 22; size >= 7; size -= 0.5) {
+    root.style.fontSize = `${size}px`;
+    if (root.scrollHeight <= innerHeight && root.scrollWidth <= innerWidth) return;
+  }
+}
+
+// The class predicts first.
+function revealButton() {
+  const button = el("button", { class: "control", id: "reveal" });
+  const toggle = () => {
+    const isHidden = document.body.classList.toggle("unrevealed");
+    button.textContent = isHidden ? "Reveal the results (R)" : "Hide the results (R)";
+    document.getElementById("report")?.toggleAttribute("inert", isHidden);
+  };
+  button.addEventListener("click", toggle);
+  addEventListener("keydown", (event) => event.key.toLowerCase() === "r" && !event.ctrlKey && !event.metaKey && toggle());
+  toggle();
+  return button;
+}
+
 async function followServer() {
   const join = el("aside", { id: "join" });
   const connection = el("p", { class: "soft" });
   document.body.prepend(join);
   document.body.className = "board";
+  const reveal = revealButton();
+  addEventListener("resize", fitScreen);
   for (let version = 0; ; await new Promise((resolve) => setTimeout(resolve, 1000))) {
     const response = await fetch(`board.json?have=${version}`).catch(() => null);
     connection.textContent = response?.ok ? "" : "The server has stopped.";
@@ -25,7 +50,8 @@ async function followServer() {
     drawPage();
     const devices = board.report.machines.length - 1;
     join.replaceChildren(el("h2", {}, "Scan, then press Start"), qrView(board.qr), el("code", {}, board.url),
-      el("h2", {}, `${devices} ${devices === 1 ? "device has" : "devices have"} reported`), connection);
+      el("h2", {}, `${devices} ${devices === 1 ? "device has" : "devices have"} reported`), reveal, connection);
+    fitScreen();
   }
 }
 

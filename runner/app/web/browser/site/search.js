@@ -44,6 +44,7 @@ function nearby(original, variant) {
   const s = { ...original, owners: [...original.owners], pauses: [...original.pauses] };
   /** @param {number} value @param {number} least @param {number} most */
   const doubledOrHalved = (value, least, most) => Math.max(least, Math.min(most, below(2) ? value * 2 : value >> 1));
+  /** @type {(() => unknown)[]} */
   const changes = [
     () => (s.spacing = doubledOrHalved(s.spacing, 1, 32)),
     () => (s.burst = doubledOrHalved(s.burst, 1, mostInstances)),
