@@ -47,7 +47,7 @@ std::string price_text(const RunRecord& before, const RunRecord& after, const St
          style.paragraph(fmt::format(
              "One execution of all threads, alone on a core, went from {} to {}.{}", cost_words(before),
              cost_words(after),
-             contains(after.source, "fence(") ? " A fence costs more when it has to wait for another core." : ""));
+             contains(after.source, "thread_fence(") ? " A fence costs more when it has to wait for another core." : ""));
 }
 
 }  // namespace fenceline::report

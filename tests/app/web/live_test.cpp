@@ -61,7 +61,8 @@ TEST_F(LiveServer, AnswersOnlyItsOwnPageAndOnlyNumbers) {
   const Reply reply = script("fenceline demo SB", R"(
     status "$url"; status "$origin/"; status -H 'Host: other.invalid' "$url"
     status --data 0 "${url}state"; status -H 'Origin: http://other.invalid' --data 0 "${url}state"
-    post state 0; post variant '3 mfence'; post test 7; post add-fence '1 0 99'; post add-fence '9 0 1'; post play '1 0 9'
+    post state 0; post variant '3 mfence'; post test 7
+    post add-fence '1 0 99'; post add-fence '9 0 1'; post play '1 0 9'
     post add-fence '1 0 1')");
   EXPECT_EQ(reply.out, "200 404 403 403 403 200 400 400 400 409 400 200 ") << reply.err;
 }

@@ -24,7 +24,7 @@ Strings compiled_instructions(const std::string& listing) {
   return found;
 }
 
-// A listing has the size in the mnemonic. Clang 14 also gives a seq_cst sc.w an acquire that the manual does not ask for.
+// A listing has the size in the mnemonic. Clang 14 also gives a seq_cst sc.w an acquire, which the manual does not.
 std::string without_size(std::string instruction, Architecture architecture) {
   if (architecture == Architecture::x86_64 && instruction.starts_with("mov")) return "mov";
   if (architecture == Architecture::x86_64 && instruction.ends_with('l')) instruction.pop_back();

@@ -15,7 +15,7 @@ struct OutOfDate : BadInput {
   OutOfDate() : BadInput("the test has changed since") {}
 };
 
-// One thread calls work(), and any number call the rest. Those that take numbers throw BadInput on one that is not on offer.
+// One thread calls work(), and any number call the rest. A number that is not on offer throws BadInput.
 class LiveStage {
  public:
   // Throws BadInput if a job is not a C test that runs here.

@@ -1,5 +1,5 @@
-// HTTP, TLS and QR codes. They live in a module that only the servers load, because their libraries would slow the start
-// of every other command.
+// HTTP, TLS and QR codes. They live in a module that only the servers load, because their libraries would slow the
+// start of every other command.
 #pragma once
 
 #include <functional>
