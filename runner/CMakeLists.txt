@@ -44,7 +44,7 @@ fenceline_room(hardware/engine USES base/machine base/abi FOR_LIBRARY ALL)
 fenceline_room(record USES base/support LINKS ${json} FOR_LIBRARY record.cpp verdict.cpp COLD)
 
 fenceline_room(simulator/protocol USES record)
-fenceline_room(simulator/driver USES simulator/protocol LINKS fenceline_configuration COLD)
+fenceline_room(simulator/driver USES simulator/protocol base/machine LINKS fenceline_configuration COLD)
 fenceline_room(simulator/runtime USES simulator/protocol CHECK_ONLY)
 
 fenceline_room(experiment USES language/dialects checker/diagnose hardware/compile hardware/engine simulator/driver

@@ -12,6 +12,9 @@ struct ProgramRequest {
   std::uint64_t seed = 1;
   std::optional<std::uint64_t> executions;
   std::optional<double> seconds;
+  Strings arguments;
+  std::string build_folder;  // with a compile_commands.json, or empty
+  Strings allowed_races;
 };
 
 struct ProgramFix {
@@ -21,8 +24,10 @@ struct ProgramFix {
 
 bool is_whole_program(const std::string& word);
 
-// Both throw BadInput if the program does not build.
+// These throw BadInput if the program does not build.
 record::ProgramCheck check_program(const std::string& path, const ProgramRequest& request);
+// With no failure, its finding tells of an output: the seed's own, or else one that needs weak memory.
+record::ProgramCheck explain_program(const std::string& path, const ProgramRequest& request, bool tells_seed);
 ProgramFix fix_program(const std::string& path, const ProgramRequest& request);
 
 }  // namespace fenceline::experiment

@@ -67,6 +67,11 @@ enum class Cause : std::uint8_t {
   divides_by_zero,
   wild_address,
   trap,
+  bad_exit,
+  dead_frame,
+  unlocks_foreign_mutex,
+  uses_destroyed_mutex,
+  destroys_locked_mutex,
   // With no answer.
   silent_thread,
   too_long,
@@ -78,6 +83,8 @@ enum class Cause : std::uint8_t {
   cancels_thread,
   signals_thread,
   membarrier,
+  loads_library,
+  assumption_fails,
   does_not_repeat,
   unseen_synchronisation,
   own_bug,
@@ -86,7 +93,7 @@ enum class Cause : std::uint8_t {
 struct ProgramFailure {
   Failure failure = Failure::crash;
   Cause cause = Cause::none;
-  std::string claim;                // of an assertion
+  std::string claim;                // of an assertion, or the exit status
   SourcePlace place;                // with no line if it is not known
   std::optional<Object> contested;  // in a data race
 };
@@ -102,12 +109,13 @@ struct Finding {
     starvation,
     program_failure,
     simulated_outcome,
+    program_output,
   };
 
   Kind kind = Kind::unknown;
   Prediction prediction;  // of the model that was asked
   std::string model;      // of the witness: the same, or sc where that is enough
-  std::string outcome;    // the witness's final state, the outcome that is ruled out, or the fault
+  std::string outcome;    // the witness's final state, the outcome that is ruled out, the fault, or what was printed
 
   std::string outcome_name;
   std::optional<MachineShape> machine;

@@ -25,16 +25,38 @@ struct BlindSpots {
   bool has_no_assertions = false;
 };
 
+// One text that executions wrote to stdout.
+struct ProgramOutput {
+  std::string text;
+  bool is_cut = false;
+  std::uint64_t count = 0;
+  std::uint64_t in_order = 0;  // of those, the executions that were plain interleavings
+  std::uint64_t first = 0;     // execution
+  std::uint64_t seed = 0;      // that begins with that execution
+  bool needs_weak_memory = false;
+};
+
+struct AllowedRace {
+  std::string pattern;
+  std::vector<ProgramFailure> races;  // that it let pass
+};
+
 struct ProgramCheck {
   std::string file;
   std::optional<Failure> failure;
   std::uint64_t executions = 0;
   std::uint64_t seed = 0;
+  std::uint64_t failing_seed = 0;  // begins with the execution that failed
   double seconds = 0;
-  Cause stop = Cause::none;  // why there is no answer
+  Cause stop = Cause::none;        // why there is no answer
+  std::vector<SourcePlace> loops;  // that an execution was in when it was stopped
   BlindSpots blind_spots;
-  std::uint64_t bad_exits = 0;
-  std::string output;  // what the failing execution wrote to stderr
+  std::uint64_t left_threads = 0;  // executions in which the program ended before its threads
+  std::uint64_t discarded = 0;     // executions in which an assumption was false
+  std::vector<AllowedRace> allowed_races;
+  std::vector<ProgramOutput> outputs;
+  bool has_more_outputs = false;
+  std::string output;  // the end of what the failing execution wrote
   Finding finding;
 };
 

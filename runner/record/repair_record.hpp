@@ -44,6 +44,7 @@ struct RepairRecord {
 
   // A program's is tried in simulation.
   std::uint64_t executions = 0;  // with the changes, and with no failure
+  bool is_well_tried = true;     // those are many more than it took to find the failures
   Cause stop = Cause::none;      // if a trial gave no answer
 
   bool is_hopeless() const { return status == Status::wrong_under_sc || status == Status::impossible; }

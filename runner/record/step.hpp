@@ -87,6 +87,8 @@ struct Step {
   bool begins_loop = false;  // this step and those after it repeat for ever
   // On an abstract machine, how things stand after it: each store buffer, then each memory.
   std::vector<std::vector<Binding>> stores;
+  // If the place calls a library: where in it the step is taken, with the called function's name as the source.
+  std::optional<SourcePlace> inside;
 };
 
 }  // namespace fenceline::record

@@ -98,7 +98,7 @@ Strings differences_of(const Comparison& comparison) {
       const std::string rate = percentage(spread.median_forbidden, spread.median_iterations);
       const std::string& label = comparison.columns[column].label;
       seen.push_back(spread.ran > 1 ? fmt::format("on {} of {} (median {})", spread.failed, label, rate)
-                                    : rate + " on " + label);
+                                    : fmt::format("{} on {}", rate, label));
     }
     sentences.push_back(fmt::format("{}: never on {}; {}", variant_title(row.test, row.order, row.fence),
                                     join_in_words(never, "or"), join(seen, ", ")));

@@ -89,6 +89,36 @@ Json pictured_cell_value(const std::optional<ComparedCell>& cell) {
   return value;
 }
 
+const char* status_name(const RepairRecord& repair) {
+  constexpr std::array statuses{"not_needed", "found", "wrong_under_sc", "impossible", "no_answer"};
+  return statuses.at(static_cast<std::size_t>(repair.status));
+}
+
+Json program_value(const ProgramCheck& check) {
+  Json value{{"test", check.file},      {"failure", nullptr},       {"executions", check.executions - check.discarded},
+             {"seed", check.seed},      {"seconds", check.seconds}, {"meaning", program_check_words(check)},
+             {"outputs", Json::array()}};
+  if (check.failure) {
+    value["failure"] = failure_names.at(static_cast<std::size_t>(*check.failure));
+    value["failing_seed"] = check.failing_seed;
+    value["explanation"] = to_json_value(narrate(check.finding));
+  }
+  for (const ProgramOutput& output : check.outputs) {
+    Json& entry =
+        value["outputs"].emplace_back(Json{{"text", output.text}, {"count", output.count}, {"seed", output.seed}});
+    if (output.needs_weak_memory) entry["weak"] = true;
+    if (output.is_cut) entry["cut"] = true;
+  }
+  if (check.has_more_outputs) value["more_outputs"] = true;
+  for (const AllowedRace& allowed : check.allowed_races)
+    for (const ProgramFailure& race : allowed.races)
+      value["allowed_races"].push_back(
+          Json{{"pattern", allowed.pattern}, {"file", race.place.file}, {"line", race.place.line}});
+  if (check.stop != Cause::none) value["stopped"] = stop_words(check);
+  if (const Strings cautions = cautions_of(check); !cautions.empty()) value["cautions"] = cautions;
+  return value;
+}
+
 }  // namespace
 
 std::string run_json(const Results& results) { return write_results(worded(results)); }
@@ -104,26 +134,31 @@ std::string check_json(const std::vector<CheckRecord>& checks, const std::vector
     Json& states = value["states"] = Json::array();
     for (const Outcome& state : check.states) states.push_back(state.state);
   }
-  for (const ProgramCheck& check : programs) {
-    Json& value = list.emplace_back(Json{{"test", check.file},
-                                         {"failure", nullptr},
-                                         {"executions", check.executions},
-                                         {"seed", check.seed},
-                                         {"seconds", check.seconds},
-                                         {"meaning", program_check_words(check)}});
-    if (check.failure) value["failure"] = failure_names.at(static_cast<std::size_t>(*check.failure));
-    if (check.failure) value["explanation"] = to_json_value(narrate(check.finding));
-    if (check.stop != Cause::none) value["stopped"] = stop_words(check);
-    if (const Strings cautions = cautions_of(check); !cautions.empty()) value["cautions"] = cautions;
-  }
+  for (const ProgramCheck& check : programs) list.push_back(program_value(check));
   return json_text(Json{{"checks", std::move(list)}});
 }
 
+std::string program_repair_json(const ProgramCheck& before, const RepairRecord& repair) {
+  Json value{{"test", before.file},
+             {"status", status_name(repair)},
+             {"meaning", program_repair_words(before, repair)},
+             {"before", program_value(before)},
+             {"executions", repair.executions},
+             {"changes", Json::array()}};
+  for (const Change& change : repair.changes)
+    value["changes"].push_back(Json{{"kind", "stronger_order"},
+                                    {"file", change.place.file},
+                                    {"line", change.place.line},
+                                    {"operation", change.operation},
+                                    {"order", change.order}});
+  if (repair.obstacle) value["explanation"] = to_json_value(narrate(*repair.obstacle));
+  return json_text(value);
+}
+
 std::string repair_json(const std::string& test, const RepairRecord& repair) {
-  constexpr std::array statuses{"not_needed", "found", "wrong_under_sc", "impossible", "no_answer"};
   Json value{{"test", test},
              {"model", repair.model},
-             {"status", statuses.at(static_cast<std::size_t>(repair.status))},
+             {"status", status_name(repair)},
              {"meaning", repair_summary(repair)},
              {"cheapest", repair.proven_cheapest},
              {"holds_for_two_entries", repair.holds_for_two_entries},

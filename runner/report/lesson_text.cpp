@@ -43,11 +43,11 @@ std::string language_repair_title(const RepairRecord& repair) {
 std::string price_text(const RunRecord& before, const RunRecord& after, const Style& style) {
   std::string text = run_rows({{"before", &before}, {"after", &after}}, style);
   if (!before.cost_ns || !after.cost_ns) return text;
-  return text +
-         style.paragraph(fmt::format(
-             "One execution of all threads, alone on a core, went from {} to {}.{}", cost_words(before),
-             cost_words(after),
-             contains(after.source, "thread_fence(") ? " A fence costs more when it has to wait for another core." : ""));
+  return text + style.paragraph(fmt::format("One execution of all threads, alone on a core, went from {} to {}.{}",
+                                            cost_words(before), cost_words(after),
+                                            contains(after.source, "thread_fence(")
+                                                ? " A fence costs more when it has to wait for another core."
+                                                : ""));
 }
 
 }  // namespace fenceline::report

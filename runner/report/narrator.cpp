@@ -158,7 +158,9 @@ std::string failure_headline(const ProgramFailure& failed) {
   const std::string at = place.line == 0 ? "" : fmt::format(" at {}:{}", file_name_of(place.file), place.line);
   const bool has_cause = failed.cause != Cause::none;
   switch (failed.failure) {
-    case Failure::assertion: return fmt::format("An assertion fails{}: {}", at, failed.claim);
+    case Failure::assertion:
+      if (has_cause) return fmt::format("The program exits with status {}{}.", failed.claim, at);
+      return fmt::format("An assertion fails{}: {}", at, failed.claim);
     case Failure::deadlock:
       return fmt::format("A deadlock: {}.",
                          has_cause ? cause_words(failed.cause) : "every thread that is left waits for another");
@@ -172,7 +174,8 @@ std::string failure_headline(const ProgramFailure& failed) {
 Explanation failure_words(const Finding& finding) {
   Explanation words{.model = finding.model, .headline = failure_headline(finding.failure)};
   if (finding.failure.failure == Failure::data_race && finding.failure.cause == Cause::none)
-    words.conclusion = "Nothing orders the two marked accesses: no lock, and no release that an acquire has read.";
+    words.conclusion =
+        "Nothing orders the two marked accesses: no lock, and no release that an acquire has read. " + race_advice();
   return words;
 }
 
@@ -181,6 +184,8 @@ Explanation summary_words(const Finding& finding) {
     case Finding::Kind::starvation:
       return starvation_words(finding.model, finding.starvation, finding.victim, finding.staying_out);
     case Finding::Kind::program_failure: return failure_words(finding);
+    case Finding::Kind::program_output:
+      return {finding.model, fmt::format("How it comes to print {}:", quoted_output(finding.outcome))};
     case Finding::Kind::simulated_outcome: return {finding.model, fmt::format("How {} comes about:", finding.outcome)};
     default: return witness_words(finding);
   }
@@ -194,6 +199,16 @@ Explanation narrate(const Finding& finding) {
   return explanation;
 }
 
+std::string race_advice() {
+  return "If it is a flag or a counter that threads share, make it atomic: volatile does not order threads. If it is "
+         "data that a flag hands over, that flag needs release and acquire.";
+}
+
+std::string quoted_output(std::string_view output) {
+  if (output.ends_with('\n')) output.remove_suffix(1);
+  return output.empty() ? "nothing" : '"' + printable(replace_all(std::string(output), "\n", "\\n")) + '"';
+}
+
 std::string cause_words(Cause cause) {
   switch (cause) {
     case Cause::freed_twice: return "memory is freed twice";
@@ -203,6 +218,14 @@ std::string cause_words(Cause cause) {
     case Cause::divides_by_zero: return "it divides by zero";
     case Cause::wild_address: return "it uses a null or wild address, or overflows its stack";
     case Cause::trap: return "it reaches a trap or an illegal instruction";
+    case Cause::bad_exit: return "it exits with a status other than 0";
+    case Cause::dead_frame:
+      return "it uses a local variable of a function that has returned, or of a thread that has ended";
+    case Cause::unlocks_foreign_mutex: return "a thread unlocks a mutex that it does not hold, which is undefined";
+    case Cause::uses_destroyed_mutex: return "a mutex is used after it is destroyed, which is undefined";
+    case Cause::destroys_locked_mutex: return "a mutex is destroyed while it is locked, which is undefined";
+    case Cause::loads_library: return "the program asks dlopen for more than the limit of 32 libraries";
+    case Cause::assumption_fails: return "an assumption was false in every execution";
     case Cause::silent_thread:
       return "a thread has stood for 2 s in a call that the simulation does not know, or in a loop that touches no "
              "shared memory";

@@ -1,8 +1,10 @@
 // What simulating a whole program found, on a terminal.
 #include <fmt/format.h>
 
+#include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
 #include "report/report.hpp"
+#include "report/step_words.hpp"
 
 namespace fenceline::report {
 
@@ -18,9 +20,80 @@ std::string unseen_words(const std::vector<Unseen>& unseen) {
   return "the simulation cannot see " + join_in_words(things, "or");
 }
 
+std::string place_words(const SourcePlace& place) { return fmt::format("{}:{}", file_name_of(place.file), place.line); }
+
+std::string overrun_words(const ProgramCheck& check) {
+  Strings places;
+  for (const SourcePlace& loop : check.loops) places.push_back(place_words(loop));
+  if (check.stop != Cause::too_long) return fmt::format("{}. It stands at {}", cause_words(check.stop), places.back());
+  return fmt::format(
+      "an execution did not end in time, and no failure came before that. Shorten the loop at {} to a few rounds; the "
+      "program is run many times anyway",
+      join_in_words(places, "or"));
+}
+
+std::string allowed_words(const AllowedRace& allowed) {
+  Strings races;
+  for (const ProgramFailure& race : allowed.races)
+    add_once(races, fmt::format("on {} at {}", race.contested ? object_words(*race.contested) : "memory",
+                                place_words(race.place)));
+  if (races.empty()) return fmt::format("--allow-race {} matched no race.", printable(allowed.pattern));
+  return fmt::format("--allow-race {} let races pass {}. Those accesses were never reordered.",
+                     printable(allowed.pattern), join_in_words(races));
+}
+
+// Of many outputs, those that need weak memory stand, with the commonest and the rarest.
+std::string outputs_text(const ProgramCheck& check, const Style& style) {
+  constexpr std::size_t shown_at_each_end = 8;
+  constexpr std::size_t longest_shown = 160;
+  if (check.outputs.empty()) return "";
+  std::string text = fmt::format("\n{:>11}  {:>15}  printed\n", "executions", "seed");
+  std::size_t hidden = 0;
+  bool has_weak = false;
+  for (std::size_t i = 0; i < check.outputs.size(); ++i) {
+    const ProgramOutput& output = check.outputs[i];
+    if (!output.needs_weak_memory && i >= shown_at_each_end && i + shown_at_each_end < check.outputs.size()) {
+      ++hidden;
+      continue;
+    }
+    // The cut must not fall within a character.
+    std::size_t length = std::min(longest_shown, output.text.size());
+    while (length > 0 && (output.text[length] & 0xc0) == 0x80) --length;
+    const std::string row =
+        fmt::format("{:>11}  {:>15}  {}{}", with_commas(output.count), output.seed,
+                    quoted_output(output.text.substr(0, length)), length < output.text.size() ? " (cut)" : "");
+    text += (output.needs_weak_memory ? style.paint(row + "  <- weak memory", Tone::red) : row) + "\n";
+    has_weak |= output.needs_weak_memory;
+  }
+  Strings notes;
+  if (hidden > 0) notes.push_back(fmt::format("--format json has {}.", counted(hidden, "more output")));
+  if (check.has_more_outputs)
+    notes.push_back(fmt::format("Only the first {} different outputs were kept.", check.outputs.size()));
+  if (has_weak) notes.emplace_back("No plain interleaving that was tried gave a marked output.");
+  notes.emplace_back("`fenceline explain` with `--seed SEED -n 1` tells how one comes about.");
+  return text + style.paragraph(join(notes, " "));
+}
+
+std::string failure_text(const ProgramCheck& check, bool with_trace, const Style& style) {
+  const Cause cause = check.finding.failure.cause;
+  std::string text =
+      with_trace ? explanation_text(narrate(check.finding), style) : style.paragraph(program_check_words(check));
+  if (!with_trace && check.failure == Failure::data_race && cause == Cause::none)
+    text += style.paragraph(race_advice());
+  if ((check.failure == Failure::crash || cause == Cause::bad_exit) && !trim(check.output).empty()) {
+    text += "It printed:\n";
+    for (const std::string& line : split_lines(trim(check.output))) text += "  " + printable(line) + "\n";
+  }
+  return text + style.paragraph(fmt::format(
+                    "Found in simulated execution {}; --seed {} -n 1 finds it again.{}", with_commas(check.executions),
+                    check.failing_seed,
+                    with_trace ? "" : " `fenceline explain` shows how, and `fenceline fix` looks for a repair."));
+}
+
 }  // namespace
 
 std::string stop_words(const ProgramCheck& check) {
+  if (!check.loops.empty()) return overrun_words(check);
   if (check.stop != Cause::unseen_synchronisation) return cause_words(check.stop);
   return fmt::format("{}, so {}. {}", unseen_words(check.blind_spots.unseen), cause_words(check.stop),
                      narrate(check.finding).headline);
@@ -35,10 +108,10 @@ Strings cautions_of(const ProgramCheck& check) {
         fmt::format("the accesses and atomics inside {} are not seen, which can hide a failure or fake a race; give "
                     "its sources instead",
                     library));
-  if (check.bad_exits > 0)
-    cautions.push_back(
-        fmt::format("it ended with a status other than 0 in {}, which is not counted as a failure; use assert",
-                    counted(check.bad_exits, "execution")));
+  if (check.left_threads > 0 && !check.failure)
+    cautions.push_back(fmt::format(
+        "in {} it exited while other threads had not ended, so the rest of their work was not checked; join them",
+        counted(check.left_threads, "execution")));
   if (!blind.unseen.empty() && check.stop != Cause::unseen_synchronisation)
     cautions.push_back(unseen_words(blind.unseen) + ", so a failure there would be missed");
   return cautions;
@@ -48,29 +121,44 @@ std::string program_check_words(const ProgramCheck& check) {
   if (const std::string stop = stop_words(check); !stop.empty())
     return fmt::format("No answer: {}{}", stop, stop.ends_with('.') ? "" : ".");
   if (check.failure) return narrate(check.finding).headline;
-  return fmt::format("No failure in {} (seed {}); not a proof.", counted(check.executions, "simulated execution"),
-                     check.seed);
+  std::string words = fmt::format("No failure in {} (seed {}); not a proof.",
+                                  counted(check.executions - check.discarded, "simulated execution"), check.seed);
+  if (check.discarded > 0) words += fmt::format(" An assumption was false in {} more.", with_commas(check.discarded));
+  return words;
 }
 
 std::string program_check_text(const ProgramCheck& check, bool with_trace, const Style& style) {
   std::string text = style.paint(check.file, Tone::bold) + "\n";
-  if (!check.failure) return text + style.paragraph(program_check_words(check));
-  text += with_trace ? explanation_text(narrate(check.finding), style) : style.paragraph(program_check_words(check));
-  if (check.failure == Failure::crash && !trim(check.output).empty())
-    text += "It printed:\n" + style.paragraph(trim(check.output), "  ");
-  return text + style.paragraph(fmt::format(
-                    "Found in simulated execution {}; --seed {} -n {} finds it again.{}", with_commas(check.executions),
-                    check.seed, check.executions,
-                    with_trace ? "" : " `fenceline explain` shows how, and `fenceline fix` looks for a repair."));
+  text += check.failure ? failure_text(check, with_trace, style) : style.paragraph(program_check_words(check));
+  for (const AllowedRace& allowed : check.allowed_races) text += style.paragraph(allowed_words(allowed));
+  if (check.finding.kind == Finding::Kind::program_output)
+    return text + "\n" + explanation_text(narrate(check.finding), style);
+  // A single output has been shown with its failure.
+  return check.failure && check.outputs.size() < 2 ? text : text + outputs_text(check, style);
+}
+
+std::string program_repair_words(const ProgramCheck& before, const RepairRecord& repair) {
+  if (!before.failure) return program_check_words(before);
+  if (repair.obstacle) return "No memory order helps: it still fails with every atomic operation seq_cst.";
+  if (repair.stop != Cause::none) return fmt::format("No answer: in a trial, {}.", cause_words(repair.stop));
+  if (repair.status != RepairRecord::Status::found)
+    return "No answer: no failure was found with every atomic operation seq_cst, but no change to your own lines was "
+           "found that does as well.";
+  return fmt::format(
+      "With {}, neither the seeds that had failed nor {} showed a failure. That was tested, not proved.{}{} The file "
+      "is unchanged.",
+      repair.changes.size() == 1 ? "this change" : "these changes",
+      counted(repair.executions, "fresh simulated execution"),
+      repair.is_well_tried ? "" : " It is a weak test of so rare a failure: give it a longer -t.",
+      repair.is_minimal ? "" : " Some trials ran out of time, so a change may be needless.");
 }
 
 std::string program_repair_text(const ProgramCheck& before, const RepairRecord& repair, const Style& style) {
   std::string text = style.paint(before.file, Tone::bold) + "\n" + style.paragraph(program_check_words(before));
-  if (repair.obstacle)
-    return text +
-           style.paragraph("No memory order helps: it still fails with every atomic operation on the way seq_cst.") +
-           "\n" + explanation_text(narrate(*repair.obstacle), style);
   if (!before.failure) return text;
+  const std::string verdict = style.paragraph(program_repair_words(before, repair));
+  if (repair.obstacle) return text + verdict + "\n" + explanation_text(narrate(*repair.obstacle), style);
+  if (repair.changes.empty()) return text + verdict;
   text += "\n";
   for (const Change& change : repair.changes) {
     const std::string file = file_name_of(change.place.file);
@@ -79,11 +167,7 @@ std::string program_repair_text(const ProgramCheck& before, const RepairRecord& 
                         Tone::green) +
             "\n" + style.paragraph(change.place.source, "    ");
   }
-  return text + "\n" +
-         style.paragraph(
-             fmt::format("With {}, {} showed no failure. That was tested, not proved. The file is unchanged.",
-                         repair.changes.size() == 1 ? "this change" : "these changes",
-                         counted(repair.executions, "simulated execution")));
+  return text + "\n" + verdict;
 }
 
 }  // namespace fenceline::report

@@ -71,6 +71,8 @@ Strings cautions_of(const ProgramCheck& check);
 // What simulation found, and how much it tried.
 std::string program_check_words(const ProgramCheck& check);
 std::string program_check_text(const ProgramCheck& check, bool with_trace, const Style& style);
+std::string program_repair_words(const ProgramCheck& before, const RepairRecord& repair);
+std::string program_repair_json(const ProgramCheck& before, const RepairRecord& repair);
 std::string program_repair_text(const ProgramCheck& before, const RepairRecord& repair, const Style& style);
 
 }  // namespace fenceline::report

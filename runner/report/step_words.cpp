@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "base/support/lookup.hpp"
+
 namespace fenceline::report {
 
 namespace {
@@ -65,6 +67,15 @@ std::string effect_words(const Step& step, const std::vector<Step>& steps) {
   return fmt::format("{} from {}'s store on line {}", words, thread_name(source.thread), source.place.line);
 }
 
+// A library's function is named where the trace first comes to it.
+std::string library_words(const Step& step, Strings& named) {
+  if (!step.inside) return "";
+  const std::string place = fmt::format("{}:{}", file_name_of(step.inside->file), step.inside->line);
+  if (has(named, step.inside->source)) return ", at " + place;
+  named.push_back(step.inside->source);
+  return fmt::format(", inside {} at {}", step.inside->source, place);
+}
+
 std::string contents_words(const std::vector<Binding>& store) {
   Strings held;
   for (const Binding& binding : store)
@@ -106,17 +117,18 @@ std::string object_words(const Object& object) {
 
 void tell_steps(const Finding& finding, Explanation& explanation) {
   if (finding.machine) explanation.stores = store_names(*finding.machine);
+  Strings functions;
   for (const Step& step : finding.steps) {
-    ExplanationStep& told =
-        explanation.steps.emplace_back(ExplanationStep{.thread = step.thread,
-                                                       .line = step.place.line,
-                                                       .source = step.place.source,
-                                                       .effect = effect_words(step, finding.steps),
-                                                       .reads_from = step.reads_from,
-                                                       .reordered = step.is_marked,
-                                                       .file = step.place.file,
-                                                       .detail = step.detail ? static_cast<int>(*step.detail) : -1,
-                                                       .begins_loop = step.begins_loop});
+    ExplanationStep& told = explanation.steps.emplace_back(
+        ExplanationStep{.thread = step.thread,
+                        .line = step.place.line,
+                        .source = step.place.source,
+                        .effect = effect_words(step, finding.steps) + library_words(step, functions),
+                        .reads_from = step.reads_from,
+                        .reordered = step.is_marked,
+                        .file = step.place.file,
+                        .detail = step.detail ? static_cast<int>(*step.detail) : -1,
+                        .begins_loop = step.begins_loop});
     for (const std::vector<Binding>& store : step.stores) told.stores.push_back(contents_words(store));
   }
   for (const GraphEvent& event : finding.events) explanation.nodes.push_back({event.thread, node_label(event.action)});

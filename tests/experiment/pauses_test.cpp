@@ -92,7 +92,7 @@ TEST_F(Pauses, AddNoOutcomeInAnyDialect) {
       if (parsed(text).dialect->runs_on(native_architecture)) write(fmt::format("all/{}.litmus", ++written), text);
     }
   }
-  const Reply reply = run("fenceline run all -t 30ms -o out.json");
+  const Reply reply = run(fmt::format("fenceline run all -t {}ms -o out.json", UNDER_QEMU ? 300 : 30));
   ASSERT_EQ(reply.status, 0) << reply.err;
   const std::vector<RunRecord> runs = read_results(read("out.json"), "out.json").runs;
   EXPECT_EQ(count_of(runs), written);

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "base/support/errors.hpp"
+#include "base/support/lookup.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -44,10 +45,33 @@ std::vector<po::option> split_options(const Command& command, const Strings& wor
   }
 }
 
+// Gives the other words. Boost would take a value that begins with a dash for an option.
+Strings take_repeating_options(const Command& command, Arguments& arguments) {
+  const Strings& words = arguments.as_typed;
+  Strings rest;
+  auto word = words.begin();
+  for (; word != words.end() && *word != "--"; ++word) {
+    const std::size_t equals = word->find('=');
+    const Option* option = find_first(command.options, [&](const Option& known) {
+      return known.repeats && word->substr(0, equals) == "--" + known.name;
+    });
+    if (!option) {
+      rest.push_back(*word);
+      continue;
+    }
+    if (equals == std::string::npos && ++word == words.end())
+      throw BadInput(fmt::format("--{} needs a value", option->name));
+    arguments.lists[option->name].push_back(equals == std::string::npos ? *word : word->substr(equals + 1));
+  }
+  rest.insert(rest.end(), word, words.end());
+  return rest;
+}
+
 }  // namespace
 
-Arguments parse_arguments(const Command& command, const Strings& words) {
-  Arguments arguments{.as_typed = words};
+Arguments parse_arguments(const Command& command, const Strings& all_words) {
+  Arguments arguments{.as_typed = all_words};
+  const Strings words = take_repeating_options(command, arguments);
   for (const po::option& option : split_options(command, words)) {
     const std::string value = option.value.empty() ? "" : option.value[0];
     if (option.position_key >= 0) {

@@ -23,7 +23,10 @@ int run_before_and_after(const experiment::Job& job, const experiment::Fix& fix,
 }
 
 int run_fix(const Arguments& arguments) {
-  if (names_programs(arguments)) return repair_program(arguments);
+  const std::string format = lower_case(arguments.get("format").value_or("table"));
+  if (format != "table" && format != "json") throw BadInput(unknown_word("format", format, {"table", "json"}));
+  const bool as_json = format == "json";
+  if (names_programs(arguments)) return repair_program(arguments, as_json);
   const experiment::Job job = experiment::select_one(arguments.words, variant_lists(arguments), ConsoleMessages());
   const checker::Model& model =
       checker::model_named(arguments.get("model").value_or(std::string(job.test.dialect->promised_by)));
@@ -31,9 +34,6 @@ int run_fix(const Arguments& arguments) {
   checker::SearchLimits limits = search_limits(arguments);
   limits.interrupted = request.interrupted;
   const std::optional<std::string> path = choose_test_file(arguments);
-  const std::string format = lower_case(arguments.get("format").value_or("table"));
-  if (format != "table" && format != "json") throw BadInput(unknown_word("format", format, {"table", "json"}));
-  const bool as_json = format == "json";
 
   const report::Style style = stdout_style();
   const experiment::Fix fix = experiment::make_fix(job.test, model, limits, job.is_lock);
@@ -68,7 +68,7 @@ Command fix_command() {
                   variant_options(),
                   run_options(),
                   limit_options(),
-                  seed_option()}),
+                  program_only_options()}),
           run_fix};
 }
 

@@ -5,6 +5,7 @@
 #include "app/cli/console.hpp"
 #include "base/support/errors.hpp"
 #include "base/support/interruption.hpp"
+#include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
 #include "experiment/simulation.hpp"
 #include "report/report.hpp"
@@ -34,6 +35,10 @@ experiment::ProgramRequest program_request(const Arguments& arguments) {
   }
   if (const auto count = arguments.get("iterations")) request.executions = parse_count(*count);
   if (const auto time = arguments.get("time")) request.seconds = parse_duration(*time);
+  request.arguments = arguments.all("arg");
+  request.build_folder = arguments.get("build-dir").value_or("");
+  request.allowed_races = arguments.all("allow-race");
+  if (has(request.allowed_races, "")) throw BadInput("--allow-race needs the name of a function, a file or a variable");
   return request;
 }
 
@@ -53,7 +58,7 @@ int warn_and_judge(const record::ProgramCheck& check) {
 
 Options program_options() {
   return joined(
-      {seed_option(),
+      {program_only_options(),
        {{"iterations,n", "COUNT", "for a program: this many executions"}, {"time,t", "TIME", "or this long (2s)"}},
        compiler_options()});
 }
@@ -64,12 +69,20 @@ void refuse_program_options(const Arguments& arguments) {
       throw BadInput(fmt::format("--{} is for a C or C++ program; this command does not run a test", name));
 }
 
-Options seed_option() { return {{"seed", "N", "for a program: which executions to simulate (1)"}}; }
+Options program_only_options() {
+  return {
+      {"seed", "N", "for a program: which executions to simulate (1)"},
+      {"arg", "TEXT", "give it an argument; may be repeated", true},
+      {"build-dir,p", "DIR", "take its flags from compile_commands.json there"},
+      {"allow-race", "PATTERN", "let races pass in this function or file, or on this variable; may be repeated", true}};
+}
 
 bool names_programs(const Arguments& arguments) {
   const Strings words = operands(arguments);
   if (std::ranges::none_of(words, experiment::is_whole_program)) {
-    if (arguments.has("seed")) throw BadInput("--seed is for a C or C++ program");
+    for (const Option& option : program_only_options())
+      if (const std::string name = split(option.name, ',')[0]; arguments.has(name))
+        throw BadInput(fmt::format("--{} is for a C or C++ program", name));
     return false;
   }
   if (!std::ranges::all_of(words, experiment::is_whole_program))
@@ -99,19 +112,19 @@ int check_programs(const Arguments& arguments, const Output& output) {
 }
 
 int explain_program(const Arguments& arguments) {
-  const record::ProgramCheck check = experiment::check_program(only_program(arguments), program_request(arguments));
+  const record::ProgramCheck check =
+      experiment::explain_program(only_program(arguments), program_request(arguments), arguments.has("seed"));
   print(report::program_check_text(check, true, stdout_style()));
   // As with a test, showing a failure is this command's success.
   return warn_and_judge(check) == 2 ? 2 : 0;
 }
 
-int repair_program(const Arguments& arguments) {
-  if (arguments.has("format")) throw BadInput("--format is for litmus tests, not for programs");
+int repair_program(const Arguments& arguments, bool as_json) {
   if (arguments.has("output")) throw BadInput("fix does not rewrite a program; it names the lines to change");
   const auto [before, repair] = experiment::fix_program(only_program(arguments), program_request(arguments));
-  if (repair.stop != record::Cause::none) throw OverLimit(report::cause_words(repair.stop));
-  print(report::program_repair_text(before, repair, stdout_style()));
-  if (warn_and_judge(before) == 2) return 2;
+  print(as_json ? report::program_repair_json(before, repair)
+                : report::program_repair_text(before, repair, stdout_style()));
+  if (warn_and_judge(before) == 2 || repair.status == record::RepairRecord::Status::no_answer) return 2;
   return repair.is_hopeless() ? 1 : 0;
 }
 

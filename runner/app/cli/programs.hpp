@@ -5,14 +5,14 @@
 
 namespace fenceline::app {
 
-// For check and explain, which run no test; fix has all but the seed already.
+// For check and explain, which run no test. fix has the options of a run already, and needs only the second.
 Options program_options();
-Options seed_option();
+Options program_only_options();
 void refuse_program_options(const Arguments& arguments);
 bool names_programs(const Arguments& arguments);
 
 int check_programs(const Arguments& arguments, const Output& output);
 int explain_program(const Arguments& arguments);
-int repair_program(const Arguments& arguments);
+int repair_program(const Arguments& arguments, bool as_json);
 
 }  // namespace fenceline::app

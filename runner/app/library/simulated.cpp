@@ -129,6 +129,7 @@ Histogram run_test(const ErasedTest& test, const Options& options, Traits /*trai
     histogram.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     if (trial.thrown) std::rethrow_exception(trial.thrown);
     if (ending.cause == Cause::own_bug) throw std::logic_error(std::string(ending.claim.begin(), ending.claim.end()));
+    if (ending.cause == Cause::assumption_fails && number + 1 - histogram.iterations < default_executions) continue;
     if (!ending.failure && !trial.is_observed) throw Timeout("fenceline: " + report::cause_words(ending.cause));
     if (ending.failure == record::Failure::deadlock)
       throw Timeout("fenceline:" + trace_text(explorer, trial, plan, ending));

@@ -7,6 +7,8 @@
 #include "base/support/process.hpp"
 #include "base/support/resources.hpp"
 #include "configuration.hpp"
+#include "simulator/driver/compile_commands.hpp"
+#include "simulator/driver/rewrite.hpp"
 #include "simulator/driver/unseen.hpp"
 
 namespace fenceline::simulator {
@@ -21,6 +23,8 @@ struct Parts {
   Strings link_flags;
 };
 
+bool is_for_both_stages(const std::string& flag) { return flag.starts_with("-stdlib") || flag == "-fopenmp"; }
+
 Parts sort_flags(const Strings& flags) {
   Parts parts;
   for (std::size_t i = 0; i < flags.size(); ++i) {
@@ -28,7 +32,7 @@ Parts sort_flags(const Strings& flags) {
     if (has(Strings{"-c", "-S", "-E", "-o", "-x", "-static", "-shared"}, flag) || flag.starts_with("-fsanitize"))
       throw BadInput(fmt::format("{} cannot be used: fenceline builds and links the program its own way", flag));
     const bool takes_next =
-        has(Strings{"-I", "-D", "-U", "-L", "-l", "-include", "-isystem", "-iquote", "-Xlinker"}, flag) &&
+        has(Strings{"-I", "-D", "-U", "-L", "-l", "-include", "-isystem", "-iquote", "-idirafter", "-Xlinker"}, flag) &&
         i + 1 < flags.size();
     const bool links = !flag.starts_with('-') || flag.starts_with("-l") || flag.starts_with("-L") ||
                        flag.starts_with("-Wl,") || flag == "-Xlinker";
@@ -39,7 +43,7 @@ Parts sort_flags(const Strings& flags) {
     Strings& list = links ? parts.link_flags : parts.compile_flags;
     list.push_back(flag);
     if (takes_next) list.push_back(flags[++i]);
-    if (flag.starts_with("-stdlib") || flag == "-fopenmp") parts.link_flags.push_back(flag);
+    if (is_for_both_stages(flag)) parts.link_flags.push_back(flag);
   }
   return parts;
 }
@@ -54,6 +58,28 @@ void require_success(const ProcessResult& result, const std::string& source) {
   if (result.exit_code != 0) throw BadInput(fmt::format("{} does not build:\n{}", source, trim(result.output)));
 }
 
+// Libraries change their code for ThreadSanitizer, so the preprocessor runs by itself, and does not hear of it.
+ProcessResult instrument(const Toolchain& tools, const Strings& flags, const Strings& prelude, const Strings& input,
+                         const fs::path& assembly) {
+  const std::string& language = input.at(1);
+  const std::string expanded = assembly.string() + ".i";
+  ProcessResult result = call(tools, {flags, prelude, {"-w", "-E", "-o", expanded}, input});
+  if (result.exit_code != 0) return result;
+  write_file(expanded, with_visible_ordering(read_file(expanded), tools.is_clang));
+  const Strings instrumented{
+      "-fsanitize=thread", "-w", "-S", "-x", language == "c" ? "cpp-output" : "c++-cpp-output", expanded};
+  if (!tools.is_clang) {
+    result = call(tools, {flags, instrumented, {"-o", assembly.string()}});
+    if (result.exit_code == 0) write_file(assembly, with_unchecked_functions(read_file(assembly)));
+    return result;
+  }
+  const std::string ir = assembly.string() + ".ll";
+  result = call(tools, {flags, instrumented, {"-emit-llvm", "-o", ir}});
+  if (result.exit_code != 0) return result;
+  write_file(ir, with_all_updates_reported(read_file(ir)));
+  return call(tools, {flags, {"-w", "-S", ir, "-o", assembly.string()}});
+}
+
 // Without optimisation, every access in the source is an access of the program, and has its own line.
 void compile(const Toolchain& tools, const std::string& source, const Strings& user_flags, const fs::path& assembly) {
   const bool is_c = source.ends_with(".c");
@@ -63,23 +89,14 @@ void compile(const Toolchain& tools, const std::string& source, const Strings& u
   for (const std::string& flag : user_flags)
     if (!flag.starts_with("-std=") || contains(flag, "++") != is_c) flags.push_back(flag);
   flags.insert(flags.end(), {"-gdwarf-4", "-fno-lto", "-fno-omit-frame-pointer", "-fno-builtin", "-fPIE"});
-  const std::string language = is_c ? "c" : "c++";
-  const Strings input{"-x", language, source.starts_with('-') ? "./" + source : source};
-  const Strings instrumented{"-fsanitize=thread", "-w", "-S", "-o", assembly.string()};
-  // Libraries change their code for ThreadSanitizer, so the preprocessor must not hear of it.
-  if (!tools.is_clang)
-    return require_success(call(tools, {flags, instrumented, {"-U__SANITIZE_THREAD__"}, input}), source);
-
+  const Strings input{"-x", is_c ? "c" : "c++", source.starts_with('-') ? "./" + source : source};
   const fs::path macros = assembly.parent_path() / "weak_exchange.h";
-  const std::string expanded = assembly.string() + ".i";
   write_file(macros, weak_exchange_files().front().text);
-  for (const Strings& extra : {Strings{"-include", macros.string()}, Strings{}}) {
-    if (call(tools, {flags, extra, {"-w", "-E", "-o", expanded}, input}).exit_code == 0 &&
-        call(tools, {flags, instrumented, {"-x", is_c ? "cpp-output" : "c++-cpp-output", expanded}}).exit_code == 0)
-      return;
-    require_success(call(tools, {flags, {"-w", "-fsyntax-only"}, input}), source);
-  }
-  require_success(call(tools, {flags, instrumented, input}), source);
+  if (tools.is_clang && instrument(tools, flags, {"-include", macros.string()}, input, assembly).exit_code == 0) return;
+  const ProcessResult result = instrument(tools, flags, {}, input, assembly);
+  // The compiler's message is clearer about the source as it was written.
+  if (result.exit_code != 0) require_success(call(tools, {flags, {"-w", "-fsyntax-only"}, input}), source);
+  require_success(result, source);
 }
 
 record::BlindSpots blind_spots_of(const Parts& parts) {
@@ -101,15 +118,24 @@ bool is_program_source(std::string_view path) {
 }
 
 BuiltProgram build_program(const Toolchain& tools, const std::string& source, const Strings& flags,
-                           const fs::path& folder) {
+                           const fs::path& build_folder, const fs::path& folder) {
   Parts parts = sort_flags(flags);
   parts.sources.insert(parts.sources.begin(), source);
   BuiltProgram program{folder / "program", blind_spots_of(parts)};
   Strings inputs;
+  Strings project_flags;
   for (const std::string& file : parts.sources) {
     read_file(file);
     inputs.push_back((folder / fmt::format("{}.s", inputs.size())).string());
-    compile(tools, file, parts.compile_flags, inputs.back());
+    const auto listed = build_folder.empty() ? std::nullopt : flags_from_build(build_folder, file);
+    if (!listed && !build_folder.empty() && file == source)
+      throw BadInput(fmt::format("the compile commands in {} have no entry for {}", build_folder.string(), source));
+    if (listed) project_flags = *listed;
+    Strings all_flags = project_flags;
+    all_flags.insert(all_flags.end(), parts.compile_flags.begin(), parts.compile_flags.end());
+    compile(tools, file, all_flags, inputs.back());
+    for (const std::string& flag : project_flags)
+      if (is_for_both_stages(flag)) add_once(parts.link_flags, flag);
     for (const record::Unseen& thing : unseen_in(read_file(inputs.back()))) add_once(program.blind_spots.unseen, thing);
   }
   const Strings runtime{"-Wl,--no-as-needed",

@@ -16,13 +16,15 @@ struct Toolchain {
 struct BuiltProgram {
   fs::path executable;
   record::BlindSpots blind_spots;
+  Strings arguments;
 };
 
 // By its extension.
 bool is_program_source(std::string_view path);
 
-// `flags` may name more sources. Throws BadInput with the compiler's own message.
+// `flags` may name more sources. A build folder, if one is given, has flags for each.
+// Throws BadInput with the compiler's own message.
 BuiltProgram build_program(const Toolchain& tools, const std::string& source, const Strings& flags,
-                           const fs::path& folder);
+                           const fs::path& build_folder, const fs::path& folder);
 
 }  // namespace fenceline::simulator

@@ -1,77 +1,127 @@
 #include "simulator/driver/driver.hpp"
 
-#include <fmt/format.h>
-#include <sys/resource.h>
+#include <fnmatch.h>
 
-#include <cstring>
-
-#include "base/support/errors.hpp"
-#include "base/support/process.hpp"
-#include "simulator/protocol/protocol_json.hpp"
+#include "base/machine/scheduler.hpp"
+#include "base/support/lookup.hpp"
 
 namespace fenceline::simulator {
+
 namespace {
 
-constexpr std::size_t longest_output = 2000;
+using record::Cause;
 
-std::string memory_limit_words() {
-  rlimit limit{};
-  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return "";
-  return fmt::format(
-      "the simulator reserves much address space, and ulimit -v allows {} MB; probably for that reason, ",
-      limit.rlim_cur >> 20);
+// Tracing is slow, and a failure must not be lost for that.
+constexpr double slowness_of_replay = 10;
+
+Request replay_of(Request request, std::uint64_t seed) {
+  request.seeds = {seed};
+  request.first = 0;
+  request.executions = 1;
+  request.seconds_for_one *= slowness_of_replay;
+  return request;
 }
 
-Answer ask(const BuiltProgram& program, const Request& request) {
-  const fs::path file = program.executable.parent_path() / "request.json";
-  write_file(file, record::json_text(record::to_json_value(request)));
-  const ProcessResult result =
-      run_process({program.executable.string()}, {fmt::format("{}={}", request_variable, file.string())});
-  const std::string output =
-      result.output.substr(result.output.size() - std::min(result.output.size(), longest_output));
-  const record::Json answer = record::parse_json(read_file(file));
-  if (result.exit_code != 0 || !answer.contains("stop"))
-    throw BadInput(fmt::format(
-        "{}the program left the simulation ({}) {}", memory_limit_words(),
-        result.signal != 0 ? strsignal(result.signal) : fmt::format("status {}", result.exit_code), trim(output)));
-  Answer given{record::from_json_value<Report>(answer), output};
-  if (given.report.stop == record::Cause::own_bug) throw std::logic_error(given.report.bug);
-  return given;
+Answer search_and_replay(const Simulation& simulation, int processes) {
+  Request search = simulation.request;
+  search.explains = false;
+  Answer found = ask(simulation.program, search, processes);
+  if (!found.report.failure) return found;
+  // Other processes went past the failure, and how far is a matter of chance.
+  search.executions = found.report.number - search.first + 1;
+  if (found.report.executions != search.executions && !found.report.outputs.empty())
+    found.report.outputs = ask(simulation.program, search, processes).report.outputs;
+  found.report.executions = search.executions;
+  if (!simulation.request.explains && simulation.allowed_races.empty()) return found;
+
+  Request replay = replay_of(simulation.request, found.report.seed);
+  replay.explains = true;
+  Answer again = ask(simulation.program, replay, 1);
+  // The processes may have got in each other's way, as by writing one file.
+  if (!again.report.failure && processes > 1) return search_and_replay(simulation, 1);
+  if (!again.report.failure) again.report.stop = Cause::does_not_repeat;
+  again.report.executions = found.report.executions;
+  again.report.seconds = found.report.seconds;
+  again.report.outputs = found.report.outputs;
+  again.report.has_more_outputs = found.report.has_more_outputs;
+  return again;
+}
+
+// A function may be named without its scopes, and a file without its folders.
+bool is_named_by(const Racer& racer, const std::string& pattern) {
+  return std::ranges::any_of(racer.names, [&](const std::string& name) {
+    return name == pattern ||
+           std::ranges::any_of(Strings{pattern, "*::" + pattern, "*/" + pattern},
+                               [&](const std::string& glob) { return fnmatch(glob.c_str(), name.c_str(), 0) == 0; });
+  });
+}
+
+// True if the report is of a race that the user allows, and that the next search will pass over.
+bool excuse(Simulation& simulation, const Report& report) {
+  if (report.failure != record::Failure::data_race || report.finding.failure.cause != Cause::none) return false;
+  for (record::AllowedRace& allowed : simulation.allowed_races)
+    for (const Racer& racer : report.racers) {
+      if (!is_named_by(racer, allowed.pattern) || has(simulation.request.excused, racer.context)) continue;
+      simulation.request.excused.push_back(racer.context);
+      allowed.races.push_back(report.finding.failure);
+      return true;
+    }
+  return false;
+}
+
+void load_first(Simulation& simulation, const std::string& library) {
+  simulation.request.libraries.push_back(library);
+  if (library.starts_with("libm.so") || library.starts_with("libc.so")) return;
+  simulation.program.blind_spots.libraries.push_back(library);
+  simulation.request.sees_all_code = false;
 }
 
 }  // namespace
 
-Answer simulate(const BuiltProgram& program, const Request& request) {
-  Request search = request;
-  search.explains = false;
-  Answer found = ask(program, search);
-  if (!found.report.failure || !request.explains) return found;
-
-  Request replay = request;
-  replay.first += found.report.executions - 1;
-  replay.executions = 1;
-  Answer again = ask(program, replay);
-  again.report.executions = found.report.executions;
-  again.report.seconds = found.report.seconds;
-  if (!again.report.failure) again.report.stop = record::Cause::does_not_repeat;
-  return again;
+Answer simulate(Simulation& simulation) {
+  for (;;) {
+    Answer answer = search_and_replay(simulation, threads_worth_starting());
+    // A program that asks for ever new names would never be done.
+    constexpr std::size_t most_libraries = 32;
+    if (answer.report.stop == Cause::loads_library && simulation.request.libraries.size() < most_libraries) {
+      load_first(simulation, answer.report.detail);
+    } else if (!excuse(simulation, answer.report)) {
+      return answer;
+    }
+  }
 }
 
-record::ProgramCheck check_of(const std::string& name, const BuiltProgram& program, const Request& request,
-                              const Answer& given) {
+record::Finding tell_output(const Simulation& simulation, std::uint64_t seed) {
+  Request request = replay_of(simulation.request, seed);
+  request.explains_output = true;
+  const Report report = ask(simulation.program, request, 1).report;
+  record::Finding finding = report.finding;
+  finding.kind = record::Finding::Kind::program_output;
+  finding.outcome = report.printed;
+  return finding;
+}
+
+record::ProgramCheck check_of(const std::string& name, const Simulation& simulation, const Answer& given) {
   const Report& report = given.report;
   record::ProgramCheck check{.file = name,
                              .failure = report.failure,
                              .executions = report.executions,
-                             .seed = request.seed,
+                             .seed = simulation.request.seed,
+                             .failing_seed = report.seed,
                              .seconds = report.seconds,
                              .stop = report.stop,
-                             .blind_spots = program.blind_spots,
-                             .bad_exits = report.bad_exits,
-                             .output = given.output,
+                             .loops = report.loops,
+                             .blind_spots = simulation.program.blind_spots,
+                             .left_threads = report.left_threads,
+                             .discarded = report.failure ? 0 : report.discarded,
+                             .allowed_races = simulation.allowed_races,
+                             .outputs = report.outputs,
+                             .has_more_outputs = report.has_more_outputs,
+                             .output = report.failure ? report.printed + given.errors : "",
                              .finding = report.finding};
+  if (check.discarded == check.executions) check.stop = Cause::assumption_fails;
   if (check.failure && !check.blind_spots.unseen.empty()) {
-    check.stop = record::Cause::unseen_synchronisation;
+    check.stop = Cause::unseen_synchronisation;
     check.failure.reset();
   }
   return check;

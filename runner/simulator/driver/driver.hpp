@@ -1,21 +1,23 @@
 // Runs a built program under the runtime, and says what it found.
 #pragma once
 
-#include "simulator/driver/build.hpp"
-#include "simulator/protocol/protocol.hpp"
+#include "simulator/driver/workers.hpp"
 
 namespace fenceline::simulator {
 
-struct Answer {
-  Report report;
-  std::string output;
+// A program, and what has been learnt about how to run it.
+struct Simulation {
+  BuiltProgram program;
+  Request request;
+  std::vector<record::AllowedRace> allowed_races;
 };
 
-// A failure is run again in a new process, by itself. That gives its trace if `request.explains`, and shows that no
-// earlier execution had a hand in it. Throws BadInput if the program dies outside the simulation.
-Answer simulate(const BuiltProgram& program, const Request& request);
+// Runs the executions that the request asks for. A failure is run again in a new process, by itself. That gives its
+// trace if `request.explains`, and shows that no other execution had a hand in it.
+Answer simulate(Simulation& simulation);
+// The trace of the one execution that the seed begins with.
+record::Finding tell_output(const Simulation& simulation, std::uint64_t seed);
 
-record::ProgramCheck check_of(const std::string& name, const BuiltProgram& program, const Request& request,
-                              const Answer& given);
+record::ProgramCheck check_of(const std::string& name, const Simulation& simulation, const Answer& given);
 
 }  // namespace fenceline::simulator

@@ -18,10 +18,13 @@ struct TrialStopped {
   record::Cause cause;
 };
 
+// A trial that the clock has cut short proves nothing.
+enum class Trial : std::uint8_t { fails, cut_off, passes };
+
 // All that one line does by one kind of operation, in every instance of its template.
 struct Line {
   Site site;
-  std::vector<std::uint64_t> codes;
+  std::vector<SiteCode> codes;
   std::optional<MemoryOrder> order;  // if it is to change
 };
 
@@ -38,9 +41,9 @@ std::vector<MemoryOrder> orders_above(const Site& site) {
 
 class Search {
  public:
-  Search(const BuiltProgram& program, Request request, const Report& first)
-      : program_(program), request_(std::move(request)) {
-    learn(first);
+  Search(Simulation simulation, const Report& first)
+      : simulation_(std::move(simulation)), budget_(simulation_.request) {
+    learn(first, true);
   }
 
   record::RepairRecord run() {
@@ -48,19 +51,25 @@ class Search {
       // An operation matters only if some failing execution has it, so the lines come from those.
       if (!raise_all(MemoryOrder::acq_rel) && !raise_all(MemoryOrder::seq_cst)) return hopeless();
       lower_each();
-      if (passes(false)) return repair();
+      if (survives_full_budget()) return repair();
       // It takes longer to fail than the trials gave it; they have grown.
     }
-    if (raise_all(MemoryOrder::seq_cst) && passes(false)) return repair();
+    if (raise_all(MemoryOrder::seq_cst) && survives_full_budget()) return repair();
     return hopeless();
   }
 
  private:
-  record::RepairRecord hopeless() const { return {.status = Status::impossible, .obstacle = last_.finding}; }
+  // No order helps only if it fails with every operation seq_cst, those that we have no line for too.
+  record::RepairRecord hopeless() {
+    simulation_.request.is_all_seq_cst = true;
+    if (survives_full_budget()) return {.status = Status::no_answer};
+    return {.status = Status::impossible, .obstacle = last_.finding};
+  }
 
   // True if it has found more code.
-  bool learn(const Report& report) {
-    trial_ = std::max(trial_, margin * report.executions);
+  bool learn(const Report& report, bool is_fresh) {
+    add_once(failed_seeds_, report.seed);
+    if (is_fresh) hardest_ = std::max(hardest_, report.executions);
     bool is_new = false;
     for (const Site& site : report.sites) {
       Line* line = find_first(lines_, [&](const Line& known) {
@@ -75,20 +84,45 @@ class Search {
     return is_new;
   }
 
-  bool passes(bool is_trial, bool explains = true) {
-    Request request = request_;
-    request.explains = explains;
-    // Fresh executions each time, so that a repair does not merely suit one set of them.
-    request.first = (++runs_) << 32;
-    if (is_trial) request.executions = trial_;
-    if (is_trial) request.seconds = request_.seconds / 2;
-    for (const Line& line : lines_)
-      for (const std::uint64_t code : line.codes)
-        if (line.order) request.strengthenings.push_back({code, line.site.operation, *line.order});
-    last_ = simulate(program_, request).report;
+  bool finds_failure() {
+    last_ = simulate(simulation_).report;
     if (last_.stop != record::Cause::none) throw TrialStopped{last_.stop};
-    has_learnt_ = last_.failure && learn(last_);
-    return !last_.failure;
+    has_learnt_ = last_.failure && learn(last_, simulation_.request.seeds.empty());
+    return last_.failure.has_value();
+  }
+
+  // First every seed that has failed. Then fresh executions, so that a repair does not merely suit one set of them.
+  bool survives(std::uint64_t executions, double seconds, bool explains) {
+    Request& request = simulation_.request;
+    request.explains = explains;
+    request.strengthenings.clear();
+    for (const Line& line : lines_)
+      for (const SiteCode& code : line.codes)
+        if (line.order) request.strengthenings.push_back({code, line.site.operation, *line.order});
+    request.seeds = failed_seeds_;
+    request.first = 0;
+    request.executions = failed_seeds_.size();
+    request.seconds = 0;
+    if (finds_failure()) return false;
+    request.seeds.clear();
+    request.first = (++runs_) << 32;
+    request.executions = executions;
+    request.seconds = seconds;
+    return !finds_failure();
+  }
+
+  bool survives_full_budget() { return survives(budget_.executions, budget_.seconds, true); }
+
+  Trial trial(bool explains) {
+    const std::uint64_t executions = std::max(least_trial, margin * hardest_);
+    if (!survives(executions, budget_.seconds / 2, explains)) return Trial::fails;
+    return last_.executions < executions ? Trial::cut_off : Trial::passes;
+  }
+
+  bool can_be_lowered() {
+    const Trial result = trial(false);
+    is_minimal_ &= result != Trial::cut_off;
+    return result == Trial::passes;
   }
 
   bool raise_all(MemoryOrder most) {
@@ -98,7 +132,7 @@ class Search {
         for (const MemoryOrder order : orders_above(line.site))
           if (order <= most) line.order = order;
       }
-      if (passes(true)) return true;
+      if (trial(true) != Trial::fails) return true;
     } while (has_learnt_);
     return false;
   }
@@ -108,10 +142,10 @@ class Search {
     std::ranges::stable_sort(lines_, {}, [](const Line& line) { return line.site.operation; });
     for (std::size_t i = 0; i < lines_.size(); ++i) {
       const std::optional<MemoryOrder> held = std::exchange(lines_[i].order, std::nullopt);
-      if (!held || passes(true, false)) continue;
+      if (!held || can_be_lowered()) continue;
       for (const MemoryOrder order : orders_above(lines_[i].site)) {
         lines_[i].order = order;
-        if (order == held || passes(true, false)) break;
+        if (order == held || can_be_lowered()) break;
       }
     }
   }
@@ -119,7 +153,10 @@ class Search {
   record::RepairRecord repair() {
     constexpr std::array operations{"load", "store", "read-modify-write", "fence"};
     std::ranges::sort(lines_, {}, [](const Line& line) { return std::tie(line.site.file, line.site.line); });
-    record::RepairRecord result{.status = Status::found, .executions = last_.executions};
+    record::RepairRecord result{.status = Status::found,
+                                .is_minimal = is_minimal_,
+                                .executions = last_.executions,
+                                .is_well_tried = last_.executions >= margin * hardest_};
     for (const auto& [site, codes, order] : lines_)
       if (order)
         result.changes.push_back({.place = {site.line, site.source, site.file},
@@ -128,10 +165,12 @@ class Search {
     return result;
   }
 
-  const BuiltProgram& program_;
-  Request request_;
+  Simulation simulation_;
+  Request budget_;
   std::vector<Line> lines_;
-  std::uint64_t trial_ = least_trial;
+  std::vector<std::uint64_t> failed_seeds_;
+  std::uint64_t hardest_ = 0;  // the most executions that a failure has taken
+  bool is_minimal_ = true;
   std::uint64_t runs_ = 0;
   Report last_;
   bool has_learnt_ = false;
@@ -139,9 +178,9 @@ class Search {
 
 }  // namespace
 
-record::RepairRecord strengthen(const BuiltProgram& program, const Request& request, const Answer& found) {
+record::RepairRecord strengthen(const Simulation& simulation, const Answer& found) {
   try {
-    return Search(program, request, found.report).run();
+    return Search(simulation, found.report).run();
   } catch (const TrialStopped& stopped) {
     return {.status = Status::no_answer, .stop = stopped.cause};
   }

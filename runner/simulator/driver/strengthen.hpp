@@ -6,7 +6,7 @@
 
 namespace fenceline::simulator {
 
-// `found` is what the request found with no change.
-record::RepairRecord strengthen(const BuiltProgram& program, const Request& request, const Answer& found);
+// `found` is what the simulation found with no change.
+record::RepairRecord strengthen(const Simulation& simulation, const Answer& found);
 
 }  // namespace fenceline::simulator

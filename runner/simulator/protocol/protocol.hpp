@@ -25,9 +25,17 @@ constexpr std::string_view name_of_order(MemoryOrder order) {
 
 enum class AtomicOperation : std::uint8_t { load, store, update, fence };
 
-// An atomic operation in the user's own code.
+// Where an atomic operation stands. The two differ if a wrapper makes it with its caller's order.
+struct SiteCode {
+  std::uint64_t operation = 0;
+  std::uint64_t order = 0;
+
+  bool operator==(const SiteCode&) const = default;
+};
+
+// An atomic operation in the user's own code, by the line that chooses its order.
 struct Site {
-  std::uint64_t code = 0;
+  SiteCode code;
   AtomicOperation operation = AtomicOperation::load;
   MemoryOrder order = MemoryOrder::relaxed;
   std::string file;
@@ -38,29 +46,58 @@ struct Site {
 };
 
 struct Strengthening {
-  std::uint64_t code = 0;
+  SiteCode code;
   AtomicOperation operation = AtomicOperation::load;
   MemoryOrder order = MemoryOrder::relaxed;
 };
 
+// One of the two accesses of a data race.
+struct Racer {
+  std::uint64_t context = 0;  // stands for its instruction and the calls that led there
+  Strings names;              // of its variable, and of the functions and files of those calls
+};
+
 struct Request {
+  // Which executions: those that these seeds begin with, or else every `stride`th of the seed's, from `first` on.
+  std::vector<std::uint64_t> seeds;
   std::uint64_t seed = 0;
-  std::uint64_t first = 0;       // execution
+  std::uint64_t first = 0;
+  std::uint64_t stride = 1;
   std::uint64_t executions = 0;  // 0: no limit
   double seconds = 0;            // likewise
+  double seconds_for_one = 0;
+  // A file of 8 bytes that the processes of one search share: the number of the first execution known to end it.
+  std::string finish_line;
+
   bool explains = false;
+  bool explains_output = false;  // if there is no failure
+  std::string own_folder;        // code from elsewhere is a library's
+  bool sees_all_code = true;
+  Strings libraries;                   // to load first, since the program will ask for them
+  std::vector<std::uint64_t> excused;  // the contexts of accesses that may race
   std::vector<Strengthening> strengthenings;
+  bool is_all_seq_cst = false;
 };
 
 struct Report {
   std::uint64_t executions = 0;
   double seconds = 0;
-  std::uint64_t bad_exits = 0;
-  std::optional<record::Failure> failure;    // of the last execution
-  record::Cause stop = record::Cause::none;  // why the last execution could not be finished
-  std::string bug;                           // the assertion of ours that stopped it, if one did
+  std::uint64_t left_threads = 0;
+  std::uint64_t discarded = 0;
+  std::vector<record::ProgramOutput> outputs;
+  bool has_more_outputs = false;
+
+  // Of the last execution.
+  std::uint64_t number = 0;
+  std::uint64_t seed = 0;
+  std::optional<record::Failure> failure;
+  record::Cause stop = record::Cause::none;  // why it could not be finished
+  std::string detail;                        // of the stop: our assertion, or the library that is asked for
+  std::vector<record::SourcePlace> loops;
+  std::string printed;
   record::Finding finding;
   std::vector<Site> sites;
+  std::vector<Racer> racers;
 };
 
 }  // namespace fenceline::simulator

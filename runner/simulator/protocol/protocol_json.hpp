@@ -36,6 +36,7 @@ void fields(Is<Step> auto& r, auto& field) {
   field("place", r.place, Presence::always);
   field("action", r.action, Presence::always);
   field("is_marked", r.is_marked, Presence::always);
+  field("inside", r.inside, Presence::always);
 }
 
 void fields(Is<ProgramFailure> auto& r, auto& field) {
@@ -53,9 +54,23 @@ void fields(Is<Finding> auto& r, auto& field) {
   field("failure", r.failure, Presence::always);
 }
 
+void fields(Is<ProgramOutput> auto& r, auto& field) {
+  field("text", r.text, Presence::always);
+  field("is_cut", r.is_cut, Presence::always);
+  field("count", r.count, Presence::always);
+  field("in_order", r.in_order, Presence::always);
+  field("first", r.first, Presence::always);
+  field("seed", r.seed, Presence::always);
+}
+
 }  // namespace fenceline::record
 
 namespace fenceline::simulator {
+
+void fields(record::Is<SiteCode> auto& r, auto& field) {
+  field("operation", r.operation, record::Presence::always);
+  field("order", r.order, record::Presence::always);
+}
 
 void fields(record::Is<Site> auto& r, auto& field) {
   field("code", r.code, record::Presence::always);
@@ -72,24 +87,47 @@ void fields(record::Is<Strengthening> auto& r, auto& field) {
   field("order", r.order, record::Presence::always);
 }
 
+void fields(record::Is<Racer> auto& r, auto& field) {
+  field("context", r.context, record::Presence::always);
+  field("names", r.names, record::Presence::always);
+}
+
 void fields(record::Is<Request> auto& r, auto& field) {
+  field("seeds", r.seeds, record::Presence::always);
   field("seed", r.seed, record::Presence::always);
   field("first", r.first, record::Presence::always);
+  field("stride", r.stride, record::Presence::always);
   field("executions", r.executions, record::Presence::always);
   field("seconds", r.seconds, record::Presence::always);
+  field("seconds_for_one", r.seconds_for_one, record::Presence::always);
+  field("finish_line", r.finish_line, record::Presence::always);
   field("explains", r.explains, record::Presence::always);
+  field("explains_output", r.explains_output, record::Presence::always);
+  field("own_folder", r.own_folder, record::Presence::always);
+  field("sees_all_code", r.sees_all_code, record::Presence::always);
+  field("libraries", r.libraries, record::Presence::always);
+  field("excused", r.excused, record::Presence::always);
   field("strengthenings", r.strengthenings, record::Presence::always);
+  field("is_all_seq_cst", r.is_all_seq_cst, record::Presence::always);
 }
 
 void fields(record::Is<Report> auto& r, auto& field) {
   field("executions", r.executions, record::Presence::always);
   field("seconds", r.seconds, record::Presence::always);
-  field("bad_exits", r.bad_exits, record::Presence::always);
+  field("left_threads", r.left_threads, record::Presence::always);
+  field("discarded", r.discarded, record::Presence::always);
+  field("outputs", r.outputs, record::Presence::always);
+  field("has_more_outputs", r.has_more_outputs, record::Presence::always);
+  field("number", r.number, record::Presence::always);
+  field("seed", r.seed, record::Presence::always);
   field("failure", r.failure, record::Presence::always);
   field("stop", r.stop, record::Presence::always);
-  field("bug", r.bug, record::Presence::always);
+  field("detail", r.detail, record::Presence::always);
+  field("loops", r.loops, record::Presence::always);
+  field("printed", r.printed, record::Presence::always);
   field("finding", r.finding, record::Presence::always);
   field("sites", r.sites, record::Presence::always);
+  field("racers", r.racers, record::Presence::always);
 }
 
 }  // namespace fenceline::simulator

@@ -14,7 +14,7 @@ struct Script {
 
 class Choices {
  public:
-  Choices(std::uint64_t seed, const Script* script) : state_(seed), script_(script) {}
+  Choices(std::uint64_t seed, const Script* script) : state_(mixed(seed)), script_(script) {}
 
   // Not written down. This is SplitMix64, which unlike the standard engines gives good numbers from neighbouring seeds
   // at no cost to start.

@@ -14,6 +14,7 @@ namespace fenceline::simulator {
 struct SourceLine {
   std::string file;
   int line = 0;
+  std::string function;  // with its scopes
 };
 
 class DebugInfo {

@@ -3,7 +3,8 @@
 // After many steps in which no thread wrote plain memory outside its own stack, the execution is watched for a while:
 // threads take fair turns and read the newest stores. A thread's signature covers its stack, its registers and the
 // values of all atomics. If every thread that runs keeps coming back to one signature, none can be the first to do
-// something new. A loop that counts never comes back, so a bounded wait is never taken for an endless one.
+// something new. A loop that counts never comes back, so a bounded wait is never taken for an endless one. Nor
+// do threads that pass a turn round, since the signature has the sum of a thread's own changes, which it never undoes.
 #include <cstring>
 
 #include "simulator/runtime/execution.hpp"
@@ -26,13 +27,24 @@ std::uint64_t hash_of_stack(Address from, const Span& stack, std::uint64_t hash)
 
 }  // namespace
 
+void Execution::note_whereabouts() {
+  if (!ending_.whereabouts.contains(running_->number)) ending_.whereabouts[running_->number] = current_frames();
+}
+
+// Only the running thread's stack can be walked, so each is given time to come by.
+void Execution::wind_up() {
+  note_whereabouts();
+  if (++steps_overdue_ > steps_to_watch_each_thread * threads_.size()) end(std::nullopt, Cause::too_long);
+}
+
 void Execution::watch_for_endless_loop() {
   if (idle_steps_ != ++last_watched_) {
     watch_start_ = last_watched_ = idle_steps_;
     for (Thread& thread : threads_) thread.watch = {};
   }
   const std::uint64_t length = steps_to_watch_each_thread * threads_.size();
-  const std::uint64_t signature = hash_of_stack(running_->stack_in_use, running_->fiber->stack, atomics_hash_);
+  const std::uint64_t signature = hash_of_stack(running_->stack_in_use, running_->fiber->stack,
+                                                atomics_hash_ + Choices::mixed(running_->own_changes));
   Thread::Watch& watch = running_->watch;
   if (signature == watch.anchor) {
     ++watch.returns;

@@ -4,7 +4,7 @@
 
 namespace fenceline::simulator {
 
-__thread Execution* simulated = nullptr;
+[[gnu::tls_model("initial-exec")]] __thread Execution* simulated = nullptr;
 Execution* volatile current_execution = nullptr;
 
 // Where libstdc++ counts the threads in atomic::wait, if the program has any.
@@ -18,8 +18,6 @@ constexpr std::size_t waiter_pool_size = std::size_t{16} * 128;
 constexpr unsigned accesses_per_step = 512;
 // Shadowing more of a freed block would only cost time; a later use is found by its address.
 constexpr std::size_t longest_checked_free = 1 << 14;
-// Enough for the standard library's wrappers around an atomic operation.
-constexpr unsigned deepest_wrapper = 6;
 
 MemoryOrder stronger_of(MemoryOrder a, MemoryOrder b) {
   if (std::max(a, b) == MemoryOrder::release && acquires(std::min(a, b))) return MemoryOrder::acq_rel;
@@ -42,6 +40,9 @@ void Execution::end(std::optional<Failure> failure, Cause cause, std::string_vie
   ending_.failure = failure;
   ending_.cause = cause;
   ending_.claim.assign(claim.begin(), claim.end());
+  ending_.is_in_order = !has_stale_access_ || !has_weak_order_;
+  for (const Thread& thread : threads_)
+    if (thread.state == Thread::State::blocked) ending_.waits.push_back(thread.last_wait);
   switch_fiber(*running_->fiber, caller_);
   __builtin_unreachable();
 }
@@ -52,21 +53,29 @@ void Execution::fail(Failure failure, Cause cause, std::string_view claim) {
 }
 
 void Execution::exit(int status) {
-  ending_.status = status;
+  // The system keeps only the low byte.
+  if (const int kept = status & 0xff) fail(Failure::assertion, Cause::bad_exit, std::to_string(kept));
+  ending_.leaves_threads = std::ranges::any_of(
+      threads_, [&](const Thread& thread) { return &thread != running_ && thread.state < Thread::State::finished; });
   end();
+}
+
+bool Execution::is_traced(const Event& event, std::uint64_t number) {
+  using Kind = Event::Kind;
+  if (std::ranges::find(plan_.wanted, number) != plan_.wanted.end()) return true;
+  if (event.kind == Kind::read || event.kind == Kind::write || event.kind == Kind::free) return false;
+  const bool is_first =
+      operation_of(event.kind) && plan_.trace->contexts.emplace(context_of(running_->caller), true).second;
+  return is_first || number >= plan_.first_traced;
 }
 
 void Execution::record(const Event& event, bool is_last) {
   const std::uint64_t number = ++ending_.events;
-  if (!plan_.trace) return;
-  using Kind = Event::Kind;
-  const bool is_plain = event.kind == Kind::read || event.kind == Kind::write || event.kind == Kind::free;
-  const bool is_wait = event.kind == Kind::wait || event.kind == Kind::join || event.kind == Kind::resume ||
-                       event.kind == Kind::time_out;
-  if (!is_last && number != plan_.rival && !is_wait && (is_plain || number < plan_.first_traced)) return;
-  Event& traced = (event.kind == Kind::allocate ? plan_.trace->blocks : plan_.trace->events).emplace_back(event);
+  if (!plan_.trace || (!is_last && !is_traced(event, number))) return;
+  Event& traced = (event.kind == Event::Kind::allocate ? plan_.trace->blocks : plan_.trace->events).emplace_back(event);
   traced.number = number;
   traced.thread = running_->number;
+  traced.context = context_of(running_->caller);
   traced.frames = running_->frames = current_frames();
   for (const Thread& thread : threads_)
     for (const Frame& frame : thread.frames)
@@ -85,6 +94,17 @@ void Execution::check_not_freed(const Event& event) {
   end(Failure::data_race, event.kind == Event::Kind::free ? Cause::freed_twice : Cause::used_after_free);
 }
 
+void Execution::check_frame(const Event& event) {
+  running_->live_from = running_->stack_in_use;
+  const std::size_t slot = slot_of_stack(event.address);
+  if (slot >= threads_.size() || plan_.ignores_races) return;
+  const Thread& owner = threads_[slot];
+  const Address live_from = plan_.sees_all_code ? owner.live_from : owner.stack_in_use;
+  if (owner.state < Thread::State::finished && event.address >= live_from) return;
+  record(event, true);
+  end(Failure::crash, Cause::dead_frame);
+}
+
 void Execution::check_access(const Event& event, Moment moment, bool writes, bool is_atomic) {
   // To the letter, an object must outlive a relaxed store to it even if that store was seen. Nobody means that.
   const auto is_settled = [this, &event](Address address) {
@@ -92,8 +112,10 @@ void Execution::check_access(const Event& event, Moment moment, bool writes, boo
     return ends_object && memory_.has_seen_last_store(*running_, address);
   };
   const std::size_t size = event.kind == Event::Kind::free ? std::min(event.size, longest_checked_free) : event.size;
-  const auto finding =
-      races_.check({moment, ending_.events + 1, writes, is_atomic}, running_->now, event.address, size, is_settled);
+  const bool is_excused =
+      !plan_.excused.empty() && std::ranges::find(plan_.excused, context_of(running_->caller)) != plan_.excused.end();
+  const auto finding = races_.check({moment, ending_.events + 1, writes, is_atomic, is_excused}, running_->now,
+                                    event.address, size, is_settled);
   if (finding.rival && !plan_.ignores_races) {
     ending_.rival = finding.rival->event;
     record(event, true);
@@ -108,9 +130,13 @@ void Execution::access(Event::Kind kind, Address address, std::size_t size) {
     idle_steps_ += is_watching() ? 0 : accesses_per_step / 8;
     step();
   }
-  const Event event{kind, address, size};
+  Event& event = plain_access_;
+  event.kind = kind;
+  event.address = address;
+  event.size = size;
   const bool is_own = running_->fiber->stack.holds(address);
   if (!is_own) check_not_freed(event);
+  check_frame(event);
   check_access(event, running_->tick(), kind != Event::Kind::read, false);
   record(event);
   if (kind != Event::Kind::read && !is_own) note_progress();
@@ -119,6 +145,12 @@ void Execution::access(Event::Kind kind, Address address, std::size_t size) {
 void Execution::allocated(Address address, std::size_t size) {
   memory_.forget(address, size);
   record({Event::Kind::allocate, address, size});
+}
+
+void Execution::mapped(Address address, std::size_t size) {
+  races_.forget(address, size);
+  sync_objects_.erase(sync_objects_.lower_bound(address), sync_objects_.lower_bound(address + size));
+  allocated(address, size);
 }
 
 bool Execution::freed(Address address, std::size_t size) {
@@ -132,19 +164,21 @@ SyncObject& Execution::sync_object(Address address) {
 }
 
 MemoryOrder Execution::strengthened(Event::Kind kind, MemoryOrder order) {
-  const Thread& thread = *running_;
-  for (const Strengthening& change : plan_.strengthenings) {
-    bool is_here = thread.caller - 1 == change.code;
-    for (unsigned up = 1; up <= std::min(deepest_wrapper, thread.depth); ++up)
-      is_here |= thread.callers[(thread.depth - up) % thread.callers.size()] - 1 == change.code;
-    if (is_here && operation_of(kind) == change.operation) order = stronger_of(order, change.order);
-  }
+  if (plan_.is_all_seq_cst) return MemoryOrder::seq_cst;
+  const auto is_within = [&](Address code) {
+    return running_->caller - 1 == code ||
+           std::ranges::find(running_->calls, code + 1, &Call::from) != running_->calls.end();
+  };
+  for (const Strengthening& change : plan_.strengthenings)
+    if (operation_of(kind) == change.operation && is_within(change.code.operation) && is_within(change.code.order))
+      order = stronger_of(order, change.order);
   return order;
 }
 
 AtomicResult Execution::atomic(AtomicAccess access) {
-  Event event{kind_of(access), access.address, access.size};
+  Event event{.kind = kind_of(access), .address = access.address, .size = access.size, .written_order = access.order};
   check_not_freed(event);
+  check_frame(event);
   if (const MemoryOrder order = strengthened(event.kind, access.order); order != access.order) {
     access.order = order;
     if (acquires(order))
@@ -157,7 +191,7 @@ AtomicResult Execution::atomic(AtomicAccess access) {
     access.order = access.failure_order = MemoryOrder::relaxed;
     order_in_time();
   }
-  access.takes_newest |= is_library_count || is_watching();
+  access.takes_newest |= is_library_count || reads_newest_ || is_watching();
   access.event = ending_.events + 1;
   const Moment moment = running_->tick();
   event.result = memory_.access(*running_, moment, access);
@@ -169,15 +203,18 @@ AtomicResult Execution::atomic(AtomicAccess access) {
   check_access(event, moment, result.written.has_value(), true);
   record(event);
   const bool changes = result.written && *result.written != result.read;
-  if (changes) atomics_hash_ += hash_of(access.address, *result.written) - hash_of(access.address, result.read);
+  if (changes) note_change(hash_of(access.address, *result.written) - hash_of(access.address, result.read));
+  if (changes && access.address == parked_.address) parked_.is_due = *result.written == parked_.expected;
+  has_stale_access_ |= result.missed_event != 0;
+  has_weak_order_ |= event.order != MemoryOrder::seq_cst;
   running_->spins = changes || (result.is_news && !result.written) ? 0 : running_->spins + 1;
   return result;
 }
 
-void Execution::fence(MemoryOrder order) {
-  order = strengthened(Event::Kind::fence, order);
+void Execution::fence(MemoryOrder written) {
+  const MemoryOrder order = strengthened(Event::Kind::fence, written);
   memory_.fence(*running_, order);
-  record({.kind = Event::Kind::fence, .order = order});
+  record({.kind = Event::Kind::fence, .order = order, .written_order = written});
 }
 
 }  // namespace fenceline::simulator

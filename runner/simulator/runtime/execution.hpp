@@ -23,6 +23,16 @@ struct Cleanup {
   void* argument = nullptr;
 };
 
+struct Call {
+  Address from = 0;
+  std::uint64_t context = 0;  // a hash of this call and of those around it
+};
+
+struct Specific {
+  void* value = nullptr;
+  int times_destroyed = 0;
+};
+
 struct Thread : ThreadViews {
   enum class State : std::uint8_t { runnable, blocked, finished, gone };
 
@@ -33,14 +43,17 @@ struct Thread : ThreadViews {
   void* (*start)(void*) = nullptr;
   void* value = nullptr;  // its argument, and then its result
   List<Cleanup> cleanups;
-  Map<unsigned, void*> specifics;
+  Map<unsigned, Specific> specifics;
 
   Address awaited = 0;
   Nanoseconds deadline = never;
   bool timed_out = false;
   std::int64_t priority = 0;
-  unsigned spins = 0;  // operations in a row that told it nothing new
+  unsigned spins = 0;             // operations in a row that told it nothing new
+  std::uint64_t spin_places = 0;  // a bit for each place that those came from
   unsigned accesses = 0;
+  std::uint64_t last_wait = 0;    // an event
+  std::uint64_t own_changes = 0;  // its part in the hash of all atomics
   bool next_exchange_is_weak = false;
   bool failed_spuriously = false;
 
@@ -52,10 +65,10 @@ struct Thread : ThreadViews {
     unsigned returns = 0;
   } watch;
 
-  std::array<Address, 16> callers{};  // a ring
-  unsigned depth = 0;
+  List<Call> calls{Call{}};
   Address caller = 0;        // of the runtime
   Address stack_in_use = 0;  // from here up, the stack holds only what is the program's
+  Address live_from = 0;     // below this, every frame of the program's own code has returned
   List<Frame> frames;        // at its last traced event
 };
 
@@ -71,12 +84,16 @@ struct SyncObject {
 
 struct Ending {
   std::optional<Failure> failure;
-  Cause cause = Cause::none;  // with no failure: why the simulation cannot go on
-  List<char> claim;           // of an assertion that failed
-  std::uint64_t rival = 0;    // the earlier event of a race
+  Cause cause = Cause::none;          // with no failure: why the simulation cannot go on
+  List<char> claim;                   // of an assertion that failed, or the like
+  std::uint64_t rival = 0;            // the earlier event of a race
+  List<std::uint64_t> waits;          // the events at which threads are blocked
+  Map<int, List<Frame>> whereabouts;  // of the threads, if it took too long
   std::uint64_t events = 0;
   std::uint64_t steps = 0;
-  int status = 0;
+  bool leaves_threads = false;
+  bool is_in_order = true;  // a plain interleaving explains it
+  List<char> output;
   Script script;
 };
 
@@ -84,11 +101,17 @@ struct Plan {
   std::uint64_t seed = 0;
   const Script* script = nullptr;
   std::span<const Strengthening> strengthenings;
+  bool is_all_seq_cst = false;
   bool ignores_races = false;
-  // Tracing is slow, so it covers only the events from this one on, and the rival.
+  std::span<const std::uint64_t> excused;
+  Span code{0, SIZE_MAX};  // the program's own
+  // Otherwise a frame that we do not know of may be alive, and a lock may work where we cannot see it.
+  bool sees_all_code = false;
+  std::uint64_t most_steps = UINT64_MAX;
+  // Tracing is slow. It covers the events from this one on, those that are wanted, and each atomic operation's first.
   Trace* trace = nullptr;
   std::uint64_t first_traced = 0;
-  std::uint64_t rival = 0;
+  List<std::uint64_t> wanted;
 };
 
 // Invariant: exactly one fiber runs, `running()`. It gives way only in step(), block() and finish_thread().
@@ -106,10 +129,18 @@ class Execution {
   Thread& running() { return *running_; }
   Thread& spawn(void* (*start)(void*), void* argument);
   Thread* thread_with(pthread_t handle);
+  void forget_key(unsigned key);
+  const Plan& plan() const { return plan_; }
+  // Of a call that the running thread makes from this address. It is the same in every process.
+  std::uint64_t context_of(Address call) const {
+    return Choices::mixed(running_->calls.back().context + (plan_.code.holds(call) ? call - plan_.code.first : 0));
+  }
   [[noreturn]] void finish_thread();
   // Lets another thread run first, or not.
   void step();
   void yield();
+  // May keep the thread from its compare-exchange until the value has gone and come back.
+  void tempt_aba(Address address, Word expected);
   // False if the deadline came first.
   bool block(const Event& event, Nanoseconds deadline = never);
   int wake(Address address, int most = INT32_MAX);
@@ -117,17 +148,19 @@ class Execution {
   Nanoseconds now() const { return now_; }
   void note_progress();
   // A count that is kept out of our sight is part of the state too.
-  void note_count(Address address, int change) { atomics_hash_ += Choices::mixed(address) * change; }
+  void note_count(Address address, int change) { note_change(Choices::mixed(address) * change); }
 
   // Endless loops: endless.cpp.
   bool is_watching() const { return idle_steps_ >= watch_start_; }
+  void note_whereabouts();
 
   // Memory: execution.cpp.
   void access(Event::Kind kind, Address address, std::size_t size);
   AtomicResult atomic(AtomicAccess access);
-  void fence(MemoryOrder order);
+  void fence(MemoryOrder written);
   void order_in_time() { memory_.order_in_time(*running_); }
   void allocated(Address address, std::size_t size);
+  void mapped(Address address, std::size_t size);
   // False if it was freed already.
   bool freed(Address address, std::size_t size);
   SyncObject& sync_object(Address address);
@@ -151,6 +184,14 @@ class Execution {
   Thread* propose(std::span<Thread* const> runnable);
   void pass_time();
   void watch_for_endless_loop();
+  void wind_up();
+  bool leaves_long_spin();
+  void note_change(std::uint64_t change) {
+    atomics_hash_ += change;
+    running_->own_changes += change;
+  }
+  bool is_traced(const Event& event, std::uint64_t number);
+  void check_frame(const Event& event);
   void check_access(const Event& event, Moment moment, bool writes, bool is_atomic);
   void check_not_freed(const Event& event);
   MemoryOrder strengthened(Event::Kind kind, MemoryOrder order);
@@ -161,14 +202,28 @@ class Execution {
   Map<Address, SyncObject> sync_objects_;
   Map<Address, FreedBlock> freed_;
   Ending ending_;
+  Event plain_access_;  // kept, because clearing a new one took a tenth of the time
   Fiber caller_;
 
   std::deque<Thread, OwnAllocator<Thread>> threads_;
   Thread* running_ = nullptr;
   int threads_started_ = 0;
+  bool starts_together_;  // main has a head start, and then the threads switch at every step
+  bool is_head_start_ = starts_together_;
   bool by_priority_;
   unsigned odds_of_switch_;
   unsigned patience_;
+  bool reads_newest_;
+  bool tempts_aba_;
+  struct {
+    Thread* thread = nullptr;
+    Address address = 0;
+    Word expected = 0;
+    bool is_due = false;
+  } parked_;
+  bool has_stale_access_ = false;
+  bool has_weak_order_ = false;
+  unsigned steps_overdue_ = 0;
   unsigned steps_in_turn_ = 0;
   std::int64_t lowest_priority_ = 0;
   Nanoseconds now_ = 0;
@@ -177,7 +232,7 @@ class Execution {
 
   static constexpr std::uint64_t first_watch = 20'000;
   std::uint64_t idle_steps_ = 0;
-  std::uint64_t watch_start_ = first_watch;
+  std::uint64_t watch_start_ = first_watch + patience_;
   std::uint64_t last_watched_ = 0;
   std::uint64_t atomics_hash_ = 0;
 };
@@ -189,7 +244,7 @@ inline volatile bool is_overdue = false;
 extern Execution* volatile current_execution;
 
 // These run a thread's destructors, which are the program's code.
-void run_thread_cleanups();
+void destroy_thread_locals();
 [[noreturn]] void leave_thread(void* result);
 
 }  // namespace fenceline::simulator

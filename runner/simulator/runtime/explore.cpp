@@ -17,6 +17,10 @@ std::size_t oddness(const Script& script) {
   return std::ranges::count_if(script.threads, is_odd) + std::ranges::count_if(script.values, is_odd);
 }
 
+bool end_alike(const Ending& a, const Ending& b) {
+  return a.failure == b.failure && a.cause == b.cause && a.claim == b.claim && (a.failure || a.output == b.output);
+}
+
 }  // namespace
 
 Ending Explorer::run(const Plan& plan) {
@@ -24,12 +28,13 @@ Ending Explorer::run(const Plan& plan) {
   Execution execution(plan, races_);
   Ending ending = execution.run(subject_.main, subject_.argument);
   free_quarantine(execution.quarantine);
-  if (subject_.reset) subject_.reset();
+  if (subject_.finish) subject_.finish(ending);
   return ending;
 }
 
 std::optional<Ending> Explorer::shrink_and_trace(Plan plan, Ending ending, Trace& trace) {
-  std::uint64_t spent = 0;
+  // One that is longer than the whole allowance is told as it is.
+  std::uint64_t spent = ending.steps;
   // Runs of choices become the simplest one, long runs first.
   for (bool improved = true; std::exchange(improved, false);) {
     for (const auto list : {&Script::threads, &Script::values}) {
@@ -43,9 +48,7 @@ std::optional<Ending> Explorer::shrink_and_trace(Plan plan, Ending ending, Trace
           plan.script = &simpler;
           Ending tried = run(plan);
           spent += steps_to_start + tried.steps;
-          if (tried.failure != ending.failure || tried.cause != ending.cause || tried.claim != ending.claim ||
-              oddness(tried.script) >= oddness(ending.script))
-            continue;
+          if (!end_alike(tried, ending) || oddness(tried.script) >= oddness(ending.script)) continue;
           ending = std::move(tried);
           improved = true;
         }
@@ -55,9 +58,10 @@ std::optional<Ending> Explorer::shrink_and_trace(Plan plan, Ending ending, Trace
   // Once more untraced: in a test program, a first execution has also set up static locals, and numbers its events so.
   const Script script = ending.script;
   plan.script = &script;
-  const Ending untraced = run(plan);
+  const Ending untraced = ending.steps < steps_for_shrinking ? run(plan) : ending;
   plan.trace = &trace;
-  plan.rival = untraced.rival;
+  plan.wanted = untraced.waits;
+  plan.wanted.push_back(untraced.rival);
   plan.first_traced = untraced.events - std::min(untraced.events, events_traced);
   Ending traced = run(plan);
   return traced.failure == ending.failure ? std::optional(std::move(traced)) : std::nullopt;

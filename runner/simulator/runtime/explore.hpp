@@ -9,7 +9,7 @@ namespace fenceline::simulator {
 struct Subject {
   void* (*main)(void*) = nullptr;
   void* argument = nullptr;
-  void (*reset)() = nullptr;  // after each execution
+  void (*finish)(Ending&) = nullptr;  // after each execution
 };
 
 class Explorer {
@@ -17,7 +17,7 @@ class Explorer {
   Explorer(const Subject& subject, double seconds_for_one) : subject_(subject), guard_(seconds_for_one) {}
 
   Ending run(const Plan& plan);
-  // Of an execution that the plan has ended so. Empty if the failure does not repeat.
+  // Of an execution that the plan has ended so. Empty if that ending does not repeat.
   std::optional<Ending> shrink_and_trace(Plan plan, Ending ending, Trace& trace);
 
  private:
@@ -26,9 +26,9 @@ class Explorer {
   RaceDetector races_;
 };
 
-// Each execution stands alone, so that any one can be run again by its number.
+// Each execution stands alone, and has a seed that begins with it. That has 48 bits, so that JSON's readers keep it.
 inline std::uint64_t seed_of(std::uint64_t seed, std::uint64_t execution) {
-  return Choices::mixed(Choices::mixed(seed) + execution);
+  return execution == 0 ? seed : Choices::mixed(Choices::mixed(seed) + execution) >> 16;
 }
 
 }  // namespace fenceline::simulator

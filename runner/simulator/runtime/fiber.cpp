@@ -5,6 +5,7 @@
 #include <sys/auxv.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
+#include <ucontext.h>
 #include <unistd.h>
 
 #include <array>
@@ -18,6 +19,9 @@ namespace {
 
 constexpr std::size_t stack_size = 8 << 20;
 constexpr std::size_t guard_size = 1 << 16;
+constexpr std::size_t stack_spacing = guard_size + stack_size;
+
+char* all_stacks = nullptr;
 
 #if defined(__x86_64__)
 // From <asm/hwcap2.h> and <asm/prctl.h>. Linux before 5.9 does not let a program write the register itself.
@@ -63,7 +67,28 @@ void* lend_identity(void* fiber) {
   for (;;) call(SYS_ppoll, nullptr, 0, nullptr, nullptr, 0);
 }
 
+Fiber* newborn = nullptr;
+ucontext_t midwife;
+
+// The bottom frame of a fiber's stack. Every thread that the fiber runs begins by a jump back into it.
+void await_threads() {
+  Fiber* const volatile fiber = newborn;
+  if (_setjmp(fiber->birth) == 0) setcontext(&midwife);
+  fiber->start();
+}
+
+void give_birth(Fiber& fiber) {
+  ucontext_t context{};
+  getcontext(&context);
+  context.uc_stack = {bytes_at(fiber.stack.first), 0, fiber.stack.size};
+  makecontext(&context, await_threads, 0);
+  newborn = &fiber;
+  swapcontext(&midwife, &context);
+}
+
 }  // namespace
+
+std::size_t slot_of_stack(Address address) { return (address - address_of(all_stacks)) / stack_spacing; }
 
 Address thread_pointer() { return address_of(__builtin_thread_pointer()); }
 
@@ -71,10 +96,11 @@ Fiber& fiber_for(std::size_t slot) {
   static std::array<Fiber*, most_threads> fibers{};
   if (fibers[slot]) return *fibers[slot];
   auto* fiber = new (own_allocate(sizeof(Fiber))) Fiber;
-  char* pages = reserve_pages(guard_size + stack_size);
+  if (!all_stacks) all_stacks = reserve_pages(most_threads * stack_spacing);
+  char* pages = all_stacks + slot * stack_spacing;
   mprotect(pages, guard_size, PROT_NONE);
   fiber->stack = {address_of(pages + guard_size), stack_size};
-  getcontext(&fiber->context);
+  give_birth(*fiber);
   sem_init(&has_lent_itself, 0, 0);
   if (pthread_create(&fiber->handle, nullptr, lend_identity, fiber) != 0)
     throw EnvironmentError("the simulation cannot start a thread");
@@ -85,15 +111,14 @@ Fiber& fiber_for(std::size_t slot) {
 
 void prepare(Fiber& fiber, void (*start)()) {
   for (const SavedSpan& saved : fiber.thread_locals) saved.restore();
-  fiber.context.uc_stack = {bytes_at(fiber.stack.first), 0, fiber.stack.size};
-  fiber.context.uc_link = nullptr;
-  sigemptyset(&fiber.context.uc_sigmask);
-  makecontext(&fiber.context, start, 0);
+  fiber.start = start;
+  std::memcpy(fiber.context, fiber.birth, sizeof fiber.birth);
 }
 
 void switch_fiber(Fiber& from, Fiber& to) {
+  if (_setjmp(from.context) != 0) return;
   set_thread_pointer(to.thread_pointer);
-  swapcontext(&from.context, &to.context);
+  _longjmp(to.context, 1);
 }
 
 }  // namespace fenceline::simulator

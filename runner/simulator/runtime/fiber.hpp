@@ -5,9 +5,9 @@
 #pragma once
 
 #include <pthread.h>
-#include <ucontext.h>
 
-#include <algorithm>
+#include <csetjmp>
+#include <cstring>
 
 #include "simulator/runtime/own_memory.hpp"
 
@@ -23,14 +23,17 @@ struct Span {
 // Memory, and what it held at first.
 struct SavedSpan {
   explicit SavedSpan(Span where) : span(where), bytes(bytes_at(where.first), bytes_at(where.first + where.size)) {}
-  void restore() const { std::ranges::copy(bytes, bytes_at(span.first)); }
+  void restore() const { std::memcpy(bytes_at(span.first), bytes.data(), span.size); }
 
   Span span;
   List<char> bytes;
 };
 
 struct Fiber {
-  ucontext_t context{};
+  // Not ucontext_t, whose every switch makes a system call for the signal mask.
+  std::jmp_buf birth{};
+  std::jmp_buf context{};
+  void (*start)() = nullptr;
   Address thread_pointer = 0;
   pthread_t handle{};
   Span stack;
@@ -41,6 +44,8 @@ constexpr std::size_t most_threads = 128;
 
 // Made on first use, and kept.
 Fiber& fiber_for(std::size_t slot);
+// The slot whose stack has this address, or at least most_threads.
+std::size_t slot_of_stack(Address address);
 // With fresh thread_local variables. The function must not return.
 void prepare(Fiber& fiber, void (*start)());
 Address thread_pointer();

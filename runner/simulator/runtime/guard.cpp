@@ -50,6 +50,7 @@ void* watch(void* /*nothing*/) {
 
 void on_silence(Execution& execution) {
   if (!std::exchange(simulated, nullptr)) return;
+  execution.note_whereabouts();
   execution.end(std::nullopt, Cause::silent_thread);
 }
 
@@ -73,7 +74,8 @@ Guard::Guard(double seconds) {
   sigaltstack(&stack, &earlier_stack_);
   struct sigaction action {};
   action.sa_handler = on_signal;
-  action.sa_flags = SA_ONSTACK | SA_RESTART;
+  // A handler that ends an execution never returns, so it must not block its signal.
+  action.sa_flags = SA_ONSTACK | SA_RESTART | SA_NODEFER;
   for (std::size_t i = 0; i < earlier_.size(); ++i) sigaction(handled_signals()[i], &action, &earlier_[i]);
 
   ticks_allowed = static_cast<int>(std::min(seconds, 1e8) * ticks_in_second);
@@ -93,6 +95,17 @@ void Guard::begin_execution() {
   ticks = 0;
   is_overdue = false;
 }
+
+// The fibers share one mask, and the guard needs its signals.
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
+HOOK int pthread_sigmask(int how, const sigset_t* wanted, sigset_t* earlier) noexcept {
+  return REAL(pthread_sigmask)(how, simulated ? nullptr : wanted, earlier);
+}
+
+HOOK int sigprocmask(int how, const sigset_t* wanted, sigset_t* earlier) noexcept {
+  return REAL(sigprocmask)(how, simulated ? nullptr : wanted, earlier);
+}
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
 
 // NOLINTNEXTLINE(bugprone-reserved-identifier): glibc's name
 HOOK void __assert_fail(const char* claim, const char* file, unsigned line, const char* function) noexcept {

@@ -23,8 +23,11 @@ constexpr std::size_t usual_alignment = 16;
 constexpr std::size_t page_size = 1 << 16;
 // Above this, fresh pages are cheaper than clearing.
 constexpr std::size_t most_to_clear = 4 << 20;
+// Filling more of a block would make a large, sparsely used one slow.
+constexpr std::size_t most_junk = 1 << 16;
 
 Span arena;
+List<Span> mappings;
 Address next_free = 0;
 
 Address rounded_up(Address address, std::size_t unit) { return (address + unit - 1) / unit * unit; }
@@ -46,7 +49,9 @@ void* allocate(std::size_t size, std::size_t alignment = usual_alignment) {
   size = std::max<std::size_t>(size, 1);
   alignment = std::max(alignment, usual_alignment);
   void* block = arena.size > 0 ? from_arena(size, alignment) : __libc_memalign(alignment, size);
-  if (block && simulated) enter([=](Execution& execution) { execution.allocated(address_of(block), size); });
+  if (!block || !simulated) return block;
+  std::memset(block, junk_byte, std::min(size, most_junk));
+  enter([=](Execution& execution) { execution.allocated(address_of(block), size); });
   return block;
 }
 
@@ -64,6 +69,8 @@ void wind_arena_back(const Span& kept) {
   const Address cleared = std::min(end, rounded_up(next_free + most_to_clear, page_size));
   std::memset(bytes_at(next_free), 0, cleared - next_free);
   if (cleared < end) madvise(bytes_at(cleared), end - cleared, MADV_DONTNEED);
+  for (const Span& mapping : mappings) munmap(bytes_at(mapping.first), mapping.size);
+  mappings.clear();
 }
 
 void free_quarantine(const List<void*>& blocks) {
@@ -107,6 +114,30 @@ HOOK void* realloc(void* block, std::size_t size) noexcept {
   std::memcpy(moved, block, std::min(size, malloc_usable_size(block)));
   free(block);
   return moved;
+}
+
+HOOK void* mmap(void* wanted, std::size_t size, int access, int flags, int file, off_t offset) noexcept {
+  void* pages = REAL(mmap)(wanted, size, access, flags, file, offset);
+  if (!simulated || pages == MAP_FAILED) return pages;
+  enter([=](Execution& execution) {
+    execution.mapped(address_of(pages), size);
+    if (arena.size > 0 && (flags & MAP_FIXED) == 0) mappings.push_back({address_of(pages), size});
+  });
+  return pages;
+}
+
+HOOK void* mmap64(void* wanted, std::size_t size, int access, int flags, int file, off64_t offset) noexcept {
+  return mmap(wanted, size, access, flags, file, offset);
+}
+
+// The addresses stay taken until the execution ends, so that a later use crashes.
+HOOK int munmap(void* pages, std::size_t size) noexcept {
+  const auto holds_them = [=](const Span& mapping) { return mapping.holds(address_of(pages)); };
+  if (!simulated || std::ranges::none_of(mappings, holds_them)) return REAL(munmap)(pages, size);
+  enter([](Execution& execution) { execution.step(); });
+  return REAL(mmap)(pages, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | MAP_NORESERVE, -1, 0) == pages
+             ? 0
+             : -1;
 }
 
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

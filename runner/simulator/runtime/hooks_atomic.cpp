@@ -61,6 +61,7 @@ Word perform(const AtomicAccess& access, Address caller, bool* tells_if_written 
         [&](Execution& execution) {
           AtomicAccess own = access;
           own.is_weak |= access.expected && std::exchange(execution.running().next_exchange_is_weak, false);
+          if (access.expected) execution.tempt_aba(access.address, *access.expected);
           execution.step();
           const AtomicResult result = execution.atomic(own);
           read = result.read;
@@ -104,6 +105,39 @@ Word word_at(const void* bytes, std::size_t size) {
 }
 
 void put_word(void* bytes, Word value, std::size_t size) { std::memcpy(bytes, &value, size); }
+
+template <class Number>
+Number number_in(Word word) {
+  Number number{};
+  put_word(&number, word, sizeof number);
+  return number;
+}
+
+template <class Number, Number (*Combine)(Number, Number)>
+Number update(void* object, Number operand, int order, Address caller) {
+  const auto rule = [](Word old, Word given) {
+    const Number now = Combine(number_in<Number>(old), number_in<Number>(given));
+    return word_at(&now, sizeof now);
+  };
+  return number_in<Number>(change(object, sizeof operand, order, rule, word_at(&operand, sizeof operand), caller));
+}
+
+template <class Number>
+Number larger(Number a, Number b) {
+  return std::max(a, b);
+}
+template <class Number>
+Number smaller(Number a, Number b) {
+  return std::min(a, b);
+}
+template <class Number>
+Number sum(Number a, Number b) {
+  return a + b;
+}
+template <class Number>
+Number difference(Number a, Number b) {
+  return a - b;
+}
 
 // libatomic guards a large object with a lock, which makes every access seq_cst.
 template <class Work>
@@ -178,9 +212,30 @@ HOOK void __tsan_atomic_thread_fence(int order) {
 
 HOOK void __tsan_atomic_signal_fence(int /*order*/) {}
 
+// Clang does not report these, so driver/rewrite.cpp puts the calls in. A narrow operand comes with junk above it.
+#define UNREPORTED_HOOK(name, Number, Operand, combine)                                          \
+  HOOK Number fenceline_atomic_##name(void* object, Operand operand, int order) {                \
+    return update<Number, combine<Number>>(object, static_cast<Number>(operand), order, CALLER); \
+  }
+#define EXTREME_HOOKS(bits)                                                 \
+  UNREPORTED_HOOK(max_i##bits, std::int##bits##_t, std::uint64_t, larger)   \
+  UNREPORTED_HOOK(min_i##bits, std::int##bits##_t, std::uint64_t, smaller)  \
+  UNREPORTED_HOOK(umax_i##bits, std::uint##bits##_t, std::uint64_t, larger) \
+  UNREPORTED_HOOK(umin_i##bits, std::uint##bits##_t, std::uint64_t, smaller)
+#define FLOATING_HOOKS(Number)                        \
+  UNREPORTED_HOOK(fadd_##Number, Number, Number, sum) \
+  UNREPORTED_HOOK(fsub_##Number, Number, Number, difference)
+
+EXTREME_HOOKS(8)
+EXTREME_HOOKS(16)
+EXTREME_HOOKS(32)
+EXTREME_HOOKS(64)
+FLOATING_HOOKS(float)
+FLOATING_HOOKS(double)
+
 // NOLINTEND(bugprone-reserved-identifier, bugprone-macro-parentheses)
 
-// Clang reports every compare-exchange as a strong one, so simulate/weak_exchange.inc puts these around it.
+// Clang reports every compare-exchange as a strong one, so driver/weak_exchange.inc puts these around it.
 HOOK int fenceline_begin_exchange(int is_weak) {
   if (simulated) simulated->running().next_exchange_is_weak = is_weak != 0;
   if (simulated) simulated->running().failed_spuriously = false;

@@ -68,6 +68,8 @@ HOOK int cnd_timedwait(cnd_t* condition, mtx_t* mutex, const timespec* time) {
 
 HOOK void call_once(once_flag* flag, void (*function)()) { pthread_once(&flag->__data, function); }
 HOOK int tss_create(tss_t* key, tss_dtor_t destructor) { return status_of(pthread_key_create(key, destructor)); }
+HOOK void tss_delete(tss_t key) { pthread_key_delete(key); }
+HOOK void mtx_destroy(mtx_t* mutex) { pthread_mutex_destroy(reinterpret_cast<pthread_mutex_t*>(mutex)); }
 HOOK int tss_set(tss_t key, void* value) { return status_of(pthread_setspecific(key, value)); }
 HOOK void* tss_get(tss_t key) { return pthread_getspecific(key); }
 

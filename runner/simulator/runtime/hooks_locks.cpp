@@ -15,6 +15,9 @@ constexpr unsigned odds_of_spurious_wake = 16;
 // A deadline for the calls that do not wait.
 constexpr Nanoseconds at_once = INT64_MIN;
 
+// The type that glibc gives a mutex when it destroys it.
+constexpr int destroyed = -1;
+
 // Gives 0 once `is_free`, and else the error of a call that has given up.
 template <class IsFree>
 int wait_until(Execution& execution, const volatile void* object, Nanoseconds deadline, IsFree is_free) {
@@ -42,7 +45,7 @@ void release(Execution& execution, const volatile void* object, View& released) 
 }
 
 int take(Execution& execution, const volatile void* object, int type, Nanoseconds deadline) {
-  execution.step();
+  if (type == destroyed) execution.fail(Failure::crash, Cause::uses_destroyed_mutex);
   SyncObject& mutex = execution.sync_object(address_of(object));
   const bool is_mine = mutex.owner == &execution.running();
   if (is_mine && type == PTHREAD_MUTEX_ERRORCHECK && deadline != at_once) return EDEADLK;
@@ -57,25 +60,37 @@ int take(Execution& execution, const volatile void* object, int type, Nanosecond
 
 int give_back(Execution& execution, const volatile void* object, int type) {
   SyncObject& lock = execution.sync_object(address_of(object));
-  if (lock.count == 0 || (type != PTHREAD_MUTEX_NORMAL && lock.owner != &execution.running())) return EPERM;
+  if (type == destroyed) execution.fail(Failure::crash, Cause::uses_destroyed_mutex);
+  // Readers are not owners.
+  if (lock.count == 0 || (lock.owner && lock.owner != &execution.running())) {
+    if (type != PTHREAD_MUTEX_NORMAL) return EPERM;
+    execution.fail(Failure::crash, Cause::unlocks_foreign_mutex);
+  }
   release(execution, object, lock.owner ? lock.released : lock.released_by_readers);
   if (--lock.count == 0) lock.owner = nullptr;
   return 0;
 }
 
 int type_of(const pthread_mutex_t* mutex) {
+  if (mutex->__data.__kind == destroyed) return destroyed;
   const int type = mutex->__data.__kind & 3;
   return type == PTHREAD_MUTEX_ADAPTIVE_NP ? PTHREAD_MUTEX_NORMAL : type;
 }
 
-int lock(const volatile void* object, Nanoseconds deadline, int type = PTHREAD_MUTEX_NORMAL) {
-  return enter([=](Execution& execution) { return take(execution, object, type, deadline); });
-}
+// Of a spinlock, or of a lock for readers and writers.
+int type_of(const volatile void* /*lock*/) { return PTHREAD_MUTEX_NORMAL; }
 
-int unlock(const volatile void* object, int type = PTHREAD_MUTEX_NORMAL) {
+int lock(auto* object, Nanoseconds deadline) {
   return enter([=](Execution& execution) {
     execution.step();
-    return give_back(execution, object, type);
+    return take(execution, object, type_of(object), deadline);
+  });
+}
+
+int unlock(auto* object) {
+  return enter([=](Execution& execution) {
+    execution.step();
+    return give_back(execution, object, type_of(object));
   });
 }
 
@@ -101,6 +116,7 @@ int wait_for_signal(pthread_cond_t* condition, pthread_mutex_t* mutex, Nanosecon
     } else {
       in_time = execution.block({Kind::wait, address_of(condition)}, deadline);
     }
+    execution.step();
     take(execution, mutex, type_of(mutex), never);
     return in_time ? 0 : ETIMEDOUT;
   });
@@ -144,12 +160,11 @@ using SharedMutex = pthread_rwlock_t*;
 using Condition = pthread_cond_t*;
 using Time = const timespec*;
 
-SIMULATE(pthread_mutex_lock, (Mutex m) noexcept, (m), lock(m, never, type_of(m)))
-SIMULATE(pthread_mutex_trylock, (Mutex m) noexcept, (m), lock(m, at_once, type_of(m)))
-SIMULATE(pthread_mutex_timedlock, (Mutex m, Time t) noexcept, (m, t), lock(m, deadline_of(t), type_of(m)))
-SIMULATE(pthread_mutex_clocklock, (Mutex m, clockid_t c, Time t) noexcept, (m, c, t),
-         lock(m, deadline_of(t), type_of(m)))
-SIMULATE(pthread_mutex_unlock, (Mutex m) noexcept, (m), unlock(m, type_of(m)))
+SIMULATE(pthread_mutex_lock, (Mutex m) noexcept, (m), lock(m, never))
+SIMULATE(pthread_mutex_trylock, (Mutex m) noexcept, (m), lock(m, at_once))
+SIMULATE(pthread_mutex_timedlock, (Mutex m, Time t) noexcept, (m, t), lock(m, deadline_of(t)))
+SIMULATE(pthread_mutex_clocklock, (Mutex m, clockid_t c, Time t) noexcept, (m, c, t), lock(m, deadline_of(t)))
+SIMULATE(pthread_mutex_unlock, (Mutex m) noexcept, (m), unlock(m))
 
 SIMULATE(pthread_spin_lock, (pthread_spinlock_t * s) noexcept, (s), lock(s, never))
 SIMULATE(pthread_spin_trylock, (pthread_spinlock_t * s) noexcept, (s), lock(s, at_once))
@@ -177,6 +192,16 @@ SIMULATE(sem_wait, (sem_t * s), (s), take_permit(s, never))
 SIMULATE(sem_trywait, (sem_t * s) noexcept, (s), take_permit(s, at_once))
 SIMULATE(sem_timedwait, (sem_t * s, Time t), (s, t), take_permit(s, deadline_of(t)))
 SIMULATE(sem_clockwait, (sem_t * s, clockid_t c, Time t), (s, c, t), take_permit(s, deadline_of(t)))
+
+HOOK int pthread_mutex_destroy(pthread_mutex_t* mutex) noexcept {
+  if (simulated)
+    enter([=](Execution& execution) {
+      execution.step();
+      if (execution.sync_object(address_of(mutex)).count > 0)
+        execution.fail(Failure::crash, Cause::destroys_locked_mutex);
+    });
+  return REAL(pthread_mutex_destroy)(mutex);
+}
 
 HOOK int sem_post(sem_t* semaphore) noexcept {
   if (simulated)

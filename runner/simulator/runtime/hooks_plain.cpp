@@ -7,11 +7,28 @@ namespace fenceline::simulator {
 namespace {
 
 [[gnu::always_inline]] inline void touch(Event::Kind kind, const void* address, std::size_t size) {
-  if (simulated && size > 0) enter([=](Execution& execution) { execution.access(kind, address_of(address), size); });
+  if (simulated && size > 0)
+    enter([=](Execution& execution) { execution.access(kind, address_of(address), size); }, CALLER);
 }
 
-void reads(const void* address, std::size_t size) { touch(Event::Kind::read, address, size); }
-void writes(const void* address, std::size_t size) { touch(Event::Kind::write, address, size); }
+// Inlined, so that the caller is the hook's.
+[[gnu::always_inline]] inline void reads(const void* address, std::size_t size) {
+  touch(Event::Kind::read, address, size);
+}
+[[gnu::always_inline]] inline void writes(const void* address, std::size_t size) {
+  touch(Event::Kind::write, address, size);
+}
+
+[[gnu::always_inline]] inline void* copies(void* to, const void* from, std::size_t size) {
+  reads(from, size);
+  writes(to, size);
+  return std::memmove(to, from, size);
+}
+
+[[gnu::always_inline]] inline void* fills(void* to, int byte, std::size_t size) {
+  writes(to, size);
+  return std::memset(to, byte, size);
+}
 
 }  // namespace
 
@@ -38,33 +55,35 @@ HOOK void __tsan_vptr_update(void** address, void* value) {
 HOOK void __tsan_func_entry(void* caller) {
   if (!simulated) return;
   Thread& thread = simulated->running();
-  thread.callers[thread.depth++ % thread.callers.size()] = address_of(caller);
+  thread.calls.push_back({address_of(caller), simulated->context_of(address_of(caller))});
+  thread.live_from = address_of(__builtin_dwarf_cfa());
 }
 
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wframe-address"
 HOOK void __tsan_func_exit() {
-  if (simulated) --simulated->running().depth;
+  if (!simulated) return;
+  Thread& thread = simulated->running();
+  if (thread.calls.size() > 1) thread.calls.pop_back();
+  // Such a program is built with frame pointers.
+  if (simulated->plan().sees_all_code) thread.live_from = address_of(__builtin_frame_address(1));
 }
+#pragma GCC diagnostic pop
+
+// What a function that is marked no_sanitize calls for its plain accesses.
+HOOK void fenceline_unchecked_access() {}
 
 HOOK void __tsan_init() {}
 HOOK void __tsan_ignore_thread_begin() {}
 HOOK void __tsan_ignore_thread_end() {}
 
 // Newer Clangs call these; otherwise the linker is told to, with --wrap.
-HOOK void* __tsan_memmove(void* to, const void* from, std::size_t size) {
-  reads(from, size);
-  writes(to, size);
-  return std::memmove(to, from, size);
-}
-
-HOOK void* __tsan_memset(void* to, int byte, std::size_t size) {
-  writes(to, size);
-  return std::memset(to, byte, size);
-}
-
-HOOK void* __tsan_memcpy(void* to, const void* from, std::size_t size) { return __tsan_memmove(to, from, size); }
-HOOK void* __wrap_memcpy(void* to, const void* from, std::size_t size) { return __tsan_memmove(to, from, size); }
-HOOK void* __wrap_memmove(void* to, const void* from, std::size_t size) { return __tsan_memmove(to, from, size); }
-HOOK void* __wrap_memset(void* to, int byte, std::size_t size) { return __tsan_memset(to, byte, size); }
+HOOK void* __tsan_memmove(void* to, const void* from, std::size_t size) { return copies(to, from, size); }
+HOOK void* __tsan_memcpy(void* to, const void* from, std::size_t size) { return copies(to, from, size); }
+HOOK void* __wrap_memcpy(void* to, const void* from, std::size_t size) { return copies(to, from, size); }
+HOOK void* __wrap_memmove(void* to, const void* from, std::size_t size) { return copies(to, from, size); }
+HOOK void* __tsan_memset(void* to, int byte, std::size_t size) { return fills(to, byte, size); }
+HOOK void* __wrap_memset(void* to, int byte, std::size_t size) { return fills(to, byte, size); }
 
 HOOK int __wrap_memcmp(const void* a, const void* b, std::size_t size) {
   const int order = std::memcmp(a, b, size);
@@ -76,24 +95,8 @@ HOOK int __wrap_memcmp(const void* a, const void* b, std::size_t size) {
 }
 
 HOOK char* __wrap_strcpy(char* to, const char* from) {
-  return static_cast<char*>(__tsan_memmove(to, from, std::strlen(from) + 1));
+  return static_cast<char*>(copies(to, from, std::strlen(from) + 1));
 }
-
-// Code that was written for ThreadSanitizer may tell it of synchronisation that it would miss. We see fences, so
-// there is nothing to add.
-#define IGNORED_HOOK(name) \
-  HOOK void name() {}
-IGNORED_HOOK(__tsan_acquire)
-IGNORED_HOOK(__tsan_release)
-IGNORED_HOOK(__tsan_mutex_destroy)
-IGNORED_HOOK(__tsan_mutex_pre_lock)
-IGNORED_HOOK(__tsan_mutex_post_lock)
-IGNORED_HOOK(__tsan_mutex_pre_unlock)
-IGNORED_HOOK(__tsan_mutex_post_unlock)
-IGNORED_HOOK(__tsan_mutex_pre_signal)
-IGNORED_HOOK(__tsan_mutex_post_signal)
-IGNORED_HOOK(AnnotateHappensBefore)
-IGNORED_HOOK(AnnotateHappensAfter)
 
 // NOLINTEND(bugprone-reserved-identifier)
 

@@ -17,19 +17,27 @@ namespace {
 using Destructor = void (*)(void*);
 std::array<Destructor, PTHREAD_KEYS_MAX> key_destructors{};
 
-// What the program must run next as its thread ends: thread_local destructors, and then those of its keys.
-Cleanup next_cleanup(Execution& execution) {
-  Thread& thread = execution.running();
-  Cleanup cleanup;
-  if (!thread.cleanups.empty()) {
-    cleanup = thread.cleanups.back();
-    thread.cleanups.pop_back();
-  }
-  while (!cleanup.function && !thread.specifics.empty()) {
-    const auto specific = thread.specifics.extract(thread.specifics.begin());
-    if (specific.mapped()) cleanup = {key_destructors.at(specific.key()), specific.mapped()};
-  }
-  return cleanup;
+Cleanup next_thread_local(Execution& execution) {
+  List<Cleanup>& cleanups = execution.running().cleanups;
+  if (cleanups.empty()) return {};
+  const Cleanup last = cleanups.back();
+  cleanups.pop_back();
+  return last;
+}
+
+// A destructor may set its key again, and POSIX then gives it only a few more rounds.
+Cleanup next_specific(Execution& execution) {
+  for (int round = 0; round < PTHREAD_DESTRUCTOR_ITERATIONS; ++round)
+    for (auto& [key, specific] : execution.running().specifics) {
+      if (!specific.value || !key_destructors.at(key) || specific.times_destroyed != round) continue;
+      ++specific.times_destroyed;
+      return {key_destructors.at(key), std::exchange(specific.value, nullptr)};
+    }
+  return {};
+}
+
+void run_cleanups(Cleanup (*next)(Execution&)) {
+  for (Cleanup cleanup; (cleanup = enter(next)).function;) cleanup.function(cleanup.argument);
 }
 
 int join(pthread_t handle, void** result) {
@@ -49,12 +57,11 @@ int join(pthread_t handle, void** result) {
 
 }  // namespace
 
-void run_thread_cleanups() {
-  for (Cleanup cleanup; (cleanup = enter(next_cleanup)).function;) cleanup.function(cleanup.argument);
-}
+void destroy_thread_locals() { run_cleanups(next_thread_local); }
 
 void leave_thread(void* result) {
-  run_thread_cleanups();
+  destroy_thread_locals();
+  run_cleanups(next_specific);
   enter([=](Execution& execution) {
     execution.running().value = result;
     execution.finish_thread();
@@ -140,14 +147,19 @@ HOOK int pthread_key_create(pthread_key_t* key, Destructor destructor) noexcept 
   return error;
 }
 
+HOOK int pthread_key_delete(pthread_key_t key) noexcept {
+  if (simulated) simulated->forget_key(key);
+  return REAL(pthread_key_delete)(key);
+}
+
 HOOK int pthread_setspecific(pthread_key_t key, const void* value) noexcept {
   if (!simulated) return REAL(pthread_setspecific)(key, value);
-  simulated->running().specifics[key] = const_cast<void*>(value);
+  simulated->running().specifics[key].value = const_cast<void*>(value);
   return 0;
 }
 
 HOOK void* pthread_getspecific(pthread_key_t key) noexcept {
-  return simulated ? simulated->running().specifics[key] : REAL(pthread_getspecific)(key);
+  return simulated ? simulated->running().specifics[key].value : REAL(pthread_getspecific)(key);
 }
 
 // NOLINTEND(bugprone-reserved-identifier, readability-inconsistent-declaration-parameter-name)

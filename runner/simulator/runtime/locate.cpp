@@ -4,11 +4,11 @@
 
 #include <set>
 
-#include "base/support/encoding.hpp"
 #include "base/support/files.hpp"
 #include "base/support/lookup.hpp"
 #include "base/support/text.hpp"
-#include "simulator/runtime/debug_info.hpp"
+#include "simulator/runtime/heap.hpp"
+#include "simulator/runtime/sources.hpp"
 
 namespace fenceline::simulator {
 namespace {
@@ -18,12 +18,6 @@ using Kind = Event::Kind;
 
 constexpr std::size_t most_steps = 16;
 
-bool is_library(const SourceLine& where) {
-  return where.line == 0 || std::ranges::any_of(std::array{"/include/c++/", "/c++/v1/", "-gnu/c++/", "-gnu/bits/",
-                                                           "/lib/gcc/", "/lib/clang/", "/include/fenceline/"},
-                                                [&](const char* part) { return contains(where.file, part); });
-}
-
 bool is_atomic_header(const SourceLine& where) {
   const std::string name = file_name_of(where.file);
   return name == "atomic" || name == "atomic_base.h" || name == "atomic_wait.h" || name == "stdatomic.h" ||
@@ -31,6 +25,9 @@ bool is_atomic_header(const SourceLine& where) {
 }
 
 std::string value_text(Word value, std::size_t size) {
+  Word junk = 0;
+  std::memset(&junk, junk_byte, std::min(size, sizeof junk));
+  if (size >= 4 && value == junk) return "junk that nobody wrote";
   const auto low = static_cast<std::uint64_t>(value);
   if (value > UINT64_MAX) return fmt::format("{{{:#x}, {:#x}}}", low, static_cast<std::uint64_t>(value >> 64));
   if (size == 4) return std::to_string(static_cast<std::int32_t>(low));
@@ -39,12 +36,26 @@ std::string value_text(Word value, std::size_t size) {
   return number >> 40 > 0 ? fmt::format("0x..{:03x}", low & 0xfff) : std::to_string(number);
 }
 
+// The words of C in a text.
+Strings identifiers_in(std::string text) {
+  std::ranges::replace_if(
+      text, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
+  return split_words(text);
+}
+
+struct CodeLine : SourceLine {
+  Address code = 0;
+};
+
 struct Placed {
   const Event* event = nullptr;
-  SourceLine where;
-  Address code = 0;
-  bool is_direct = true;  // the user wrote this atomic operation, and not a call that has it inside
+  std::vector<CodeLine> calls;  // outside the system's code, innermost first
+  SourceLine where;             // the first of those
+  std::size_t own = 0;          // the first that is in no library
+  bool is_direct = true;        // the user wrote this atomic operation, and not a call that has it inside
   bool is_marked = false;
+
+  const SourceLine& told() const { return own == 0 ? where : calls[own]; }
 };
 
 class Locator {
@@ -62,20 +73,24 @@ class Locator {
     for (const Event& event : trace_.events) {
       Placed placed = place(event);
       const auto operation = operation_of(event.kind);
-      if (operation && placed.is_direct && placed.where.line > 0)
-        add_once(report.sites, Site{placed.code, *operation, event.order, placed.where.file, placed.where.line,
-                                    source_of(placed.where)});
+      if (operation && placed.is_direct && placed.where.line > 0) add_once(report.sites, site_of(placed, *operation));
+      if (ending_.failure == Failure::data_race && is_culprit(event)) report.racers.push_back(racer_of(placed));
       placed.is_marked =
           is_culprit(event) || (is_weak(event) && placed.is_direct && ending_.failure != Failure::data_race);
       if (is_culprit(event) || is_worth_showing(placed)) shown.push_back(placed);
     }
     record::Finding& finding = report.finding = {.kind = record::Finding::Kind::program_failure, .model = "c++"};
     finding.failure = failure_at(shown.empty() ? Placed{} : shown.back());
-    for (const Placed& placed : shortened(shown))
+    for (const Placed& placed : shortened(shown)) {
+      // A return from main has no line.
+      if (placed.where.line == 0 && ending_.cause == Cause::bad_exit) continue;
       finding.steps.push_back({.thread = number_of(placed.event->thread),
-                               .place = {placed.where.line, source_of(placed.where), placed.where.file},
+                               .place = sources_.place(placed.told()),
                                .action = action_of(*placed.event),
                                .is_marked = placed.is_marked});
+      if (placed.own > 0)
+        finding.steps.back().inside = {placed.where.line, placed.calls[placed.own - 1].function, placed.where.file};
+    }
   }
 
  private:
@@ -86,6 +101,7 @@ class Locator {
   }
 
   bool is_culprit(const Event& event) {
+    if (!ending_.failure) return false;
     if (ending_.failure == Failure::deadlock && (event.kind == Kind::wait || event.kind == Kind::join))
       return last_events_[event.thread] == &event;
     return event.number == ending_.rival || (event.number == ending_.events && event.kind != Kind::resume &&
@@ -106,14 +122,43 @@ class Locator {
       auto [lines, is_new] = lines_.try_emplace(frame.code);
       if (is_new) lines->second = debug_info_.lines_at(frame.code);
       for (const SourceLine& where : lines->second) {
-        if (!is_library(where)) return {&event, where, frame.code, placed.is_direct};
-        placed.is_direct &= is_atomic_header(where);
+        if (!is_system_code(where)) placed.calls.push_back({where, frame.code});
+        if (placed.calls.empty()) placed.is_direct &= is_atomic_header(where);
       }
     }
+    if (placed.calls.empty()) return placed;
+    placed.where = placed.calls[0];
+    const auto own = std::ranges::find_if(
+        placed.calls, [&](const CodeLine& call) { return fs::path(call.file).parent_path() == naming_.own_folder; });
+    if (own != placed.calls.end()) placed.own = own - placed.calls.begin();
     return placed;
   }
 
-  // A loop's rounds stand once. Of a long trace there stay the marked steps, the stores that they missed, and the end.
+  // The order is chosen by the innermost call that spells it.
+  Site site_of(const Placed& placed, AtomicOperation operation) {
+    constexpr std::size_t deepest_wrapper = 4;
+    const MemoryOrder order = placed.event->written_order;
+    const auto calls = std::span(placed.calls).first(std::min(deepest_wrapper, placed.calls.size()));
+    const auto spelling = std::ranges::find_if(calls, [&](const CodeLine& call) {
+      return contains(lower_case(sources_.statement(call)), name_of_order(order));
+    });
+    const CodeLine& chooser = spelling == calls.end() ? calls[0] : *spelling;
+    return {{calls[0].code, chooser.code}, operation, order, chooser.file, chooser.line,
+            sources_.place(chooser).source};
+  }
+
+  Racer racer_of(const Placed& placed) {
+    const std::string variable = object_of(*placed.event).name;
+    // Memory on the heap has no name but what its line calls it.
+    Racer racer{placed.event->context,
+                identifiers_in(variable.empty() ? sources_.place(placed.where).source : variable)};
+    racer.names.push_back(variable);
+    for (const CodeLine& call : placed.calls) racer.names.insert(racer.names.end(), {call.function, call.file});
+    return racer;
+  }
+
+  // A loop's rounds stand once, and so does a call of a library. Of a long trace
+  // there stay the marked steps, the stores that they missed, and the end.
   std::vector<Placed> shortened(const std::vector<Placed>& all) {
     std::vector<Placed> kept;
     std::set<std::uint64_t> missed;
@@ -124,7 +169,9 @@ class Locator {
       const bool is_needed = is_culprit(event) || missed.contains(event.number);
       const bool has_room = kept.size() < (placed->is_marked ? most_steps + most_steps / 4 : most_steps);
       if (!is_needed) {
-        if (!has_room) continue;
+        const bool is_same_call = !kept.empty() && placed->own > 0 && kept.back().event->thread == event.thread &&
+                                  kept.back().told().line == placed->told().line;
+        if (!has_room || (is_same_call && !placed->is_marked)) continue;
         const std::tuple step(event.thread, placed->where.line, action_of(event));
         if (has(said, step)) continue;
         said.push_back(step);
@@ -134,13 +181,6 @@ class Locator {
     }
     std::ranges::reverse(kept);
     return kept;
-  }
-
-  std::string source_of(const SourceLine& where) {
-    auto [lines, is_new] = sources_.try_emplace(where.file);
-    if (is_new) lines->second = split_lines(decode_text(read_if_there(where.file)));
-    return where.line > 0 && where.line <= count_of(lines->second) ? std::string(trim(lines->second[where.line - 1]))
-                                                                   : "";
   }
 
   record::Object object_of(const Event& event) {
@@ -218,7 +258,7 @@ class Locator {
   std::map<Address, std::set<int>> users_;
   std::map<int, const Event*> last_events_;
   std::map<Address, std::vector<SourceLine>> lines_;
-  std::map<std::string, Strings> sources_;
+  Sources sources_;
   std::map<std::pair<Address, std::size_t>, record::Object> objects_;
   int unnamed_objects_ = 0;
 };

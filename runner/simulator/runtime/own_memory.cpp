@@ -1,6 +1,8 @@
 #include "simulator/runtime/own_memory.hpp"
 
 #include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -24,9 +26,11 @@ std::size_t size_class(std::size_t size) { return std::bit_width(std::max(size, 
 }  // namespace
 
 char* reserve_pages(std::size_t size) {
-  void* pages = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (pages == MAP_FAILED) throw std::bad_alloc();
-  return static_cast<char*>(pages);
+  // Not mmap, which is a hook, and would take the pages for the program's.
+  const long pages =
+      syscall(SYS_mmap, 0L, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1L, 0L);
+  if (pages == -1) throw std::bad_alloc();
+  return bytes_at(pages);
 }
 
 void* own_allocate(std::size_t size) {

@@ -7,6 +7,15 @@
 
 namespace fenceline::simulator {
 
+namespace {
+
+bool is_repeat(const Access& last, const Access& next) {
+  return last.moment.slot == next.moment.slot && last.writes == next.writes && !last.is_atomic && !next.is_atomic &&
+         !last.is_excused && !next.is_excused;
+}
+
+}  // namespace
+
 std::uint32_t& RaceDetector::chain_at(Address address) {
   const Address number = address / page_size;
   auto& [cached, page] = recent_pages_[(number ^ number >> 14) % recent_pages_.size()];
@@ -27,6 +36,12 @@ RaceDetector::Finding RaceDetector::check(const Access& access, const View& view
     const Address stop = std::min(end, base + granule);
     const auto bytes = static_cast<std::uint8_t>(((1U << (stop - address)) - 1) << (address - base));
     std::uint32_t& first = chain_at(base);
+    address = stop;
+    // The last access was the same, so every other has been held against it already.
+    if (Entry& last = entries_[first]; last.bytes == bytes && is_repeat(last.access, access)) {
+      last.access = access;
+      continue;
+    }
     for (std::uint32_t* link = &first; *link != 0;) {
       Entry& entry = entries_[*link];
       const Access& earlier = entry.access;
@@ -36,12 +51,13 @@ RaceDetector::Finding RaceDetector::check(const Access& access, const View& view
         const bool conflicts = (access.writes || earlier.writes) && !(access.is_atomic && earlier.is_atomic);
         const bool is_ordered =
             view.covers(earlier.moment) || (conflicts && earlier.is_atomic && earlier.writes && is_settled(at));
-        if (conflicts && !is_ordered && !finding.rival) {
+        if (conflicts && !is_ordered && !finding.rival && !access.is_excused && !earlier.is_excused) {
           finding.rival = earlier;
           finding.address = at;
         }
         // Whatever would race with the earlier access will race with this one too.
-        const bool is_as_strong = access.writes >= earlier.writes && access.is_atomic <= earlier.is_atomic;
+        const bool is_as_strong = access.writes >= earlier.writes && access.is_atomic <= earlier.is_atomic &&
+                                  access.is_excused <= earlier.is_excused;
         if (is_ordered && is_as_strong && (access.writes || !earlier.is_atomic || access.is_atomic))
           entry.bytes &= ~bytes;
       }
@@ -58,9 +74,13 @@ RaceDetector::Finding RaceDetector::check(const Access& access, const View& view
     }
     const std::uint32_t added = std::exchange(spare_, entries_[spare_].next);
     entries_[added] = {access, std::exchange(first, added), bytes};
-    address = stop;
   }
   return finding;
+}
+
+void RaceDetector::forget(Address address, std::size_t size) {
+  const auto end = pages_.lower_bound((address + size + page_size - 1) / page_size);
+  for (auto page = pages_.lower_bound(address / page_size); page != end; ++page) page->second.generation = 0;
 }
 
 void RaceDetector::clear() {

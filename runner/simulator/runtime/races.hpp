@@ -13,6 +13,7 @@ struct Access {
   std::uint64_t event = 0;
   bool writes = false;
   bool is_atomic = false;
+  bool is_excused = false;  // the user allows it to race
 };
 
 // For each 8 bytes, the accesses that a later one could still race with. It is kept from one execution to the next only
@@ -28,6 +29,8 @@ class RaceDetector {
   // Records the access. A plain access ignores atomic writes for which `is_settled` is true.
   Finding check(const Access& access, const View& view, Address address, std::size_t size,
                 const std::function<bool(Address)>& is_settled);
+  // For memory that the system hands out afresh.
+  void forget(Address address, std::size_t size);
   void clear();
 
  private:

@@ -15,12 +15,20 @@ constexpr Nanoseconds haste = 500'000'000;
 constexpr Nanoseconds longest_clock_stride = 10'000'000;
 constexpr unsigned spins_to_give_way = 2;
 constexpr unsigned spins_to_be_idle = 200;
+constexpr unsigned long_spin = 64;
 constexpr unsigned longest_turn = 1000;
+// Executions with no stale read show which outputs need none.
+constexpr unsigned odds_of_reading_newest = 16;
+constexpr unsigned odds_of_tempting_aba = 8;
+// Otherwise the first threads are mostly done before the last have been started.
+constexpr unsigned odds_of_starting_together = 5;
 
 // Mostly a spinning thread gives way at once. But what it does after many tries, such as going to sleep, matters too.
+// The longer a spin, the rarer, so that each length costs about the same.
 unsigned choose_patience(Choices& choices) {
-  if (choices.one_in(64)) return 2000;
-  return choices.one_in(3) ? 100 : spins_to_give_way;
+  for (const unsigned patience : {long_spin << 11, long_spin << 8, long_spin << 5})
+    if (choices.one_in(patience / 8)) return patience;
+  return choices.one_in(3) ? 2 * long_spin : spins_to_give_way;
 }
 
 }  // namespace
@@ -30,9 +38,12 @@ Execution::Execution(const Plan& plan, RaceDetector& races)
       plan_(plan),
       races_(races),
       memory_(choices),
-      by_priority_(choices.one_in(2)),
-      odds_of_switch_(by_priority_ ? 4U << choices.below(8) : 1U << choices.below(4)),
+      starts_together_(choices.one_in(odds_of_starting_together)),
+      by_priority_(!starts_together_ && choices.one_in(2)),
+      odds_of_switch_(by_priority_ ? 4U << choices.below(8) : 1U << choices.below(starts_together_ ? 1 : 4)),
       patience_(choose_patience(choices)),
+      reads_newest_(choices.oddity(odds_of_reading_newest)),
+      tempts_aba_(choices.one_in(odds_of_tempting_aba)),
       haste_left_(choices.oddity(2) ? haste : 0) {
   races.clear();
   caller_.thread_pointer = thread_pointer();
@@ -75,6 +86,7 @@ Thread& Execution::spawn(void* (*start)(void*), void* argument) {
   thread.value = argument;
   thread.priority = 1 + choices.below(1000);
   prepare(*thread.fiber, enter_thread);
+  if (running_) running_->live_from = running_->stack_in_use;
   if (running_) note_progress();
   return thread;
 }
@@ -83,6 +95,10 @@ Thread* Execution::thread_with(pthread_t handle) {
   for (Thread& thread : threads_)
     if (thread.fiber->handle == handle && thread.state != State::gone) return &thread;
   return nullptr;
+}
+
+void Execution::forget_key(unsigned key) {
+  for (Thread& thread : threads_) thread.specifics.erase(key);
 }
 
 void Execution::finish_thread() {
@@ -97,7 +113,7 @@ void Execution::finish_thread() {
 void Execution::note_progress() {
   running_->spins = 0;
   idle_steps_ = 0;
-  watch_start_ = first_watch;
+  watch_start_ = first_watch + patience_;
 }
 
 void Execution::pass_time() {
@@ -132,10 +148,42 @@ Nanoseconds Execution::read_clock() {
   return now_ += clock_stride_;
 }
 
+void Execution::tempt_aba(Address address, Word expected) {
+  if (tempts_aba_ && !parked_.thread && choices.one_in(4)) parked_ = {running_, address, expected};
+}
+
+// A wake-up is lost, if at all, between a spin's last look and whatever comes next.
+bool Execution::leaves_long_spin() {
+  Thread& thread = *running_;
+  if (thread.spins <= spins_to_give_way) {
+    thread.spin_places = 0;
+    return false;
+  }
+  const std::uint64_t place = std::uint64_t{1} << context_of(thread.caller) % 64;
+  const bool is_new = (std::exchange(thread.spin_places, thread.spin_places | place) & place) == 0;
+  return is_new && thread.spins >= long_spin / 4;
+}
+
 // Half of the executions switch at random. The others run the thread of highest priority, and now and then give it the
 // lowest, as PCT does (Burckhardt et al., ASPLOS 2010): some failures need one thread to stand still for long.
 Thread* Execution::propose(std::span<Thread* const> runnable) {
-  const bool stays = running_->state == State::runnable && running_->spins < patience_ &&
+  is_head_start_ &= running_->number == 0 && running_->state == State::runnable && running_->spins < long_spin / 4;
+  if (is_head_start_) return running_;
+  if (Thread* parked = parked_.thread) {
+    const auto other = std::ranges::find_if(
+        runnable, [&](const Thread* thread) { return thread != parked && thread->spins < long_spin; });
+    if (other != runnable.end() && !(parked_.is_due && choices.one_in(3)))
+      return running_ != parked && running_->state == State::runnable && running_->spins < long_spin &&
+                     !choices.one_in(long_spin)
+                 ? running_
+                 : *other;
+    parked_ = {};
+    return parked;
+  }
+  const bool is_tempted = leaves_long_spin() && choices.one_in(2);
+  // One long spin is enough for an execution.
+  if (running_->spins >= patience_) patience_ = std::min(patience_, 2 * long_spin);
+  const bool stays = running_->state == State::runnable && running_->spins < patience_ && !is_tempted &&
                      !choices.one_in(running_->spins < spins_to_give_way ? odds_of_switch_ : patience_);
   if (!by_priority_) return stays ? running_ : runnable[choices.below(runnable.size())];
   if (!stays && running_->state == State::runnable) running_->priority = --lowest_priority_;
@@ -148,6 +196,7 @@ Thread* Execution::next_thread() {
   for (std::size_t i = 1; i <= threads_.size(); ++i)
     if (Thread& thread = threads_[(running_->slot + i) % threads_.size()]; thread.state == State::runnable)
       found[count++] = &thread;
+  if (count <= 1) parked_ = {};
   if (count <= 1) return count == 0 ? nullptr : found[0];
   const std::span runnable(found.data(), count);
   if (is_watching()) return runnable[choices.below(count)];
@@ -175,7 +224,8 @@ void Execution::hand_over() {
 }
 
 void Execution::step() {
-  if (is_overdue) end(std::nullopt, Cause::too_long);
+  if (ending_.steps > plan_.most_steps) end(std::nullopt, Cause::too_long);
+  if (is_overdue) wind_up();
   ++idle_steps_;
   if (is_watching()) watch_for_endless_loop();
   hand_over();
@@ -189,6 +239,7 @@ void Execution::yield() {
 bool Execution::block(const Event& event, Nanoseconds deadline) {
   Thread& thread = *running_;
   record(event);
+  thread.last_wait = ending_.events;
   thread.state = State::blocked;
   thread.awaited = event.address;
   thread.deadline = deadline;

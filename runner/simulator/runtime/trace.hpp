@@ -55,11 +55,13 @@ struct Event {
   Address address = 0;
   std::size_t size = 0;
   MemoryOrder order = MemoryOrder::relaxed;
+  MemoryOrder written_order = MemoryOrder::relaxed;  // before any strengthening, and for success
   AtomicResult result;
   bool failed_spuriously = false;
   int other_thread = 0;
   std::uint64_t number = 0;
   int thread = 0;
+  std::uint64_t context = 0;
   List<Frame> frames;
   std::optional<Frame> home;  // the frame that holds the address
 };
@@ -76,7 +78,8 @@ inline std::optional<AtomicOperation> operation_of(Event::Kind kind) {
 
 struct Trace {
   List<Event> events;
-  List<Event> blocks;  // allocations
+  List<Event> blocks;                 // allocations
+  Map<std::uint64_t, bool> contexts;  // of the atomic operations among the events
 };
 
 }  // namespace fenceline::simulator

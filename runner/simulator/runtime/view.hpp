@@ -15,8 +15,10 @@ struct Moment {
 
 struct View {
   List<std::uint32_t> clock;  // for each slot, its last event that happens before
-  double rank = 0;            // the last place in the seq_cst order of an access that does
-  std::uint32_t fence = 0;    // the last seq_cst fence that does, counted from 1
+  // Places in the seq_cst order.
+  double rank = 0;   // the last of an operation that happens before
+  double fence = 0;  // the last of a fence that does
+  double floor = 0;  // the last that coherence puts before any fence from here on
 
   bool covers(Moment moment) const { return moment.slot < clock.size() && clock[moment.slot] >= moment.time; }
 
@@ -26,6 +28,7 @@ struct View {
       clock[slot] = std::max(clock[slot], other.clock[slot]);
     rank = std::max(rank, other.rank);
     fence = std::max(fence, other.fence);
+    floor = std::max(floor, other.floor);
   }
 };
 
