@@ -47,7 +47,7 @@ def main() -> int:
             parts["agreement"] = simulation.agreement(args.corpus, scratch, args.every)
         if args.cases:
             parts["rare"] = reordering.rare_tests(args.cases / "rare", rivals, args.pairs, scratch)
-            parts["simulation"] = simulation.speed(args.cases / "programs")
+            parts["simulation"] = simulation.speed(args.cases / "programs", args.earlier, args.pairs)
         if args.kernel:
             parts["lkmm"] = corpus.other_corpus(*args.kernel)
         if args.riscv:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from corpus import required_rows
@@ -88,11 +89,20 @@ def agreement(corpus: Path, scratch: Path, every: int) -> Iterator[bool]:
     yield at_least(f"Simulation: percent reached of rc11's {states} states", 100 * reached / states, 99)
 
 
-def speed(programs: Path) -> Iterator[bool]:
+def rate_of(program: Path, file: Path) -> float:
+    check = json.loads(timed(program, "check", file, "-t", "500ms", "--format", "json")[0])["checks"][0]
+    return float(check["executions"] / check["seconds"])
+
+
+def speed(programs: Path, earlier: Path | None, pairs: int) -> Iterator[bool]:
     found = [check for file in sorted(programs.glob("*.cpp")) for check in checks(file)]
     slowest = max(check["seconds"] for check in found if check["failure"])
     yield under("Simulation: milliseconds to the slowest failure", 1000 * slowest, 100)
     fewest = min(check["executions"] / check["seconds"] for check in found if not check["failure"])
     yield at_least("Simulation: fewest executions a second of a whole program", fewest, 5000)
+    for file in [Path(check["test"]) for check in found if not check["failure"]]:
+        if earlier:
+            ratios = [rate_of(FENCELINE, file) / rate_of(earlier, file) for _ in range(pairs)]
+            yield at_least(f"{file.stem}: times the earlier build (worst {min(ratios):.1f})", median(ratios), 4)
     yield at_least("Simulation: executions a second through the library", float(timed(BINARIES / "simulated_rate")[0]),
                    50_000)

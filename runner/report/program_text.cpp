@@ -10,6 +10,8 @@ namespace fenceline::report {
 
 namespace {
 
+constexpr std::size_t longest_shown = 160;  // of an output
+
 std::string unseen_words(const std::vector<Unseen>& unseen) {
   Strings things;
   for (const auto& [kind, name] : unseen) {
@@ -45,7 +47,6 @@ std::string allowed_words(const AllowedRace& allowed) {
 // Of many outputs, those that need weak memory stand, with the commonest and the rarest.
 std::string outputs_text(const ProgramCheck& check, const Style& style) {
   constexpr std::size_t shown_at_each_end = 8;
-  constexpr std::size_t longest_shown = 160;
   if (check.outputs.empty()) return "";
   std::string text = fmt::format("\n{:>11}  {:>15}  printed\n", "executions", "seed");
   std::size_t hidden = 0;
@@ -70,8 +71,9 @@ std::string outputs_text(const ProgramCheck& check, const Style& style) {
   if (check.has_more_outputs)
     notes.push_back(fmt::format("Only the first {} different outputs were kept.", check.outputs.size()));
   if (has_weak) notes.emplace_back("No plain interleaving that was tried gave a marked output.");
-  notes.emplace_back("`fenceline explain` with `--seed SEED -n 1` tells how one comes about.");
-  return text + style.paragraph(join(notes, " "));
+  notes.emplace_back("`explain --seed SEED -n 1` tells how one comes about.");
+  for (const std::string& note : notes) text += style.paragraph(note);
+  return text;
 }
 
 std::string failure_text(const ProgramCheck& check, bool with_trace, const Style& style) {
@@ -133,8 +135,11 @@ std::string program_check_text(const ProgramCheck& check, bool with_trace, const
   for (const AllowedRace& allowed : check.allowed_races) text += style.paragraph(allowed_words(allowed));
   if (check.finding.kind == Finding::Kind::program_output)
     return text + "\n" + explanation_text(narrate(check.finding), style);
-  // A single output has been shown with its failure.
-  return check.failure && check.outputs.size() < 2 ? text : text + outputs_text(check, style);
+  // Beside a failure, a table is worth its room only if its rows can be told apart.
+  const auto is_long = [](const ProgramOutput& output) { return output.text.size() > longest_shown; };
+  return check.failure && (check.outputs.size() < 2 || std::ranges::any_of(check.outputs, is_long))
+             ? text
+             : text + outputs_text(check, style);
 }
 
 std::string program_repair_words(const ProgramCheck& before, const RepairRecord& repair) {

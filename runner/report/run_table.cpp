@@ -84,12 +84,22 @@ void add_missing_outcomes(const RunRecord& run, std::vector<TableRow>& rows) {
 
 std::string histogram(const RunRecord& run, const Style& style) {
   std::uint64_t most = 1;
-  for (const Outcome& outcome : run.outcomes) most = std::max(most, outcome.count);
+  std::size_t widest = 0;
+  for (const Outcome& outcome : run.outcomes) {
+    most = std::max(most, outcome.count);
+    widest = std::max(widest, display_width(outcome.name + outcome.state + outcome_mark(outcome)));
+  }
+  // The bars give way, so that a long name need not wrap. The share and the gaps between the columns take the rest.
+  constexpr double shortest_bar = 4;
+  constexpr double other_columns = 18;
+  const double room = std::clamp<double>(
+      static_cast<double>(style.width) - other_columns - static_cast<double>(widest + with_commas(most).size()),
+      shortest_bar, longest_bar);
   std::vector<TableRow> rows;
   for (const Outcome& outcome : run.outcomes) {
     const bool bad = outcome.forbidden || outcome.impossible || outcome.kind == Outcome::Kind::stuck;
-    const auto bar = static_cast<std::size_t>(
-        std::lround(longest_bar * static_cast<double>(outcome.count) / static_cast<double>(most)));
+    const auto bar =
+        static_cast<std::size_t>(std::lround(room * static_cast<double>(outcome.count) / static_cast<double>(most)));
     const Tone tone = bad ? Tone::red : Tone::plain;
     rows.push_back({{with_commas(outcome.count), tone, true},
                     {percentage(outcome.count, run.iterations), tone, true},

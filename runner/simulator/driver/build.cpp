@@ -104,7 +104,9 @@ record::BlindSpots blind_spots_of(const Parts& parts) {
   for (const std::string& flag : parts.link_flags) {
     const bool is_library =
         flag.starts_with("-l") || flag.ends_with(".a") || flag.ends_with(".o") || flag.ends_with(".so");
-    if (is_library && !has(Strings{"-lpthread", "-latomic", "-lm", "-lrt", "-ldl", "-lstdc++"}, flag))
+    if (is_library && !has(Strings{"-lpthread", "-latomic", "-lm", "-lrt", "-ldl", "-lstdc++", "-lgtest",
+                                   "-lgtest_main", "-lgmock", "-lgmock_main"},
+                           flag))
       blind.libraries.push_back(flag);
   }
   return blind;

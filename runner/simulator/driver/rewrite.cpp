@@ -101,7 +101,7 @@ std::string lines_of(std::string_view gone) {
   return kept;
 }
 
-// libstdc++'s atomic<shared_ptr> has a lock that it gives back with a relaxed decrement. That is no fault of the program's.
+// libstdc++'s atomic<shared_ptr> gives its lock back with a relaxed decrement, which is no fault of the program's.
 std::string with_sound_shared_ptr(std::string source) {
   source = replace_all(std::move(source), "_M_val.fetch_sub(1, memory_order_relaxed)",
                        "_M_val.fetch_sub(1, memory_order_release)");
@@ -144,8 +144,8 @@ std::string with_unchecked_functions(std::string_view assembly) {
 }
 
 std::string with_all_updates_reported(std::string_view ir) {
-  static const std::regex update(
-      R"((.*= )atomicrmw (?:volatile )?(u?max|u?min|fadd|fsub) (\S+) (.*), (i8|i16|i32|i64|float|double) (\S+) (\w+), align \d+(.*))");
+  static const std::regex update(R"((.*= )atomicrmw (?:volatile )?(u?max|u?min|fadd|fsub) (\S+) (.*), )"
+                                 R"((i8|i16|i32|i64|float|double) (\S+) (\w+), align \d+(.*))");
   const Strings orders{"monotonic", "", "acquire", "release", "acq_rel", "seq_cst"};
   std::string result;
   std::set<std::string> declarations;

@@ -18,6 +18,8 @@ constexpr std::size_t waiter_pool_size = std::size_t{16} * 128;
 constexpr unsigned accesses_per_step = 512;
 // Shadowing more of a freed block would only cost time; a later use is found by its address.
 constexpr std::size_t longest_checked_free = 1 << 14;
+// A program makes its lasting objects first, and a trace names them by the line that did.
+constexpr std::size_t first_blocks_traced = 2000;
 
 MemoryOrder stronger_of(MemoryOrder a, MemoryOrder b) {
   if (std::max(a, b) == MemoryOrder::release && acquires(std::min(a, b))) return MemoryOrder::acq_rel;
@@ -64,6 +66,7 @@ bool Execution::is_traced(const Event& event, std::uint64_t number) {
   using Kind = Event::Kind;
   if (std::ranges::find(plan_.wanted, number) != plan_.wanted.end()) return true;
   if (event.kind == Kind::read || event.kind == Kind::write || event.kind == Kind::free) return false;
+  if (event.kind == Kind::allocate && plan_.trace->blocks.size() < first_blocks_traced) return true;
   const bool is_first =
       operation_of(event.kind) && plan_.trace->contexts.emplace(context_of(running_->caller), true).second;
   return is_first || number >= plan_.first_traced;

@@ -70,7 +70,8 @@ TEST_F(NothingLost, AStoppedProgramLeavesNoFolder) {
   write("p.c", "int main(void) { return 0; }\n");
   const Reply reply =
       run("mkdir tmp; TMPDIR=$PWD/tmp fenceline check p.c -t 100s &\n"
-          "until ls tmp/*/request.json >/dev/null 2>&1; do sleep 0.02; done; kill $!; wait $!; echo $?; ls tmp");
+          "until ls tmp/*/request-0.json >/dev/null 2>&1 || ! kill -0 $!; do sleep 0.02; done\n"
+          "kill $!; wait $!; echo $?; ls tmp");
   EXPECT_EQ(reply.out + reply.err, "143\n");
 }
 

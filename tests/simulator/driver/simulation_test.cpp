@@ -1,53 +1,23 @@
 // check, explain and fix on whole programs.
-#include "harness.hpp"
-#include "record/json_codec.hpp"
+#include <set>
+
+#include "simulator/driver/simulation_fixture.hpp"
 
 namespace fenceline {
 namespace {
 
-constexpr const char* c_prelude = R"(#include <assert.h>
-#include <stdatomic.h>
-#include <stdlib.h>
-#include <string.h>
-#include <threads.h>
-#define relaxed memory_order_relaxed
-#define load(x) atomic_load_explicit(&x, relaxed)
-#define store(x, value) atomic_store_explicit(&x, value, relaxed)
-atomic_int x, y; int a, b; mtx_t m, n; char text[99];
-)";
-
-class Simulation : public Shell, public testing::WithParamInterface<const char*> {
- protected:
-  void SetUp() override {
-    if (!CAN_SIMULATE) GTEST_SKIP() << "this build has no simulation";
-    if (run(std::string("command -v ") + GetParam()).status != 0) GTEST_SKIP() << "it needs " << GetParam();
-  }
-
-  Reply ask(const std::string& words) const { return run(fmt::format("CXX={} fenceline {}", GetParam(), words)); }
-
-  // The threads stand on lines 10 and 11.
-  void write_threads(const std::string& first, const std::string& second, const std::string& after = "") const {
-    write("p.c", fmt::format("{}int first(void* p) {{ {} return 0; }}\nint second(void* p) {{ {} return 0; }}\n"
-                             "int main() {{ void* p = calloc(1, 8); thrd_t t; thrd_create(&t, first, p); second(p); "
-                             "thrd_join(t, 0); {} }}\n",
-                             c_prelude, first, second, after));
-  }
-
-  std::string failure_of(const std::string& first, const std::string& second, const std::string& after = "",
-                         int executions = 1000) const {
-    write_threads(first, second, after);
-    const Reply reply = ask(fmt::format("check p.c --format json -n {}", executions));
-    if (reply.status == 2) return "stop: " + reply.out + reply.err;
-    const Json failure = Json::parse(reply.out)["checks"][0]["failure"];
-    EXPECT_EQ(reply.status, failure.is_null() ? 0 : 1);
-    return failure.is_null() ? "none" : failure.get<std::string>();
-  }
-};
+class Simulation : public SimulatedProgram {};
 
 TEST_P(Simulation, ReachesWhatCppAllows) {
   EXPECT_EQ(failure_of("store(x, 1); store(y, 2);", "store(y, 1); store(x, 2);", "assert(x + y > 2);"), "assertion");
   EXPECT_EQ(failure_of("x = 1; store(y, 1);", "assert(!load(y) || x);"), "assertion");
   EXPECT_EQ(failure_of("int e = 0; assert(atomic_compare_exchange_weak(&x, &e, 1));", ""), "assertion");
+  EXPECT_EQ(
+      failure_of("x = 1; store(y, 1);", "if (load(y)) { atomic_thread_fence(memory_order_seq_cst); assert(load(x)); }"),
+      "assertion");
+  EXPECT_EQ(
+      failure_of("for (int i = 1; i < 200; ++i) store(x, i); store(y, 1);", "while (!load(y)) {} assert(load(x));"),
+      "assertion");
 }
 
 TEST_P(Simulation, AndNothingElse) {
@@ -103,6 +73,22 @@ TEST_P(Simulation, WaitsThatGoThroughTheSharedLibraryOfGcc16) {
   EXPECT_TRUE(mentions(check("-DORDER=acquire"), "No failure in 500"));
   EXPECT_TRUE(mentions(check("-DORDER=relaxed"), "A data race on parcel"));
   EXPECT_TRUE(mentions(check("-DORDER=acquire -DSILENT"), "deadlock"));
+}
+
+TEST_P(Simulation, ARepairNamesTheLineThatChoseTheOrder) {
+  write("p.c", std::string(c_prelude) + R"(void set(memory_order order) { store(y, 1);
+  atomic_store_explicit(&x, 1, order); }
+int first(void* p) { a = 1; set(relaxed); return 0; }
+int main() { thrd_t t; thrd_create(&t, first, 0);
+  while (!load(x)) {}
+  for (int i = 0; i < 7000; ++i) b += y == 5;
+  b = a; thrd_join(t, 0); })");
+  const Json repair = Json::parse(ask("fix p.c -t 200ms --format json").out);
+  EXPECT_EQ(repair["status"], "found");
+  std::set<std::pair<int, std::string>> changes;
+  for (const Json& change : repair["changes"]) changes.emplace(change["line"], change["order"]);
+  EXPECT_TRUE(changes.contains({12, "release"}) || changes.contains({10, "release"})) << repair;
+  EXPECT_FALSE(changes.contains({11, "release"})) << repair;
 }
 
 INSTANTIATE_TEST_SUITE_P(Compilers, Simulation, testing::Values("g++", "clang++"));

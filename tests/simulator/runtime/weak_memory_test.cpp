@@ -96,6 +96,29 @@ TEST(WeakMemory, ReadsOfOneObjectNeverGoBack) {
   EXPECT_EQ(seen, (Readings{{0, 0}, {0, 1}, {0, 2}, {1, 1}, {1, 2}, {2, 2}}));
 }
 
+TEST(WeakMemory, ALongHistoryKeepsItsFirstStoreAndItsOrder) {
+  const Readings seen = over_many_seeds([](TwoThreads& two) {
+    for (int value = 1; value <= 150; ++value) two.store(0, two.x, value, relaxed);
+    const int first = two.load(1, two.x, relaxed);
+    for (int value = 151; value <= 300; ++value) two.store(0, two.x, value, relaxed);
+    return std::pair(first, two.load(1, two.x, relaxed));
+  });
+  EXPECT_EQ(seen.begin()->first, 0);
+  for (const auto& [first, second] : seen) EXPECT_LE(first, second);
+}
+
+TEST(WeakMemory, AFenceMayRankBelowOneThatRanBeforeIt) {
+  const Readings seen = over_many_seeds([](TwoThreads& two) {
+    two.store(0, two.x, 1, relaxed);
+    two.memory.fence(two.threads[0], MemoryOrder::seq_cst);
+    two.store(1, two.y, 1, relaxed);
+    two.memory.fence(two.threads[1], MemoryOrder::seq_cst);
+    const int first = two.load(1, two.x, relaxed);
+    return std::pair(first, two.load(0, two.y, relaxed));
+  });
+  EXPECT_EQ(seen, (Readings{{0, 1}, {1, 0}, {1, 1}}));
+}
+
 TEST(WeakMemory, NoUpdateIsLost) {
   const Readings seen = over_many_seeds([](TwoThreads& two) {
     two.increment(0, two.x);
