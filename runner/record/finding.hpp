@@ -69,6 +69,7 @@ enum class Cause : std::uint8_t {
   trap,
   bad_exit,
   dead_frame,
+  never_written,
   unlocks_foreign_mutex,
   uses_destroyed_mutex,
   destroys_locked_mutex,

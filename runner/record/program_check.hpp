@@ -56,7 +56,7 @@ struct ProgramCheck {
   std::vector<AllowedRace> allowed_races;
   std::vector<ProgramOutput> outputs;
   bool has_more_outputs = false;
-  std::string output;  // the end of what the failing execution wrote
+  std::string output;  // the end of what a failing execution wrote, or the beginning if it was too long
   Finding finding;
 };
 

@@ -221,6 +221,7 @@ std::string cause_words(Cause cause) {
     case Cause::bad_exit: return "it exits with a status other than 0";
     case Cause::dead_frame:
       return "it uses a local variable of a function that has returned, or of a thread that has ended";
+    case Cause::never_written: return "it reads an atomic on the heap, and finds memory that was never written";
     case Cause::unlocks_foreign_mutex: return "a thread unlocks a mutex that it does not hold, which is undefined";
     case Cause::uses_destroyed_mutex: return "a mutex is used after it is destroyed, which is undefined";
     case Cause::destroys_locked_mutex: return "a mutex is destroyed while it is locked, which is undefined";

@@ -10,6 +10,7 @@ namespace fenceline::report {
 
 namespace {
 
+constexpr std::size_t shown_at_each_end = 8;
 constexpr std::size_t longest_shown = 160;  // of an output
 
 std::string unseen_words(const std::vector<Unseen>& unseen) {
@@ -29,8 +30,8 @@ std::string overrun_words(const ProgramCheck& check) {
   for (const SourcePlace& loop : check.loops) places.push_back(place_words(loop));
   if (check.stop != Cause::too_long) return fmt::format("{}. It stands at {}", cause_words(check.stop), places.back());
   return fmt::format(
-      "an execution did not end in time, and no failure came before that. Shorten the loop at {} to a few rounds; the "
-      "program is run many times anyway",
+      "an execution did not end in time, and no failure came before that. Shorten the loop at {} to a few rounds, "
+      "since the program is run many times anyway; or give a longer -t",
       join_in_words(places, "or"));
 }
 
@@ -46,7 +47,6 @@ std::string allowed_words(const AllowedRace& allowed) {
 
 // Of many outputs, those that need weak memory stand, with the commonest and the rarest.
 std::string outputs_text(const ProgramCheck& check, const Style& style) {
-  constexpr std::size_t shown_at_each_end = 8;
   if (check.outputs.empty()) return "";
   std::string text = fmt::format("\n{:>11}  {:>15}  printed\n", "executions", "seed");
   std::size_t hidden = 0;
@@ -76,6 +76,11 @@ std::string outputs_text(const ProgramCheck& check, const Style& style) {
   return text;
 }
 
+std::string printed_text(std::string heading, const Strings& lines) {
+  for (const std::string& line : lines) heading += "\n  " + printable(line);
+  return heading + "\n";
+}
+
 std::string failure_text(const ProgramCheck& check, bool with_trace, const Style& style) {
   const Cause cause = check.finding.failure.cause;
   std::string text =
@@ -83,8 +88,7 @@ std::string failure_text(const ProgramCheck& check, bool with_trace, const Style
   if (!with_trace && check.failure == Failure::data_race && cause == Cause::none)
     text += style.paragraph(race_advice());
   if ((check.failure == Failure::crash || cause == Cause::bad_exit) && !trim(check.output).empty()) {
-    text += "It printed:\n";
-    for (const std::string& line : split_lines(trim(check.output))) text += "  " + printable(line) + "\n";
+    text += printed_text("It printed:", split_lines(trim(check.output)));
   }
   return text + style.paragraph(fmt::format(
                     "Found in simulated execution {}; --seed {} -n 1 finds it again.{}", with_commas(check.executions),
@@ -132,6 +136,10 @@ std::string program_check_words(const ProgramCheck& check) {
 std::string program_check_text(const ProgramCheck& check, bool with_trace, const Style& style) {
   std::string text = style.paint(check.file, Tone::bold) + "\n";
   text += check.failure ? failure_text(check, with_trace, style) : style.paragraph(program_check_words(check));
+  if (Strings lines = split_lines(trim(check.output)); check.stop == Cause::too_long && !trim(check.output).empty()) {
+    lines.resize(std::min(lines.size(), shown_at_each_end));
+    text += printed_text("It began by printing:", lines);
+  }
   for (const AllowedRace& allowed : check.allowed_races) text += style.paragraph(allowed_words(allowed));
   if (check.finding.kind == Finding::Kind::program_output)
     return text + "\n" + explanation_text(narrate(check.finding), style);

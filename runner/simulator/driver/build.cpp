@@ -8,6 +8,7 @@
 #include "base/support/resources.hpp"
 #include "configuration.hpp"
 #include "simulator/driver/compile_commands.hpp"
+#include "simulator/driver/foreign_locks.hpp"
 #include "simulator/driver/rewrite.hpp"
 #include "simulator/driver/unseen.hpp"
 
@@ -126,6 +127,7 @@ BuiltProgram build_program(const Toolchain& tools, const std::string& source, co
   BuiltProgram program{folder / "program", blind_spots_of(parts)};
   Strings inputs;
   Strings project_flags;
+  std::string assembly;
   for (const std::string& file : parts.sources) {
     read_file(file);
     inputs.push_back((folder / fmt::format("{}.s", inputs.size())).string());
@@ -138,7 +140,13 @@ BuiltProgram build_program(const Toolchain& tools, const std::string& source, co
     compile(tools, file, all_flags, inputs.back());
     for (const std::string& flag : project_flags)
       if (is_for_both_stages(flag)) add_once(parts.link_flags, flag);
-    for (const record::Unseen& thing : unseen_in(read_file(inputs.back()))) add_once(program.blind_spots.unseen, thing);
+    assembly += read_file(inputs.back());
+  }
+  program.blind_spots.unseen = unseen_in(assembly);
+  if (const LockWrappers wrappers = wrappers_for_foreign_locks(assembly); !wrappers.source.empty()) {
+    write_file(folder / "locks.c", wrappers.source);
+    inputs.insert(inputs.end(), {"-x", "c", (folder / "locks.c").string(), "-x", "none", "-fPIE", "-fexceptions"});
+    inputs.insert(inputs.end(), wrappers.link_flags.begin(), wrappers.link_flags.end());
   }
   const Strings runtime{"-Wl,--no-as-needed",
                         tools.runtime.string(),

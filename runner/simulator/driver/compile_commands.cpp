@@ -66,7 +66,7 @@ Strings kept_flags(const Strings& words, const fs::path& folder) {
 }  // namespace
 
 std::optional<Strings> flags_from_build(const fs::path& build_folder, const fs::path& source) {
-  const fs::path file = build_folder.extension() == ".json" ? build_folder : build_folder / "compile_commands.json";
+  const fs::path file = fs::is_regular_file(build_folder) ? build_folder : build_folder / "compile_commands.json";
   const std::string text = decode_text(read_file(file));
   try {
     const record::Json entries = record::Json::parse(text);

@@ -103,22 +103,23 @@ record::Finding tell_output(const Simulation& simulation, std::uint64_t seed) {
 
 record::ProgramCheck check_of(const std::string& name, const Simulation& simulation, const Answer& given) {
   const Report& report = given.report;
-  record::ProgramCheck check{.file = name,
-                             .failure = report.failure,
-                             .executions = report.executions,
-                             .seed = simulation.request.seed,
-                             .failing_seed = report.seed,
-                             .seconds = report.seconds,
-                             .stop = report.stop,
-                             .loops = report.loops,
-                             .blind_spots = simulation.program.blind_spots,
-                             .left_threads = report.left_threads,
-                             .discarded = report.failure ? 0 : report.discarded,
-                             .allowed_races = simulation.allowed_races,
-                             .outputs = report.outputs,
-                             .has_more_outputs = report.has_more_outputs,
-                             .output = report.failure ? report.printed + given.errors : "",
-                             .finding = report.finding};
+  record::ProgramCheck check{
+      .file = name,
+      .failure = report.failure,
+      .executions = report.executions,
+      .seed = simulation.request.seed,
+      .failing_seed = report.seed,
+      .seconds = report.seconds,
+      .stop = report.stop,
+      .loops = report.loops,
+      .blind_spots = simulation.program.blind_spots,
+      .left_threads = report.left_threads,
+      .discarded = report.failure ? 0 : report.discarded,
+      .allowed_races = simulation.allowed_races,
+      .outputs = report.outputs,
+      .has_more_outputs = report.has_more_outputs,
+      .output = report.failure || report.stop == Cause::too_long ? report.printed + given.errors : "",
+      .finding = report.finding};
   if (check.discarded == check.executions) check.stop = Cause::assumption_fails;
   if (check.failure && !check.blind_spots.unseen.empty()) {
     check.stop = Cause::unseen_synchronisation;

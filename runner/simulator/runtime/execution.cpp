@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "simulator/runtime/heap.hpp"
+
 namespace fenceline::simulator {
 
 [[gnu::tls_model("initial-exec")]] __thread Execution* simulated = nullptr;
@@ -108,7 +110,7 @@ void Execution::check_frame(const Event& event) {
   end(Failure::crash, Cause::dead_frame);
 }
 
-void Execution::check_access(const Event& event, Moment moment, bool writes, bool is_atomic) {
+bool Execution::check_access(const Event& event, Moment moment, bool writes, bool is_atomic) {
   // To the letter, an object must outlive a relaxed store to it even if that store was seen. Nobody means that.
   const auto is_settled = [this, &event](Address address) {
     const bool ends_object = event.kind == Event::Kind::free || running_->fiber->stack.holds(address);
@@ -125,6 +127,14 @@ void Execution::check_access(const Event& event, Moment moment, bool writes, boo
     end(Failure::data_race);
   }
   if (finding.touches_atomic && writes && !is_atomic) memory_.forget(event.address, event.size);
+  return finding.follows_plain_write;
+}
+
+void Execution::pass_through_foreign_lock() {
+  if (running_->foreign_lock == 0) return;
+  View& released = sync_objects_[running_->foreign_lock].released;
+  running_->now.join(released);
+  released = running_->now;
 }
 
 void Execution::access(Event::Kind kind, Address address, std::size_t size) {
@@ -140,20 +150,26 @@ void Execution::access(Event::Kind kind, Address address, std::size_t size) {
   const bool is_own = running_->fiber->stack.holds(address);
   if (!is_own) check_not_freed(event);
   check_frame(event);
+  // A lock may call the program back, to test a condition.
+  pass_through_foreign_lock();
   check_access(event, running_->tick(), kind != Event::Kind::read, false);
+  pass_through_foreign_lock();
   record(event);
   if (kind != Event::Kind::read && !is_own) note_progress();
 }
 
 void Execution::allocated(Address address, std::size_t size) {
   memory_.forget(address, size);
+  lowest_block_ = std::min(lowest_block_, address);
+  highest_block_ = std::max(highest_block_, address + size);
   record({Event::Kind::allocate, address, size});
 }
 
 void Execution::mapped(Address address, std::size_t size) {
   races_.forget(address, size);
   sync_objects_.erase(sync_objects_.lower_bound(address), sync_objects_.lower_bound(address + size));
-  allocated(address, size);
+  memory_.forget(address, size);
+  record({Event::Kind::allocate, address, size});
 }
 
 bool Execution::freed(Address address, std::size_t size) {
@@ -203,7 +219,14 @@ AtomicResult Execution::atomic(AtomicAccess access) {
   const AtomicResult& result = event.result;
   event.order = access.expected && !result.written ? access.failure_order : access.order;
   event.failed_spuriously = running_->failed_spuriously = !result.written && access.expected == result.read;
-  check_access(event, moment, result.written.has_value(), true);
+  const bool is_set_up = check_access(event, moment, result.written.has_value(), true);
+  // An exchange may be meant as a store.
+  const bool uses_value = access.reads && (!result.written || access.expected || *result.written != access.operand);
+  if (!is_set_up && uses_value && result.is_initial && lowest_block_ <= access.address &&
+      access.address < highest_block_ && is_junk(&result.read, access.size)) {
+    record(event, true);
+    end(Failure::crash, Cause::never_written);
+  }
   record(event);
   const bool changes = result.written && *result.written != result.read;
   if (changes) note_change(hash_of(access.address, *result.written) - hash_of(access.address, result.read));

@@ -54,6 +54,7 @@ struct Thread : ThreadViews {
   unsigned accesses = 0;
   std::uint64_t last_wait = 0;    // an event
   std::uint64_t own_changes = 0;  // its part in the hash of all atomics
+  Address foreign_lock = 0;       // whose unseen code it is in
   bool next_exchange_is_weak = false;
   bool failed_spuriously = false;
 
@@ -78,6 +79,7 @@ struct SyncObject {
   View released_by_readers;
   const Thread* owner = nullptr;
   const Thread* last_owner = nullptr;
+  List<const Thread*> readers;
   unsigned count = 0;
   unsigned goal = 0;
 };
@@ -107,7 +109,7 @@ struct Plan {
   Span code{0, SIZE_MAX};  // the program's own
   // Otherwise a frame that we do not know of may be alive, and a lock may work where we cannot see it.
   bool sees_all_code = false;
-  std::uint64_t most_steps = UINT64_MAX;
+  std::uint64_t most_events = UINT64_MAX;
   // Tracing is slow. It covers the events from this one on, those that are wanted, and each atomic operation's first.
   Trace* trace = nullptr;
   std::uint64_t first_traced = 0;
@@ -158,6 +160,8 @@ class Execution {
   void access(Event::Kind kind, Address address, std::size_t size);
   AtomicResult atomic(AtomicAccess access);
   void fence(MemoryOrder written);
+  // Both releases and acquires, since we cannot see which the code does.
+  void pass_through_foreign_lock();
   void order_in_time() { memory_.order_in_time(*running_); }
   void allocated(Address address, std::size_t size);
   void mapped(Address address, std::size_t size);
@@ -178,10 +182,19 @@ class Execution {
     std::uint64_t event = 0;
   };
 
+  // A thread that is kept from its compare-exchange.
+  struct Parked {
+    Thread* thread = nullptr;
+    Address address = 0;
+    Word expected = 0;
+    bool is_due = false;
+  };
+
   static void enter_thread();
   void hand_over();
   Thread* next_thread();
   Thread* propose(std::span<Thread* const> runnable);
+  Thread* propose_while_parked(std::span<Thread* const> runnable);
   void pass_time();
   void watch_for_endless_loop();
   void wind_up();
@@ -192,7 +205,8 @@ class Execution {
   }
   bool is_traced(const Event& event, std::uint64_t number);
   void check_frame(const Event& event);
-  void check_access(const Event& event, Moment moment, bool writes, bool is_atomic);
+  // False if no plain write came before it.
+  bool check_access(const Event& event, Moment moment, bool writes, bool is_atomic);
   void check_not_freed(const Event& event);
   MemoryOrder strengthened(Event::Kind kind, MemoryOrder order);
 
@@ -201,6 +215,8 @@ class Execution {
   WeakMemory memory_;
   Map<Address, SyncObject> sync_objects_;
   Map<Address, FreedBlock> freed_;
+  Address lowest_block_ = UINTPTR_MAX;
+  Address highest_block_ = 0;
   Ending ending_;
   Event plain_access_;  // kept, because clearing a new one took a tenth of the time
   Fiber caller_;
@@ -215,12 +231,7 @@ class Execution {
   unsigned patience_;
   bool reads_newest_;
   bool tempts_aba_;
-  struct {
-    Thread* thread = nullptr;
-    Address address = 0;
-    Word expected = 0;
-    bool is_due = false;
-  } parked_;
+  Parked parked_;
   bool has_stale_access_ = false;
   bool has_weak_order_ = false;
   unsigned steps_overdue_ = 0;

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 
 #include <cerrno>
+#include <cstdarg>
 #include <cstring>
 
 #include "simulator/runtime/hook.hpp"
@@ -128,6 +129,21 @@ HOOK void* mmap(void* wanted, std::size_t size, int access, int flags, int file,
 
 HOOK void* mmap64(void* wanted, std::size_t size, int access, int flags, int file, off64_t offset) noexcept {
   return mmap(wanted, size, access, flags, file, offset);
+}
+
+HOOK void* mremap(void* old, std::size_t old_size, std::size_t size, int flags, ...) noexcept {
+  std::va_list more;
+  va_start(more, flags);
+  void* wanted = (flags & MREMAP_FIXED) != 0 ? va_arg(more, void*) : nullptr;
+  va_end(more);
+  void* pages = REAL(mremap)(old, old_size, size, flags, wanted);
+  if (!simulated || pages == MAP_FAILED) return pages;
+  enter([=](Execution& execution) {
+    if (pages != old) execution.mapped(address_of(pages), size);
+    const auto is_old = [=](const Span& mapping) { return mapping.holds(address_of(old)); };
+    if (std::erase_if(mappings, is_old) > 0) mappings.push_back({address_of(pages), size});
+  });
+  return pages;
 }
 
 // The addresses stay taken until the execution ends, so that a later use crashes.

@@ -75,6 +75,17 @@ HOOK int __tsan_mutex_pre_unlock(void* mutex, unsigned flags) {
   return 1;
 }
 
+// Before a call of a lock that does not announce itself, and with 0 after it: see driver/foreign_locks.hpp.
+HOOK void fenceline_use_foreign_lock(Address lock) {
+  if (!simulated) return;
+  enter([=](Execution& execution) {
+    execution.pass_through_foreign_lock();
+    if (lock != 0) execution.step();
+    execution.running().foreign_lock = lock;
+    execution.pass_through_foreign_lock();
+  });
+}
+
 #define IGNORED_HOOK(name) \
   HOOK void name() {}
 IGNORED_HOOK(__tsan_mutex_create)

@@ -61,8 +61,10 @@ int take(Execution& execution, const volatile void* object, int type, Nanosecond
 int give_back(Execution& execution, const volatile void* object, int type) {
   SyncObject& lock = execution.sync_object(address_of(object));
   if (type == destroyed) execution.fail(Failure::crash, Cause::uses_destroyed_mutex);
-  // Readers are not owners.
-  if (lock.count == 0 || (lock.owner && lock.owner != &execution.running())) {
+  const auto reader = std::ranges::find(lock.readers, &execution.running());
+  if (reader != lock.readers.end()) {
+    lock.readers.erase(reader);
+  } else if (lock.owner != &execution.running()) {
     if (type != PTHREAD_MUTEX_NORMAL) return EPERM;
     execution.fail(Failure::crash, Cause::unlocks_foreign_mutex);
   }
@@ -100,6 +102,7 @@ int lock_shared(const void* object, Nanoseconds deadline) {
     SyncObject& lock = execution.sync_object(address_of(object));
     if (const int error = wait_until(execution, object, deadline, [&] { return !lock.owner; })) return error;
     ++lock.count;
+    lock.readers.push_back(&execution.running());
     acquired(execution, object, lock);
     return 0;
   });

@@ -65,8 +65,10 @@ HOOK void __tsan_func_exit() {
   if (!simulated) return;
   Thread& thread = simulated->running();
   if (thread.calls.size() > 1) thread.calls.pop_back();
-  // Such a program is built with frame pointers.
+    // Such a program is built with frame pointers, but GCC cannot follow them on RISC-V.
+#if !defined(__riscv)
   if (simulated->plan().sees_all_code) thread.live_from = address_of(__builtin_frame_address(1));
+#endif
 }
 #pragma GCC diagnostic pop
 

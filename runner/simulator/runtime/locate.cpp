@@ -25,9 +25,7 @@ bool is_atomic_header(const SourceLine& where) {
 }
 
 std::string value_text(Word value, std::size_t size) {
-  Word junk = 0;
-  std::memset(&junk, junk_byte, std::min(size, sizeof junk));
-  if (size >= 4 && value == junk) return "junk that nobody wrote";
+  if (size >= 4 && is_junk(&value, size)) return "junk that nobody wrote";
   const auto low = static_cast<std::uint64_t>(value);
   if (value > UINT64_MAX) return fmt::format("{{{:#x}, {:#x}}}", low, static_cast<std::uint64_t>(value >> 64));
   if (size == 4) return std::to_string(static_cast<std::int32_t>(low));

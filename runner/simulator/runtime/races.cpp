@@ -47,6 +47,7 @@ RaceDetector::Finding RaceDetector::check(const Access& access, const View& view
       const Access& earlier = entry.access;
       if (const unsigned shared = entry.bytes & bytes) {
         finding.touches_atomic |= earlier.is_atomic;
+        finding.follows_plain_write |= earlier.writes && !earlier.is_atomic;
         const Address at = base + std::countr_zero(shared);
         const bool conflicts = (access.writes || earlier.writes) && !(access.is_atomic && earlier.is_atomic);
         const bool is_ordered =

@@ -24,6 +24,7 @@ class RaceDetector {
     std::optional<Access> rival;
     Address address = 0;
     bool touches_atomic = false;
+    bool follows_plain_write = false;
   };
 
   // Records the access. A plain access ignores atomic writes for which `is_settled` is true.

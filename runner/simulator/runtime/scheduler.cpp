@@ -152,6 +152,16 @@ void Execution::tempt_aba(Address address, Word expected) {
   if (tempts_aba_ && !parked_.thread && choices.one_in(4)) parked_ = {running_, address, expected};
 }
 
+// The others run until they only spin, or until the expected value is back.
+Thread* Execution::propose_while_parked(std::span<Thread* const> runnable) {
+  const auto gets_on = [&](const Thread* thread) {
+    return thread != parked_.thread && thread->state == State::runnable && thread->spins < long_spin;
+  };
+  const auto other = std::ranges::find_if(runnable, gets_on);
+  if (other == runnable.end() || (parked_.is_due && choices.one_in(3))) return std::exchange(parked_, {}).thread;
+  return gets_on(running_) && !choices.one_in(long_spin) ? running_ : *other;
+}
+
 // A wake-up is lost, if at all, between a spin's last look and whatever comes next.
 bool Execution::leaves_long_spin() {
   Thread& thread = *running_;
@@ -169,17 +179,7 @@ bool Execution::leaves_long_spin() {
 Thread* Execution::propose(std::span<Thread* const> runnable) {
   is_head_start_ &= running_->number == 0 && running_->state == State::runnable && running_->spins < long_spin / 4;
   if (is_head_start_) return running_;
-  if (Thread* parked = parked_.thread) {
-    const auto other = std::ranges::find_if(
-        runnable, [&](const Thread* thread) { return thread != parked && thread->spins < long_spin; });
-    if (other != runnable.end() && !(parked_.is_due && choices.one_in(3)))
-      return running_ != parked && running_->state == State::runnable && running_->spins < long_spin &&
-                     !choices.one_in(long_spin)
-                 ? running_
-                 : *other;
-    parked_ = {};
-    return parked;
-  }
+  if (parked_.thread) return propose_while_parked(runnable);
   const bool is_tempted = leaves_long_spin() && choices.one_in(2);
   // One long spin is enough for an execution.
   if (running_->spins >= patience_) patience_ = std::min(patience_, 2 * long_spin);
@@ -224,7 +224,7 @@ void Execution::hand_over() {
 }
 
 void Execution::step() {
-  if (ending_.steps > plan_.most_steps) end(std::nullopt, Cause::too_long);
+  if (ending_.events > plan_.most_events) end(std::nullopt, Cause::too_long);
   if (is_overdue) wind_up();
   ++idle_steps_;
   if (is_watching()) watch_for_endless_loop();

@@ -6,6 +6,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <cstdio>
 
 #include "base/support/errors.hpp"
 #include "simulator/runtime/locate.hpp"
@@ -19,11 +20,13 @@ namespace {
 
 // Once an execution has proved too long, this share of its time goes to the beginnings of others.
 constexpr double share_for_beginnings = 0.25;
-constexpr std::uint64_t steps_of_a_beginning = 50'000;
+constexpr std::uint64_t events_of_a_beginning = 200'000;
 
 const OutputCapture* capture = nullptr;
 
 void finish_execution(Ending& ending) {
+  // No thread stands within the C library then, so its lock is not needed.
+  if (ending.cause == Cause::too_long) fflush_unlocked(stdout);
   ending.output = capture->take(ending.failure.has_value());
   restore_snapshot();
 }
@@ -83,7 +86,7 @@ class Search {
     if (ending_.cause == Cause::bad_exit || !has_ended()) tally_.add(ending_, number, plan_.seed);
     const bool is_discarded = ending_.cause == Cause::assumption_fails;
     report_.discarded += is_discarded ? 1 : 0;
-    if (is_discarded || (ending_.cause == Cause::too_long && plan_.most_steps != UINT64_MAX))
+    if (is_discarded || (ending_.cause == Cause::too_long && plan_.most_events != UINT64_MAX))
       ending_.cause = Cause::none;
   }
 
@@ -102,7 +105,7 @@ class Search {
 
   void try_beginnings() {
     const Ending too_long = std::exchange(ending_, {});
-    plan_.most_steps = steps_of_a_beginning;
+    plan_.most_events = events_of_a_beginning;
     run_until(report_.seconds + share_for_beginnings * request_.seconds_for_one);
     if (!ending_.failure) ending_ = too_long;
   }

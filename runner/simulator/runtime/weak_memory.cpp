@@ -135,7 +135,7 @@ AtomicResult WeakMemory::apply(Object& object, const Option& option, ThreadViews
                                const AtomicAccess& access) {
   List<Store>& stores = object.stores;
   Store& met = stores[option.index];
-  AtomicResult result{.read = met.value};
+  AtomicResult result{.read = met.value, .is_initial = met.event == 0};
   if (option.index + 1 < stores.size()) {
     result.missed_event = stores.back().event;
     result.missed_value = stores.back().value;

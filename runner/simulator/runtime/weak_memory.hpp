@@ -47,6 +47,7 @@ struct AtomicAccess {
 struct AtomicResult {
   Word read = 0;
   std::optional<Word> written;
+  bool is_initial = false;         // no atomic operation wrote what it read
   bool is_news = false;            // the thread had not seen that store before
   std::uint64_t missed_event = 0;  // a later store that it did not see, or that its own store went before
   Word missed_value = 0;

@@ -77,6 +77,17 @@ int main() { thrd_t t; thrd_create(&t, play, &t); play(0); })",
   EXPECT_TRUE(mentions(check["stopped"].dump(), "loop at p.c:11"));
 }
 
+TEST_P(AsWritten, AnEndlessLoopsFailureIsFoundInALaterBeginning) {
+  write("p.c", std::string(c_prelude) + R"(int first(void* p) { x = 1; return 0; }
+int main() { thrd_t t; thrd_create(&t, first, 0);
+  assert(!x);
+  for (;;) ++a;
+})");
+  const Json check = check_of("p.c -t 100ms --seed 1");
+  EXPECT_EQ(check["failure"], "assertion");
+  EXPECT_GT(check["executions"], 2);
+}
+
 TEST_P(AsWritten, AnAllowedRaceHidesNoOther) {
   const std::string source = R"(void bump(int* n) { ++*n; }
 int first(void* p) { bump(&a); bump(&b); return 0; }
@@ -139,6 +150,20 @@ TEST_P(AsWritten, AnAnnotationIsTrustedOnlyWhereCodeIsUnseen) {
   EXPECT_EQ(failure_of(sends + "asm volatile(\".byte 144, 144, 144, 144\"); ", receives), "none");
 }
 
+TEST_P(AsWritten, AbseilsMutexIsTrustedWithoutItsSource) {
+  const std::string mutex = "namespace absl { struct Mutex { int word = 0; void Lock(); void Unlock(); }; }\n";
+  write("mutex.cpp", mutex + R"(#include <sched.h>
+void absl::Mutex::Lock() { while (__sync_lock_test_and_set(&word, 1)) sched_yield(); }
+void absl::Mutex::Unlock() { __sync_lock_release(&word); })");
+  ASSERT_EQ(run(fmt::format("{} -fPIC -c mutex.cpp", GetParam())).status, 0);
+  write("p.cpp", mutex + R"(#include <pthread.h>
+absl::Mutex locks[2]; int n;
+void* add(void* lock) { locks[!lock && APART].Lock(); ++n; locks[!lock && APART].Unlock(); return 0; }
+int main() { pthread_t t; pthread_create(&t, 0, add, &t); add(0); pthread_join(t, 0); })");
+  EXPECT_EQ(check_of("p.cpp -n 300 -- mutex.o -DAPART=0")["failure"], nullptr);
+  EXPECT_EQ(check_of("p.cpp -n 300 -- mutex.o -DAPART=1")["failure"], "data_race");
+}
+
 TEST_P(AsWritten, FindsUndefinedBehaviour) {
   EXPECT_TRUE(mentions(meaning_of(R"(int* _Atomic shared;
 int lend(void* p) { int local = 1; shared = &local; return 0; }
@@ -149,6 +174,8 @@ int main() { mtx_lock(&m); thrd_t t; thrd_create(&t, give, 0); thrd_join(t, 0); 
                        "does not hold"));
   EXPECT_TRUE(mentions(meaning_of("int main() { mtx_destroy(&m); mtx_lock(&m); }"), "after it is destroyed"));
   EXPECT_TRUE(mentions(meaning_of("int main() { mtx_lock(&m); mtx_destroy(&m); }"), "while it is locked"));
+  EXPECT_TRUE(mentions(meaning_of("int main() { a = *(atomic_int*)malloc(4); }"), "never written"));
+  EXPECT_TRUE(mentions(meaning_of("int main() { a = *(atomic_int*)memset(malloc(4), 0xa5, 4); }"), "No failure"));
   EXPECT_EQ(check_source("int main() { assert(*(int*)malloc(4) == 0); }")["failure"], "assertion");
   EXPECT_TRUE(mentions(check_source(R"(int wait_on(void* p) { while (!x) {} return 0; }
 int main() { thrd_t t; thrd_create(&t, wait_on, 0); })")["cautions"][0]
