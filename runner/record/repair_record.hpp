@@ -12,6 +12,7 @@ struct Change {
   SourcePlace place;
   std::string order;
   std::string operation;            // in a program: load, store, read-modify-write or fence
+  std::string failure_order;        // likewise, if that of a compare-exchange must change
   std::string shared_in;            // in a test: "helper put" or "macro PUT"
   std::vector<ThreadLine> reaches;  // the lines of threads that run it
 };

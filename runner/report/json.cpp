@@ -145,12 +145,14 @@ std::string program_repair_json(const ProgramCheck& before, const RepairRecord& 
              {"before", program_value(before)},
              {"executions", repair.executions},
              {"changes", Json::array()}};
-  for (const Change& change : repair.changes)
-    value["changes"].push_back(Json{{"kind", "stronger_order"},
-                                    {"file", change.place.file},
-                                    {"line", change.place.line},
-                                    {"operation", change.operation},
-                                    {"order", change.order}});
+  for (const Change& change : repair.changes) {
+    Json& entry = value["changes"].emplace_back(Json{{"kind", "stronger_order"},
+                                                     {"file", change.place.file},
+                                                     {"line", change.place.line},
+                                                     {"operation", change.operation},
+                                                     {"order", change.order}});
+    if (!change.failure_order.empty()) entry["failure_order"] = change.failure_order;
+  }
   if (repair.obstacle) value["explanation"] = to_json_value(narrate(*repair.obstacle));
   return json_text(value);
 }

@@ -175,10 +175,12 @@ std::string program_repair_text(const ProgramCheck& before, const RepairRecord& 
   text += "\n";
   for (const Change& change : repair.changes) {
     const std::string file = file_name_of(change.place.file);
-    text += style.paint(fmt::format("{}line {}: make this {} {}", file == file_name_of(before.file) ? "" : file + ", ",
-                                    change.place.line, change.operation, change.order),
-                        Tone::green) +
-            "\n" + style.paragraph(change.place.source, "    ");
+    text +=
+        style.paint(fmt::format("{}line {}: make this {} {}{}", file == file_name_of(before.file) ? "" : file + ", ",
+                                change.place.line, change.operation, change.order,
+                                change.failure_order.empty() ? "" : ", and " + change.failure_order + " when it fails"),
+                    Tone::green) +
+        "\n" + style.paragraph(change.place.source, "    ");
   }
   return text + "\n" + verdict;
 }

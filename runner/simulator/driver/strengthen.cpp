@@ -28,10 +28,15 @@ struct Line {
   std::optional<MemoryOrder> order;  // if it is to change
 };
 
+bool raises_failure_order(const Site& site, MemoryOrder order) {
+  return site.failure_order && *site.failure_order < failure_order_of(order);
+}
+
 // From the cheapest.
 std::vector<MemoryOrder> orders_above(const Site& site) {
   using enum MemoryOrder;
   std::vector<MemoryOrder> orders;
+  if (raises_failure_order(site, site.order)) orders.push_back(site.order);
   if (site.order == relaxed && site.operation != AtomicOperation::store) orders.push_back(acquire);
   if (site.order == relaxed && site.operation != AtomicOperation::load) orders.push_back(release);
   if (site.order < acq_rel && site.operation >= AtomicOperation::update) orders.push_back(acq_rel);
@@ -159,9 +164,12 @@ class Search {
                                 .is_well_tried = last_.executions >= margin * hardest_};
     for (const auto& [site, codes, order] : lines_)
       if (order)
-        result.changes.push_back({.place = {site.line, site.source, site.file},
-                                  .order = std::string(name_of_order(*order)),
-                                  .operation = operations.at(static_cast<std::size_t>(site.operation))});
+        result.changes.push_back(
+            {.place = {site.line, site.source, site.file},
+             .order = std::string(name_of_order(*order)),
+             .operation = operations.at(static_cast<std::size_t>(site.operation)),
+             .failure_order =
+                 std::string(raises_failure_order(site, *order) ? name_of_order(failure_order_of(*order)) : "")});
     return result;
   }
 

@@ -23,6 +23,12 @@ constexpr std::string_view name_of_order(MemoryOrder order) {
   return names.at(static_cast<std::size_t>(order));
 }
 
+// What a compare-exchange that is given one order has when it fails.
+constexpr MemoryOrder failure_order_of(MemoryOrder order) {
+  if (order == MemoryOrder::release) return MemoryOrder::relaxed;
+  return order == MemoryOrder::acq_rel ? MemoryOrder::acquire : order;
+}
+
 enum class AtomicOperation : std::uint8_t { load, store, update, fence };
 
 // Where an atomic operation stands. The two differ if a wrapper makes it with its caller's order.
@@ -41,6 +47,7 @@ struct Site {
   std::string file;
   int line = 0;
   std::string source;
+  std::optional<MemoryOrder> failure_order;  // of a compare-exchange
 
   bool operator==(const Site&) const = default;
 };

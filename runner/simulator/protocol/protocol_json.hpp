@@ -79,6 +79,7 @@ void fields(record::Is<Site> auto& r, auto& field) {
   field("file", r.file, record::Presence::always);
   field("line", r.line, record::Presence::always);
   field("source", r.source, record::Presence::always);
+  field("failure_order", r.failure_order, record::Presence::always);
 }
 
 void fields(record::Is<Strengthening> auto& r, auto& field) {

@@ -182,12 +182,13 @@ SyncObject& Execution::sync_object(Address address) {
   return sync_objects_[address];
 }
 
-MemoryOrder Execution::strengthened(Event::Kind kind, MemoryOrder order) {
+MemoryOrder Execution::imposed_order(Event::Kind kind) const {
   if (plan_.is_all_seq_cst) return MemoryOrder::seq_cst;
   const auto is_within = [&](Address code) {
     return running_->caller - 1 == code ||
            std::ranges::find(running_->calls, code + 1, &Call::from) != running_->calls.end();
   };
+  MemoryOrder order = MemoryOrder::relaxed;
   for (const Strengthening& change : plan_.strengthenings)
     if (operation_of(kind) == change.operation && is_within(change.code.operation) && is_within(change.code.order))
       order = stronger_of(order, change.order);
@@ -198,12 +199,10 @@ AtomicResult Execution::atomic(AtomicAccess access) {
   Event event{.kind = kind_of(access), .address = access.address, .size = access.size, .written_order = access.order};
   check_not_freed(event);
   check_frame(event);
-  if (const MemoryOrder order = strengthened(event.kind, access.order); order != access.order) {
-    access.order = order;
-    if (acquires(order))
-      access.failure_order =
-          stronger_of(access.failure_order, order == MemoryOrder::seq_cst ? order : MemoryOrder::acquire);
-  }
+  if (access.expected) event.written_failure_order = access.failure_order;
+  const MemoryOrder imposed = imposed_order(event.kind);
+  access.order = stronger_of(access.order, imposed);
+  access.failure_order = stronger_of(access.failure_order, failure_order_of(imposed));
   // The library owes the program every wake-up and no synchronisation, however its own counting is written.
   const bool is_library_count = waiter_pool && Span{address_of(waiter_pool), waiter_pool_size}.holds(access.address);
   if (is_library_count) {
@@ -238,7 +237,7 @@ AtomicResult Execution::atomic(AtomicAccess access) {
 }
 
 void Execution::fence(MemoryOrder written) {
-  const MemoryOrder order = strengthened(Event::Kind::fence, written);
+  const MemoryOrder order = stronger_of(written, imposed_order(Event::Kind::fence));
   memory_.fence(*running_, order);
   record({.kind = Event::Kind::fence, .order = order, .written_order = written});
 }

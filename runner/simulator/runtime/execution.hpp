@@ -208,7 +208,8 @@ class Execution {
   // False if no plain write came before it.
   bool check_access(const Event& event, Moment moment, bool writes, bool is_atomic);
   void check_not_freed(const Event& event);
-  MemoryOrder strengthened(Event::Kind kind, MemoryOrder order);
+  // The least order that the plan gives the running thread's operation.
+  MemoryOrder imposed_order(Event::Kind kind) const;
 
   const Plan& plan_;
   RaceDetector& races_;

@@ -141,8 +141,13 @@ class Locator {
       return contains(lower_case(sources_.statement(call)), name_of_order(order));
     });
     const CodeLine& chooser = spelling == calls.end() ? calls[0] : *spelling;
-    return {{calls[0].code, chooser.code}, operation, order, chooser.file, chooser.line,
-            sources_.place(chooser).source};
+    return {{calls[0].code, chooser.code},
+            operation,
+            order,
+            chooser.file,
+            chooser.line,
+            sources_.place(chooser).source,
+            placed.event->written_failure_order};
   }
 
   Racer racer_of(const Placed& placed) {

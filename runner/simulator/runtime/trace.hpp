@@ -56,6 +56,7 @@ struct Event {
   std::size_t size = 0;
   MemoryOrder order = MemoryOrder::relaxed;
   MemoryOrder written_order = MemoryOrder::relaxed;  // before any strengthening, and for success
+  std::optional<MemoryOrder> written_failure_order;  // of a compare-exchange
   AtomicResult result;
   bool failed_spuriously = false;
   int other_thread = 0;

@@ -91,6 +91,14 @@ int main() { thrd_t t; thrd_create(&t, first, 0);
   EXPECT_FALSE(changes.contains({11, "release"})) << repair;
 }
 
+TEST_P(Simulation, ARepairRaisesTheOrderOfAFailure) {
+  write_threads(
+      "a = 1; x = 1;",
+      "int e = 0; if (!atomic_compare_exchange_strong_explicit(&x, &e, 0, memory_order_acquire, relaxed)) b = a;");
+  EXPECT_TRUE(
+      mentions(ask("fix p.c -n 2000").out, "line 11: make this read-modify-write acquire, and acquire when it fails"));
+}
+
 INSTANTIATE_TEST_SUITE_P(Compilers, Simulation, testing::Values("g++", "clang++"));
 
 }  // namespace
