@@ -11,7 +11,7 @@ namespace {
 // From <sanitizer/tsan_interface.h>.
 constexpr unsigned is_read_lock = 1 << 3;
 constexpr unsigned is_try_lock = 1 << 4;
-constexpr unsigned has_failed = 1 << 5;
+constexpr unsigned try_lock_failed = 1 << 5;
 
 template <class Work>
 void if_trusted(const void* object, Work work) {
@@ -51,7 +51,7 @@ HOOK void __tsan_mutex_pre_lock(void* mutex, unsigned flags) {
 }
 
 HOOK void __tsan_mutex_post_lock(void* mutex, unsigned flags, int /*recursion*/) {
-  if ((flags & has_failed) != 0) return;
+  if ((flags & try_lock_failed) != 0) return;
   if_trusted(mutex, [=](Execution& execution, SyncObject& lock) {
     Thread& thread = execution.running();
     ++lock.count;
