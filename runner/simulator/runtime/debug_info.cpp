@@ -92,14 +92,15 @@ std::string function_name(Dwarf_Die function) {
   const char* symbol = dwarf_formstring(dwarf_attr_integrate(&function, DW_AT_linkage_name, &attribute));
   const std::unique_ptr<char, void (*)(void*)> spelled(
       symbol ? abi::__cxa_demangle(symbol, nullptr, nullptr, nullptr) : nullptr, std::free);
-  const std::string own = name_in(function);
+  std::string own = name_in(function);
   if (!spelled || own.starts_with("operator")) return own;
   std::string name;
   int depth = 0;
   for (const char* at = spelled.get(); *at != '\0' && (depth > 0 || *at != '('); ++at) {
     depth += *at == '<' ? 1 : 0;
     // What stands before a space is the type of the result.
-    if (depth == 0) name = *at == ' ' ? "" : name + *at;
+    if (depth == 0) name += *at;
+    if (depth == 0 && *at == ' ') name.clear();
     depth -= *at == '>' ? 1 : 0;
   }
   return name.empty() ? own : name;
