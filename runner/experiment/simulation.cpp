@@ -30,9 +30,13 @@ simulator::Simulation prepare(const std::string& path, const ProgramRequest& ask
       .executions = asked.executions.value_or(0),
       .seconds = seconds,
       .seconds_for_one = seconds == 0 ? seconds_for_one_execution : std::max(seconds, default_seconds),
+      .proof_seconds = asked.executions ? 0 : seconds,
+      .keeps_rounds = asked.keeps_rounds,
       .explains = true,
       .own_folder = fs::absolute(path).lexically_normal().parent_path().string(),
-      .sees_all_code = blind.libraries.empty() && blind.unseen.empty()};
+      .sees_all_code = blind.libraries.empty() && blind.unseen.empty(),
+      .is_rc11 = asked.is_rc11};
+  simulation.progress = asked.on_progress;
   for (const std::string& pattern : asked.allowed_races) simulation.allowed_races.push_back({pattern});
   return simulation;
 }

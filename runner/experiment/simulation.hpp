@@ -1,6 +1,8 @@
 // From a C or C++ file to what simulating it found.
 #pragma once
 
+#include <functional>
+
 #include "experiment/kernels.hpp"
 #include "record/program_check.hpp"
 #include "record/repair_record.hpp"
@@ -15,6 +17,9 @@ struct ProgramRequest {
   Strings arguments;
   std::string build_folder;  // with a compile_commands.json, or empty
   Strings allowed_races;
+  bool is_rc11 = false;       // with release sequences as they were before C++20
+  bool keeps_rounds = false;  // a proof takes no shortcuts
+  std::function<void(std::uint64_t executions, double share)> on_progress;  // of a proof
 };
 
 struct ProgramFix {

@@ -5,6 +5,7 @@
 
 #include "base/support/text.hpp"
 #include "record/finding.hpp"
+#include "record/program_proof.hpp"
 
 namespace fenceline::record {
 
@@ -58,6 +59,8 @@ struct ProgramCheck {
   bool has_more_outputs = false;
   std::string output;  // the end of what a failing execution wrote, or the beginning if it was too long
   Finding finding;
+  ProgramProof proof;
+  std::optional<BufferingRace> buffering_race;
 };
 
 }  // namespace fenceline::record

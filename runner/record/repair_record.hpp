@@ -2,6 +2,7 @@
 #pragma once
 
 #include "record/finding.hpp"
+#include "record/program_proof.hpp"
 
 namespace fenceline::record {
 
@@ -47,6 +48,8 @@ struct RepairRecord {
   std::uint64_t executions = 0;  // with the changes, and with no failure
   bool is_well_tried = true;     // those are many more than it took to find the failures
   Cause stop = Cause::none;      // if a trial gave no answer
+  ProgramProof proof;
+  std::optional<BufferingRace> buffering_race;
 
   bool is_hopeless() const { return status == Status::wrong_under_sc || status == Status::impossible; }
 };

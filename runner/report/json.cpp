@@ -5,6 +5,7 @@
 #include "record/result_file.hpp"
 #include "record/verdict.hpp"
 #include "report/comparison_wording.hpp"
+#include "report/proof_words.hpp"
 #include "report/report.hpp"
 
 namespace fenceline::report {
@@ -94,10 +95,21 @@ const char* status_name(const RepairRecord& repair) {
   return statuses.at(static_cast<std::size_t>(repair.status));
 }
 
+void add_proof(Json& value, const ProgramProof& proof, const std::optional<BufferingRace>& race) {
+  value["exhaustive"] = proof.is_complete();
+  if (proof.runs > 0) value["proof_runs"] = proof.runs;
+  if (const std::string gap = proof_gap_words(proof, "give it a longer -t"); !gap.empty()) value["unproved"] = gap;
+  if (!race) return;
+  const auto place = [](const SourcePlace& at) { return Json{{"file", at.file}, {"line", at.line}}; };
+  value["load_buffering"] =
+      Json{{"load", place(race->load)}, {"store", place(race->store)}, {"meaning", buffering_words(race, proof)}};
+}
+
 Json program_value(const ProgramCheck& check) {
   Json value{{"test", check.file},      {"failure", nullptr},       {"executions", check.executions - check.discarded},
              {"seed", check.seed},      {"seconds", check.seconds}, {"meaning", program_check_words(check)},
              {"outputs", Json::array()}};
+  add_proof(value, check.proof, check.buffering_race);
   if (check.failure) {
     value["failure"] = failure_names.at(static_cast<std::size_t>(*check.failure));
     value["failing_seed"] = check.failing_seed;
@@ -153,6 +165,8 @@ std::string program_repair_json(const ProgramCheck& before, const RepairRecord& 
                                                      {"order", change.order}});
     if (!change.failure_order.empty()) entry["failure_order"] = change.failure_order;
   }
+  add_proof(value, repair.proof, repair.buffering_race);
+  if (repair.status == RepairRecord::Status::found) value["minimal"] = repair.is_minimal;
   if (repair.obstacle) value["explanation"] = to_json_value(narrate(*repair.obstacle));
   return json_text(value);
 }

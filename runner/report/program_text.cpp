@@ -3,6 +3,7 @@
 
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
+#include "report/proof_words.hpp"
 #include "report/report.hpp"
 #include "report/step_words.hpp"
 
@@ -22,8 +23,6 @@ std::string unseen_words(const std::vector<Unseen>& unseen) {
   }
   return "the simulation cannot see " + join_in_words(things, "or");
 }
-
-std::string place_words(const SourcePlace& place) { return fmt::format("{}:{}", file_name_of(place.file), place.line); }
 
 std::string overrun_words(const ProgramCheck& check) {
   Strings places;
@@ -70,7 +69,14 @@ std::string outputs_text(const ProgramCheck& check, const Style& style) {
   if (hidden > 0) notes.push_back(fmt::format("--format json has {}.", counted(hidden, "more output")));
   if (check.has_more_outputs)
     notes.push_back(fmt::format("Only the first {} different outputs were kept.", check.outputs.size()));
-  if (has_weak) notes.emplace_back("No plain interleaving that was tried gave a marked output.");
+  if (has_weak)
+    notes.emplace_back(check.proof.is_complete() && !check.proof.hides_outputs
+                           ? "No plain interleaving gives a marked output."
+                           : "No plain interleaving that was tried gave a marked output.");
+  if (check.proof.hides_outputs)
+    notes.emplace_back(
+        "A proof does not try every order in which threads print, so some rows come from a sample, and there may be "
+        "more.");
   notes.emplace_back("`explain --seed SEED -n 1` tells how one comes about.");
   for (const std::string& note : notes) text += style.paragraph(note);
   return text;
@@ -127,15 +133,20 @@ std::string program_check_words(const ProgramCheck& check) {
   if (const std::string stop = stop_words(check); !stop.empty())
     return fmt::format("No answer: {}{}", stop, stop.ends_with('.') ? "" : ".");
   if (check.failure) return narrate(check.finding).headline;
+  if (check.proof.is_complete()) return fmt::format("No failure; {}.", proved_words(check.proof));
   std::string words = fmt::format("No failure in {} (seed {}); not a proof.",
                                   counted(check.executions - check.discarded, "simulated execution"), check.seed);
   if (check.discarded > 0) words += fmt::format(" An assumption was false in {} more.", with_commas(check.discarded));
+  if (const std::string gap = proof_gap_words(check.proof, "give it a longer -t"); !gap.empty()) words += " " + gap;
   return words;
 }
 
 std::string program_check_text(const ProgramCheck& check, bool with_trace, const Style& style) {
   std::string text = style.paint(check.file, Tone::bold) + "\n";
   text += check.failure ? failure_text(check, with_trace, style) : style.paragraph(program_check_words(check));
+  if (const std::string words = buffering_words(check.buffering_race, check.proof);
+      !words.empty() && check.stop == Cause::none)
+    text += style.paragraph(words);
   if (Strings lines = split_lines(trim(check.output)); check.stop == Cause::too_long && !trim(check.output).empty()) {
     lines.resize(std::min(lines.size(), shown_at_each_end));
     text += printed_text("It began by printing:", lines);
@@ -157,11 +168,17 @@ std::string program_repair_words(const ProgramCheck& before, const RepairRecord&
   if (repair.status != RepairRecord::Status::found)
     return "No answer: no failure was found with every atomic operation seq_cst, but no change to your own lines was "
            "found that does as well.";
+  const char* changes = repair.changes.size() == 1 ? "this change" : "these changes";
+  if (repair.proof.is_complete())
+    return fmt::format("With {} there is no failure; {}. {} {} The file is unchanged.", changes,
+                       proved_words(repair.proof),
+                       repair.is_minimal ? "No part of the repair can be weakened: each weaker order gave a failure."
+                                         : "Some trials ran out of time, so a change may be needless.",
+                       buffering_words(repair.buffering_race, repair.proof));
   return fmt::format(
       "With {}, neither the seeds that had failed nor {} showed a failure. That was tested, not proved.{}{} The file "
       "is unchanged.",
-      repair.changes.size() == 1 ? "this change" : "these changes",
-      counted(repair.executions, "fresh simulated execution"),
+      changes, counted(repair.executions, "fresh simulated execution"),
       repair.is_well_tried ? "" : " It is a weak test of so rare a failure: give it a longer -t.",
       repair.is_minimal ? "" : " Some trials ran out of time, so a change may be needless.");
 }

@@ -18,10 +18,13 @@ Strings operands(const Arguments& arguments) {
 }
 
 experiment::ProgramRequest program_request(const Arguments& arguments) {
-  for (const char* option : {"model", "order", "fence", "unroll", "max-states", "max-time", "cpus", "placement"})
+  for (const char* option : {"order", "fence", "unroll", "max-states", "max-time", "cpus", "placement"})
     if (arguments.has(option))
       throw BadInput(
           fmt::format("--{} is for .litmus tests; a program is simulated as written, under C++'s model", option));
+  const std::string model = arguments.get("model").value_or("c++");
+  if (model != "c++" && model != "rc11")
+    throw BadInput(fmt::format("--model {} is for .litmus tests; a program is simulated under c++ or rc11", model));
   refuse_both(arguments, "iterations", "time");
   catch_interrupts();
   experiment::ProgramRequest request{compiler_choice(arguments)};
@@ -35,11 +38,22 @@ experiment::ProgramRequest program_request(const Arguments& arguments) {
   }
   if (const auto count = arguments.get("iterations")) request.executions = parse_count(*count);
   if (const auto time = arguments.get("time")) request.seconds = parse_duration(*time);
+  request.is_rc11 = model == "rc11";
+  request.on_progress = [](std::uint64_t executions, double share) {
+    show_status(
+        fmt::format("trying every execution: {} so far, very roughly {:.0f}%", with_commas(executions), 100 * share));
+  };
   request.arguments = arguments.all("arg");
   request.build_folder = arguments.get("build-dir").value_or("");
   request.allowed_races = arguments.all("allow-race");
   if (has(request.allowed_races, "")) throw BadInput("--allow-race needs the name of a function, a file or a variable");
   return request;
+}
+
+void refuse_any(const Arguments& arguments, const Options& options, std::string_view more) {
+  for (const Option& option : options)
+    if (const std::string name = split(option.name, ',')[0]; arguments.has(name))
+      throw BadInput(fmt::format("--{} is for a C or C++ program{}", name, more));
 }
 
 std::string only_program(const Arguments& arguments) {
@@ -64,9 +78,7 @@ Options program_options() {
 }
 
 void refuse_program_options(const Arguments& arguments) {
-  for (const Option& option : program_options())
-    if (const std::string name = split(option.name, ',')[0]; arguments.has(name))
-      throw BadInput(fmt::format("--{} is for a C or C++ program; this command does not run a test", name));
+  refuse_any(arguments, program_options(), "; this command does not run a test");
 }
 
 Options program_only_options() {
@@ -80,9 +92,7 @@ Options program_only_options() {
 bool names_programs(const Arguments& arguments) {
   const Strings words = operands(arguments);
   if (std::ranges::none_of(words, experiment::is_whole_program)) {
-    for (const Option& option : program_only_options())
-      if (const std::string name = split(option.name, ',')[0]; arguments.has(name))
-        throw BadInput(fmt::format("--{} is for a C or C++ program", name));
+    refuse_any(arguments, program_only_options(), "");
     return false;
   }
   if (!std::ranges::all_of(words, experiment::is_whole_program))

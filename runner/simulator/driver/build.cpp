@@ -9,6 +9,7 @@
 #include "configuration.hpp"
 #include "simulator/driver/compile_commands.hpp"
 #include "simulator/driver/foreign_locks.hpp"
+#include "simulator/driver/proof_marks.hpp"
 #include "simulator/driver/rewrite.hpp"
 #include "simulator/driver/unseen.hpp"
 
@@ -75,7 +76,8 @@ ProcessResult instrument(const Toolchain& tools, const Strings& flags, const Str
     return result;
   }
   const std::string ir = assembly.string() + ".ll";
-  result = call(tools, {flags, instrumented, {"-emit-llvm", "-o", ir}});
+  // A proof must know every value that a thread has read.
+  result = call(tools, {flags, instrumented, {"-mllvm", "-tsan-instrument-read-before-write", "-emit-llvm", "-o", ir}});
   if (result.exit_code != 0) return result;
   write_file(ir, with_all_updates_reported(read_file(ir)));
   return call(tools, {flags, {"-w", "-S", ir, "-o", assembly.string()}});
@@ -127,7 +129,8 @@ BuiltProgram build_program(const Toolchain& tools, const std::string& source, co
   BuiltProgram program{folder / "program", blind_spots_of(parts)};
   Strings inputs;
   Strings project_flags;
-  std::string assembly;
+  Strings units;
+  bool has_unchecked = false;
   for (const std::string& file : parts.sources) {
     read_file(file);
     inputs.push_back((folder / fmt::format("{}.s", inputs.size())).string());
@@ -140,8 +143,13 @@ BuiltProgram build_program(const Toolchain& tools, const std::string& source, co
     compile(tools, file, all_flags, inputs.back());
     for (const std::string& flag : project_flags)
       if (is_for_both_stages(flag)) add_once(parts.link_flags, flag);
-    assembly += read_file(inputs.back());
+    units.push_back(read_file(inputs.back()));
+    has_unchecked |= has_unchecked_functions(read_file(inputs.back() + ".i"));
   }
+  const Strings marked = with_proof_marks(units);
+  for (std::size_t i = 0; i < units.size(); ++i) write_file(inputs[i], marked[i]);
+  const std::string assembly = join(units, "");
+  program.proof_gap = has_unchecked ? record::ProgramProof{record::ProofGap::unseen_code} : proof_gap_in(units);
   program.blind_spots.unseen = unseen_in(assembly);
   if (const LockWrappers wrappers = wrappers_for_foreign_locks(assembly); !wrappers.source.empty()) {
     write_file(folder / "locks.c", wrappers.source);

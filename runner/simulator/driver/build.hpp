@@ -17,6 +17,7 @@ struct BuiltProgram {
   fs::path executable;
   record::BlindSpots blind_spots;
   Strings arguments;
+  std::optional<record::ProgramProof> proof_gap;  // if it is clear from the code that there can be no proof
 };
 
 // By its extension.

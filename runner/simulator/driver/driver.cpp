@@ -18,20 +18,32 @@ Request replay_of(Request request, std::uint64_t seed) {
   request.seeds = {seed};
   request.first = 0;
   request.executions = 1;
+  request.proof_seconds = 0;
   request.seconds_for_one *= slowness_of_replay;
   return request;
+}
+
+std::optional<record::ProgramProof> gap_known_beforehand(const Simulation& simulation) {
+  if (!simulation.request.excused.empty()) return record::ProgramProof{record::ProofGap::allowed_race};
+  if (!simulation.request.sees_all_code) return record::ProgramProof{record::ProofGap::unseen_code};
+  return simulation.program.proof_gap;
 }
 
 Answer search_and_replay(const Simulation& simulation, int processes) {
   Request search = simulation.request;
   search.explains = false;
-  Answer found = ask(simulation.program, search, processes);
+  const auto gap = search.proof_seconds > 0 ? gap_known_beforehand(simulation) : std::nullopt;
+  if (gap) search.proof_seconds = 0;
+  Answer found = ask(simulation.program, search, processes, simulation.progress);
+  if (gap) found.report.proof = *gap;
   if (!found.report.failure) return found;
   // Other processes went past the failure, and how far is a matter of chance.
   search.executions = found.report.number - search.first + 1;
-  if (found.report.executions != search.executions && !found.report.outputs.empty())
+  search.proof_seconds = 0;
+  const bool is_from_proof = is_proof_seed(found.report.seed);
+  if (found.report.executions != search.executions && !found.report.outputs.empty() && !is_from_proof)
     found.report.outputs = ask(simulation.program, search, processes).report.outputs;
-  found.report.executions = search.executions;
+  found.report.executions = search.executions + (is_from_proof ? found.report.proof.executions : 0);
   if (!simulation.request.explains && simulation.allowed_races.empty()) return found;
 
   Request replay = replay_of(simulation.request, found.report.seed);
@@ -119,7 +131,13 @@ record::ProgramCheck check_of(const std::string& name, const Simulation& simulat
       .outputs = report.outputs,
       .has_more_outputs = report.has_more_outputs,
       .output = report.failure || report.stop == Cause::too_long ? report.printed + given.errors : "",
-      .finding = report.finding};
+      .finding = report.finding,
+      .proof = report.failure || report.stop != Cause::none ? record::ProgramProof{} : report.proof,
+      .buffering_race = report.failure ? std::nullopt : report.buffering_race};
+  if (check.proof.is_complete()) {
+    check.executions = check.proof.executions;
+    check.discarded = 0;
+  }
   if (check.discarded == check.executions) check.stop = Cause::assumption_fails;
   if (check.failure && !check.blind_spots.unseen.empty()) {
     check.stop = Cause::unseen_synchronisation;

@@ -10,6 +10,7 @@ struct Simulation {
   BuiltProgram program;
   Request request;
   std::vector<record::AllowedRace> allowed_races;
+  ProofProgress progress;
 };
 
 // Runs the executions that the request asks for. A failure is run again in a new process, by itself. That gives its

@@ -101,6 +101,20 @@ std::string lines_of(std::string_view gone) {
   return kept;
 }
 
+// None of these changes what libstdc++ promises. Without them a proof would try each of a wait's sixteen spins, meet an
+// atomic of two sizes in shared_ptr, and tell states apart by what an inlined load has left in its caller's frame.
+std::string with_provable_library(std::string source) {
+  source = replace_all(std::move(source), "__atomic_spin_count = 16;", "__atomic_spin_count = 1;");
+  source = replace_all(std::move(source), "(__lock_free && __double_word && __aligned)", "(false)");
+  constexpr std::string_view forced = "__attribute__((__always_inline__))";
+  for (std::size_t at = source.find(forced); at != nowhere; at = source.find(forced, at + 1)) {
+    const std::string_view marker = std::string_view(source).substr(source.rfind("\n# ", at) + 1);
+    if (contains(marker.substr(0, marker.find('\n')), "/bits/atomic_base.h\""))
+      source.replace(at, forced.size(), forced.size(), ' ');
+  }
+  return source;
+}
+
 // libstdc++'s atomic<shared_ptr> gives its lock back with a relaxed decrement, which is no fault of the program's.
 std::string with_sound_shared_ptr(std::string source) {
   source = replace_all(std::move(source), "_M_val.fetch_sub(1, memory_order_relaxed)",
@@ -128,7 +142,16 @@ std::string with_visible_ordering(std::string_view source, bool is_clang) {
           !is_clang && (token == "no_sanitize_thread" || token == "__no_sanitize_thread__") ? unchecked_mark : token;
     }
   }
-  return with_sound_shared_ptr(std::move(result));
+  return with_provable_library(with_sound_shared_ptr(std::move(result)));
+}
+
+bool has_unchecked_functions(std::string_view source) {
+  if (contains(source, unchecked_mark) || contains(source, "no_sanitize_thread")) return true;
+  for (std::size_t at = source.find("no_sanitize"); at != nowhere; at = source.find("no_sanitize", at + 1))
+    if (const auto brackets = brackets_at(source, end_of_token(source, at));
+        brackets && contains(brackets->strings, "thread"))
+      return true;
+  return false;
 }
 
 std::string with_unchecked_functions(std::string_view assembly) {

@@ -14,5 +14,7 @@ std::string with_visible_ordering(std::string_view source, bool is_clang);
 std::string with_unchecked_functions(std::string_view assembly);
 // Of Clang's instrumented IR: fetch_max, floating-point fetch_add and their kin become calls of the runtime.
 std::string with_all_updates_reported(std::string_view ir);
+// Of a source that with_visible_ordering gave.
+bool has_unchecked_functions(std::string_view source);
 
 }  // namespace fenceline::simulator

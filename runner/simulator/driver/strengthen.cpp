@@ -73,7 +73,9 @@ class Search {
 
   // True if it has found more code.
   bool learn(const Report& report, bool is_fresh) {
-    add_once(failed_seeds_, report.seed);
+    // A proof's seed names one graph, which other orders may not allow. The next trial's own proof stands in for it.
+    needs_proofs_ |= is_proof_seed(report.seed);
+    if (!is_proof_seed(report.seed)) add_once(failed_seeds_, report.seed);
     if (is_fresh) hardest_ = std::max(hardest_, report.executions);
     bool is_new = false;
     for (const Site& site : report.sites) {
@@ -107,21 +109,31 @@ class Search {
     request.seeds = failed_seeds_;
     request.first = 0;
     request.executions = failed_seeds_.size();
-    request.seconds = 0;
-    if (finds_failure()) return false;
+    request.seconds = request.proof_seconds = 0;
+    if (!failed_seeds_.empty() && finds_failure()) return false;
     request.seeds.clear();
     request.first = (++runs_) << 32;
     request.executions = executions;
     request.seconds = seconds;
-    return !finds_failure();
+    request.proof_seconds = budget_.proof_seconds > 0 && (can_be_proved_ || needs_proofs_) ? seconds : 0;
+    if (finds_failure()) return false;
+    // Weaker orders only add executions.
+    can_be_proved_ &= last_.proof.is_complete();
+    return true;
   }
 
-  bool survives_full_budget() { return survives(budget_.executions, budget_.seconds, true); }
+  std::uint64_t executions_passed() const { return last_.executions - last_.discarded; }
+
+  bool survives_full_budget() {
+    can_be_proved_ = true;
+    return survives(budget_.executions, budget_.seconds, true);
+  }
 
   Trial trial(bool explains) {
     const std::uint64_t executions = std::max(least_trial, margin * hardest_);
     if (!survives(executions, budget_.seconds / 2, explains)) return Trial::fails;
-    return last_.executions < executions ? Trial::cut_off : Trial::passes;
+    if (last_.proof.is_complete()) return Trial::passes;
+    return last_.executions < executions || executions_passed() == 0 || needs_proofs_ ? Trial::cut_off : Trial::passes;
   }
 
   bool can_be_lowered() {
@@ -160,8 +172,10 @@ class Search {
     std::ranges::sort(lines_, {}, [](const Line& line) { return std::tie(line.site.file, line.site.line); });
     record::RepairRecord result{.status = Status::found,
                                 .is_minimal = is_minimal_,
-                                .executions = last_.executions,
-                                .is_well_tried = last_.executions >= margin * hardest_};
+                                .executions = last_.proof.is_complete() ? last_.proof.executions : executions_passed(),
+                                .is_well_tried = last_.executions >= margin * hardest_ && !needs_proofs_,
+                                .proof = last_.proof,
+                                .buffering_race = last_.buffering_race};
     for (const auto& [site, codes, order] : lines_)
       if (order)
         result.changes.push_back(
@@ -179,6 +193,8 @@ class Search {
   std::vector<std::uint64_t> failed_seeds_;
   std::uint64_t hardest_ = 0;  // the most executions that a failure has taken
   bool is_minimal_ = true;
+  bool can_be_proved_ = true;
+  bool needs_proofs_ = false;  // a sample has missed a failure
   std::uint64_t runs_ = 0;
   Report last_;
   bool has_learnt_ = false;

@@ -5,11 +5,13 @@
 
 #include <atomic>
 #include <cstring>
+#include <future>
 
 #include "base/machine/scheduler.hpp"
 #include "base/support/errors.hpp"
 #include "base/support/lookup.hpp"
 #include "base/support/process.hpp"
+#include "simulator/protocol/noticeboard.hpp"
 #include "simulator/protocol/protocol_json.hpp"
 
 namespace fenceline::simulator {
@@ -18,6 +20,7 @@ namespace {
 
 constexpr std::size_t longest_output = 2000;
 constexpr std::size_t most_outputs = 200;
+constexpr std::chrono::milliseconds time_between_notices{250};
 // Starting a process takes about as long as this many executions.
 constexpr std::uint64_t least_share = 200;
 
@@ -62,6 +65,21 @@ void mark_weak_outputs(Report& report) {
   for (record::ProgramOutput& output : report.outputs) output.needs_weak_memory = output.in_order == 0;
 }
 
+// A proof has every execution once, so the sample adds only what it alone has printed.
+void take_outputs_of_proof(const Report& prover, Report& whole) {
+  std::vector<record::ProgramOutput> outputs = prover.proved_outputs;
+  std::ranges::sort(outputs, {}, &record::ProgramOutput::first);
+  for (record::ProgramOutput& output : outputs) output.needs_weak_memory = output.in_order == 0;
+  for (const record::ProgramOutput& sampled : whole.outputs)
+    if (!whole.has_more_outputs && !find_first(outputs, [&](const auto& one) { return one.text == sampled.text; })) {
+      outputs.push_back(sampled);
+      whole.proof.hides_outputs = true;
+    }
+  whole.has_more_outputs |= outputs.size() > most_outputs;
+  outputs.resize(std::min(outputs.size(), most_outputs));
+  whole.outputs = std::move(outputs);
+}
+
 void merge_outputs(std::vector<record::ProgramOutput> all, Report& whole) {
   std::ranges::sort(all, {}, &record::ProgramOutput::first);
   whole.outputs.clear();
@@ -76,8 +94,6 @@ void merge_outputs(std::vector<record::ProgramOutput> all, Report& whole) {
     }
   }
   mark_weak_outputs(whole);
-  std::ranges::stable_sort(whole.outputs, std::greater(), &record::ProgramOutput::count);
-  if (whole.outputs.size() == 1 && whole.outputs[0].text.empty()) whole.outputs.clear();
 }
 
 Answer merged(const std::vector<Answer>& parts) {
@@ -92,6 +108,7 @@ Answer merged(const std::vector<Answer>& parts) {
   std::vector<record::ProgramOutput> outputs;
   for (const Answer& part : parts) {
     outputs.insert(outputs.end(), part.report.outputs.begin(), part.report.outputs.end());
+    if (!whole.report.buffering_race) whole.report.buffering_race = part.report.buffering_race;
     if (&part == &*first) continue;
     whole.report.executions += part.report.executions;
     whole.report.left_threads += part.report.left_threads;
@@ -99,28 +116,42 @@ Answer merged(const std::vector<Answer>& parts) {
     whole.report.has_more_outputs |= part.report.has_more_outputs;
     whole.report.seconds = std::max(whole.report.seconds, part.report.seconds);
   }
-  merge_outputs(std::move(outputs), whole.report);
+  Report& report = whole.report;
+  merge_outputs(std::move(outputs), report);
+  report.proof = parts[0].report.proof;
+  const bool has_ended = report.failure || report.stop != record::Cause::none;
+  if (has_ended && report.proof.is_complete()) report.proof.gap = record::ProofGap::out_of_time;
+  if (report.proof.is_complete()) take_outputs_of_proof(parts[0].report, report);
+  std::ranges::stable_sort(report.outputs, std::greater(), &record::ProgramOutput::count);
+  if (report.outputs.size() == 1 && report.outputs[0].text.empty()) report.outputs.clear();
   return whole;
 }
 
 }  // namespace
 
-Answer ask(const BuiltProgram& program, const Request& request, int most_processes) {
+Answer ask(const BuiltProgram& program, const Request& request, int most_processes, const ProofProgress& progress) {
   Request shared = request;
   shared.stride = most_processes;
   if (request.executions > 0)
     shared.stride = std::clamp<std::uint64_t>(request.executions / least_share, 1, shared.stride);
-  shared.finish_line = (program.executable.parent_path() / "finish-line").string();
-  write_file(shared.finish_line, std::string(sizeof(std::uint64_t), '\xff'));
+  shared.noticeboard = (program.executable.parent_path() / "noticeboard").string();
+  write_file(shared.noticeboard, std::string(sizeof(Noticeboard), '\0'));
+  const auto board = map_noticeboard(shared.noticeboard);
+  std::construct_at(board.get());
   std::vector<Answer> parts(shared.stride);
   std::atomic<std::size_t> next = 0;
-  run_in_parallel(count_of(parts), [&] {
+  const auto ask_next = [&] {
     const std::size_t index = next++;
     Request own = shared;
     own.first += index;
     if (own.executions > 0) own.executions = (own.executions - index + own.stride - 1) / own.stride;
+    if (index > 0) own.proof_seconds = 0;
     parts[index] = ask_one(program, own);
-  });
+  };
+  std::future<void> all = std::async(std::launch::async, [&] { run_in_parallel(count_of(parts), ask_next); });
+  while (all.wait_for(time_between_notices) == std::future_status::timeout)
+    if (progress && board->proved > 0) progress(board->proved, board->share_proved);
+  all.get();
   return merged(parts);
 }
 

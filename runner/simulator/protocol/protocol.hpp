@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -64,6 +65,21 @@ struct Racer {
   Strings names;              // of its variable, and of the functions and files of those calls
 };
 
+// What the processes of one search share with each other and with the driver.
+struct Noticeboard {
+  std::atomic<std::uint64_t> finish_line{UINT64_MAX};  // the number of the first execution known to end the search
+  std::atomic<std::uint64_t> proved{0};                // executions so far, or 0 if no proof is under way
+  std::atomic<double> share_proved{0};
+  std::atomic<double> seconds_owed{0};  // to the sample, for a proof that was given up
+};
+
+// A seed of this form names an execution of a proof. It has 53 bits, so that JSON's readers keep it: a mark, the length
+// of the count of runs that it took, and a fingerprint.
+constexpr int fingerprint_bits = 42;
+constexpr int length_bits = 6;
+constexpr std::uint64_t proof_seed_mark = 0b10101;
+constexpr bool is_proof_seed(std::uint64_t seed) { return seed >> (fingerprint_bits + length_bits) == proof_seed_mark; }
+
 struct Request {
   // Which executions: those that these seeds begin with, or else every `stride`th of the seed's, from `first` on.
   std::vector<std::uint64_t> seeds;
@@ -73,8 +89,10 @@ struct Request {
   std::uint64_t executions = 0;  // 0: no limit
   double seconds = 0;            // likewise
   double seconds_for_one = 0;
-  // A file of 8 bytes that the processes of one search share: the number of the first execution known to end it.
-  std::string finish_line;
+  // After a brief sample, the first process tries every execution, for up to this long.
+  double proof_seconds = 0;
+  bool keeps_rounds = false;  // the slow twin of that search, with no shortcuts
+  std::string noticeboard;    // a file that holds one
 
   bool explains = false;
   bool explains_output = false;  // if there is no failure
@@ -84,6 +102,7 @@ struct Request {
   std::vector<std::uint64_t> excused;  // the contexts of accesses that may race
   std::vector<Strengthening> strengthenings;
   bool is_all_seq_cst = false;
+  bool is_rc11 = false;
 };
 
 struct Report {
@@ -93,6 +112,9 @@ struct Report {
   std::uint64_t discarded = 0;
   std::vector<record::ProgramOutput> outputs;
   bool has_more_outputs = false;
+  record::ProgramProof proof;
+  std::vector<record::ProgramOutput> proved_outputs;
+  std::optional<record::BufferingRace> buffering_race;
 
   // Of the last execution.
   std::uint64_t number = 0;

@@ -63,6 +63,19 @@ void fields(Is<ProgramOutput> auto& r, auto& field) {
   field("seed", r.seed, Presence::always);
 }
 
+void fields(Is<ProgramProof> auto& r, auto& field) {
+  field("gap", r.gap, Presence::always);
+  field("executions", r.executions, Presence::always);
+  field("runs", r.runs, Presence::always);
+  field("seconds", r.seconds, Presence::always);
+  field("places", r.places, Presence::always);
+}
+
+void fields(Is<BufferingRace> auto& r, auto& field) {
+  field("load", r.load, Presence::always);
+  field("store", r.store, Presence::always);
+}
+
 }  // namespace fenceline::record
 
 namespace fenceline::simulator {
@@ -101,7 +114,9 @@ void fields(record::Is<Request> auto& r, auto& field) {
   field("executions", r.executions, record::Presence::always);
   field("seconds", r.seconds, record::Presence::always);
   field("seconds_for_one", r.seconds_for_one, record::Presence::always);
-  field("finish_line", r.finish_line, record::Presence::always);
+  field("proof_seconds", r.proof_seconds, record::Presence::always);
+  field("keeps_rounds", r.keeps_rounds, record::Presence::always);
+  field("noticeboard", r.noticeboard, record::Presence::always);
   field("explains", r.explains, record::Presence::always);
   field("explains_output", r.explains_output, record::Presence::always);
   field("own_folder", r.own_folder, record::Presence::always);
@@ -110,6 +125,7 @@ void fields(record::Is<Request> auto& r, auto& field) {
   field("excused", r.excused, record::Presence::always);
   field("strengthenings", r.strengthenings, record::Presence::always);
   field("is_all_seq_cst", r.is_all_seq_cst, record::Presence::always);
+  field("is_rc11", r.is_rc11, record::Presence::always);
 }
 
 void fields(record::Is<Report> auto& r, auto& field) {
@@ -119,6 +135,9 @@ void fields(record::Is<Report> auto& r, auto& field) {
   field("discarded", r.discarded, record::Presence::always);
   field("outputs", r.outputs, record::Presence::always);
   field("has_more_outputs", r.has_more_outputs, record::Presence::always);
+  field("proof", r.proof, record::Presence::always);
+  field("proved_outputs", r.proved_outputs, record::Presence::always);
+  field("buffering_race", r.buffering_race, record::Presence::always);
   field("number", r.number, record::Presence::always);
   field("seed", r.seed, record::Presence::always);
   field("failure", r.failure, record::Presence::always);

@@ -15,17 +15,22 @@ extern char waiter_pool[] asm("_ZZNSt8__detail18__waiter_pool_base6_S_forEPKvE3_
 
 namespace {
 
-constexpr std::size_t waiter_pool_size = std::size_t{16} * 128;
+// Each of its entries has a count of waiters, and then a version that stands in for objects which are no futex.
+constexpr std::size_t waiter_entry_size = 128;
+constexpr std::size_t waiter_pool_size = 16 * waiter_entry_size;
 // A loop of plain accesses must let the others run too.
 constexpr unsigned accesses_per_step = 512;
 // Shadowing more of a freed block would only cost time; a later use is found by its address.
 constexpr std::size_t longest_checked_free = 1 << 14;
+// But a proof has to find a use that came first.
+constexpr std::size_t longest_proved_free = 1 << 20;
+// Looking for load buffering is quadratic.
+constexpr std::uint64_t longest_watched_sample = 20'000;
 // A program makes its lasting objects first, and a trace names them by the line that did.
 constexpr std::size_t first_blocks_traced = 2000;
 
-MemoryOrder stronger_of(MemoryOrder a, MemoryOrder b) {
-  if (std::max(a, b) == MemoryOrder::release && acquires(std::min(a, b))) return MemoryOrder::acq_rel;
-  return std::max(a, b);
+bool is_in_waiter_pool(Address address) {
+  return waiter_pool && Span{address_of(waiter_pool), waiter_pool_size}.holds(address);
 }
 
 Event::Kind kind_of(const AtomicAccess& access) {
@@ -45,6 +50,7 @@ void Execution::end(std::optional<Failure> failure, Cause cause, std::string_vie
   ending_.cause = cause;
   ending_.claim.assign(claim.begin(), claim.end());
   ending_.is_in_order = !has_stale_access_ || !has_weak_order_;
+  ending_.is_hasty = time_skipped_ > haste;
   for (const Thread& thread : threads_)
     if (thread.state == Thread::State::blocked) ending_.waits.push_back(thread.last_wait);
   switch_fiber(*running_->fiber, caller_);
@@ -59,6 +65,7 @@ void Execution::fail(Failure failure, Cause cause, std::string_view claim) {
 void Execution::exit(int status) {
   // The system keeps only the low byte.
   if (const int kept = status & 0xff) fail(Failure::assertion, Cause::bad_exit, std::to_string(kept));
+  if (is_proving()) prepare_exit();
   ending_.leaves_threads = std::ranges::any_of(
       threads_, [&](const Thread& thread) { return &thread != running_ && thread.state < Thread::State::finished; });
   end();
@@ -103,6 +110,7 @@ void Execution::check_frame(const Event& event) {
   running_->live_from = running_->stack_in_use;
   const std::size_t slot = slot_of_stack(event.address);
   if (slot >= threads_.size() || plan_.ignores_races) return;
+  if (is_proving() && slot != running_->slot) note_loan(event, slot);
   const Thread& owner = threads_[slot];
   const Address live_from = plan_.sees_all_code ? owner.live_from : owner.stack_in_use;
   if (owner.state < Thread::State::finished && event.address >= live_from) return;
@@ -114,9 +122,12 @@ bool Execution::check_access(const Event& event, Moment moment, bool writes, boo
   // To the letter, an object must outlive a relaxed store to it even if that store was seen. Nobody means that.
   const auto is_settled = [this, &event](Address address) {
     const bool ends_object = event.kind == Event::Kind::free || running_->fiber->stack.holds(address);
-    return ends_object && memory_.has_seen_last_store(*running_, address);
+    if (!ends_object) return false;
+    return is_proving() ? plan_.proof->memory().has_seen_last_store(*running_, address)
+                        : memory_.has_seen_last_store(*running_, address);
   };
-  const std::size_t size = event.kind == Event::Kind::free ? std::min(event.size, longest_checked_free) : event.size;
+  const bool is_cut = event.kind == Event::Kind::free && !is_proving();
+  const std::size_t size = is_cut ? std::min(event.size, longest_checked_free) : event.size;
   const bool is_excused =
       !plan_.excused.empty() && std::ranges::find(plan_.excused, context_of(running_->caller)) != plan_.excused.end();
   const auto finding = races_.check({moment, ending_.events + 1, writes, is_atomic, is_excused}, running_->now,
@@ -126,13 +137,16 @@ bool Execution::check_access(const Event& event, Moment moment, bool writes, boo
     record(event, true);
     end(Failure::data_race);
   }
-  if (finding.touches_atomic && writes && !is_atomic) memory_.forget(event.address, event.size);
+  if (finding.touches_atomic && writes && !is_atomic) forget_atomics(event.address, event.size);
   return finding.follows_plain_write;
 }
 
-void Execution::pass_through_foreign_lock() {
-  if (running_->foreign_lock == 0) return;
-  View& released = sync_objects_[running_->foreign_lock].released;
+void Execution::forget_atomics(Address address, std::size_t size) {
+  is_proving() ? plan_.proof->memory().forget(address, size) : memory_.forget(address, size);
+}
+
+void Execution::pass_through(Address object) {
+  View& released = sync_objects_[object].released;
   running_->now.join(released);
   released = running_->now;
 }
@@ -156,10 +170,12 @@ void Execution::access(Event::Kind kind, Address address, std::size_t size) {
   pass_through_foreign_lock();
   record(event);
   if (kind != Event::Kind::read && !is_own) note_progress();
+  note_hidden_access(bytes_at(address), size, kind != Event::Kind::read);
 }
 
 void Execution::allocated(Address address, std::size_t size) {
-  memory_.forget(address, size);
+  note_lasting_change();
+  forget_atomics(address, size);
   lowest_block_ = std::min(lowest_block_, address);
   highest_block_ = std::max(highest_block_, address + size);
   record({Event::Kind::allocate, address, size});
@@ -168,12 +184,13 @@ void Execution::allocated(Address address, std::size_t size) {
 void Execution::mapped(Address address, std::size_t size) {
   races_.forget(address, size);
   sync_objects_.erase(sync_objects_.lower_bound(address), sync_objects_.lower_bound(address + size));
-  memory_.forget(address, size);
-  record({Event::Kind::allocate, address, size});
+  allocated(address, size);
 }
 
 bool Execution::freed(Address address, std::size_t size) {
+  if (size > longest_proved_free) give_up_proof(ProofGap::large_block);
   access(Event::Kind::free, address, size);
+  note_lasting_change();
   return freed_.insert({address, {size, ending_.events}}).second;
 }
 
@@ -195,24 +212,47 @@ MemoryOrder Execution::imposed_order(Event::Kind kind) const {
   return order;
 }
 
+AtomicResult Execution::access_memory(const AtomicAccess& access, Moment moment) {
+  Sightings* const sightings = plan_.sightings;
+  const bool watches =
+      sightings && !sightings->buffering_race && !is_in_waiter_pool(access.address) && (is_proving() || ending_.events < longest_watched_sample);
+  if (watches) buffering_.before(*running_, access.address);
+  const AtomicResult result =
+      is_proving() ? plan_.proof->access(*running_, access) : memory_.access(*running_, moment, access);
+  if (!watches) return result;
+  const std::uint64_t context = context_of(running_->caller);
+  if (!sightings->accesses.contains(context)) sightings->accesses[context] = current_frames();
+  if (const auto load = buffering_.after(*running_, access, result.written.has_value(), context))
+    sightings->buffering_race = {*load, context};
+  return result;
+}
+
 AtomicResult Execution::atomic(AtomicAccess access) {
   Event event{.kind = kind_of(access), .address = access.address, .size = access.size, .written_order = access.order};
-  check_not_freed(event);
-  check_frame(event);
   if (access.expected) event.written_failure_order = access.failure_order;
   const MemoryOrder imposed = imposed_order(event.kind);
   access.order = stronger_of(access.order, imposed);
   access.failure_order = stronger_of(access.failure_order, failure_order_of(imposed));
   // The library owes the program every wake-up and no synchronisation, however its own counting is written.
-  const bool is_library_count = waiter_pool && Span{address_of(waiter_pool), waiter_pool_size}.holds(access.address);
+  const bool is_library_count = is_in_waiter_pool(access.address);
+  if (is_library_count && is_proving() &&
+      access.address % waiter_entry_size == address_of(waiter_pool) % waiter_entry_size) {
+    // As if there were always a waiter.
+    if (access.change) running_->is_in_library_wait = value_after(access, 0) == 1;
+    return {.read = 1};
+  }
   if (is_library_count) {
-    access.order = access.failure_order = MemoryOrder::relaxed;
+    const MemoryOrder least = access.change ? MemoryOrder::release : MemoryOrder::acquire;
+    access.order = access.failure_order = is_proving() ? least : MemoryOrder::relaxed;
     order_in_time();
   }
+  if (is_proving()) await_access(access);
+  check_not_freed(event);
+  check_frame(event);
   access.takes_newest |= is_library_count || reads_newest_ || is_watching();
   access.event = ending_.events + 1;
   const Moment moment = running_->tick();
-  event.result = memory_.access(*running_, moment, access);
+  event.result = access_memory(access, moment);
   if (is_library_count) order_in_time();
 
   const AtomicResult& result = event.result;
@@ -238,7 +278,11 @@ AtomicResult Execution::atomic(AtomicAccess access) {
 
 void Execution::fence(MemoryOrder written) {
   const MemoryOrder order = stronger_of(written, imposed_order(Event::Kind::fence));
-  memory_.fence(*running_, order);
+  if (is_proving()) {
+    await({.kind = Operation::Kind::fence, .access = {.order = order}});
+  } else {
+    memory_.fence(*running_, order);
+  }
   record({.kind = Event::Kind::fence, .order = order, .written_order = written});
 }
 

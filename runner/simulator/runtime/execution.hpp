@@ -2,87 +2,18 @@
 #pragma once
 
 #include <array>
-#include <deque>
 #include <span>
 #include <string_view>
 
+#include "simulator/runtime/proof_run.hpp"
 #include "simulator/runtime/races.hpp"
-#include "simulator/runtime/trace.hpp"
+#include "simulator/runtime/sightings.hpp"
 
 namespace fenceline::simulator {
 
 using record::Cause;
 using record::Failure;
-
-using Nanoseconds = std::int64_t;
-constexpr Nanoseconds second = 1'000'000'000;
-constexpr Nanoseconds never = INT64_MAX;
-
-struct Cleanup {
-  void (*function)(void*) = nullptr;
-  void* argument = nullptr;
-};
-
-struct Call {
-  Address from = 0;
-  std::uint64_t context = 0;  // a hash of this call and of those around it
-};
-
-struct Specific {
-  void* value = nullptr;
-  int times_destroyed = 0;
-};
-
-struct Thread : ThreadViews {
-  enum class State : std::uint8_t { runnable, blocked, finished, gone };
-
-  Fiber* fiber = nullptr;
-  int number = 0;  // in the order of creation
-  State state = State::runnable;
-  bool is_detached = false;
-  void* (*start)(void*) = nullptr;
-  void* value = nullptr;  // its argument, and then its result
-  List<Cleanup> cleanups;
-  Map<unsigned, Specific> specifics;
-
-  Address awaited = 0;
-  Nanoseconds deadline = never;
-  bool timed_out = false;
-  std::int64_t priority = 0;
-  unsigned spins = 0;             // operations in a row that told it nothing new
-  std::uint64_t spin_places = 0;  // a bit for each place that those came from
-  unsigned accesses = 0;
-  std::uint64_t last_wait = 0;    // an event
-  std::uint64_t own_changes = 0;  // its part in the hash of all atomics
-  Address foreign_lock = 0;       // whose unseen code it is in
-  bool next_exchange_is_weak = false;
-  bool failed_spuriously = false;
-
-  // For telling a loop that cannot end.
-  struct Watch {
-    std::uint64_t anchor = 0;
-    std::uint64_t steps = 0;
-    std::uint64_t last_return = 0;
-    unsigned returns = 0;
-  } watch;
-
-  List<Call> calls{Call{}};
-  Address caller = 0;        // of the runtime
-  Address stack_in_use = 0;  // from here up, the stack holds only what is the program's
-  Address live_from = 0;     // below this, every frame of the program's own code has returned
-  List<Frame> frames;        // at its last traced event
-};
-
-// A mutex, a semaphore, a condition variable or the like.
-struct SyncObject {
-  View released;
-  View released_by_readers;
-  const Thread* owner = nullptr;
-  const Thread* last_owner = nullptr;
-  List<const Thread*> readers;
-  unsigned count = 0;
-  unsigned goal = 0;
-};
+using record::ProofGap;
 
 struct Ending {
   std::optional<Failure> failure;
@@ -97,6 +28,10 @@ struct Ending {
   bool is_in_order = true;  // a plain interleaving explains it
   List<char> output;
   Script script;
+  // In a proof.
+  ProofGap gap = ProofGap::none;
+  bool is_dead_end = false;  // another run covers it
+  bool is_hasty = false;     // it has cut a long timeout or sleep short
 };
 
 struct Plan {
@@ -104,12 +39,15 @@ struct Plan {
   const Script* script = nullptr;
   std::span<const Strengthening> strengthenings;
   bool is_all_seq_cst = false;
+  bool is_rc11 = false;  // with release sequences as they were before C++20
   bool ignores_races = false;
   std::span<const std::uint64_t> excused;
   Span code{0, SIZE_MAX};  // the program's own
   // Otherwise a frame that we do not know of may be alive, and a lock may work where we cannot see it.
   bool sees_all_code = false;
   std::uint64_t most_events = UINT64_MAX;
+  ProofRun* proof = nullptr;  // it makes the choices, in place of the seed
+  Sightings* sightings = nullptr;
   // Tracing is slow. It covers the events from this one on, those that are wanted, and each atomic operation's first.
   Trace* trace = nullptr;
   std::uint64_t first_traced = 0;
@@ -147,22 +85,63 @@ class Execution {
   bool block(const Event& event, Nanoseconds deadline = never);
   int wake(Address address, int most = INT32_MAX);
   Nanoseconds read_clock();
-  Nanoseconds now() const { return now_; }
+  Nanoseconds now() const { return is_proving() ? running_->clock : now_; }
   void note_progress();
   // A count that is kept out of our sight is part of the state too.
   void note_count(Address address, int change) { note_change(Choices::mixed(address) * change); }
 
+  // Steps that a proof tries in every way, and a sample in one: proof_steps.cpp.
+  enum class Awakening : std::uint8_t { signalled, spurious, timed_out };
+  bool is_proving() const { return plan_.proof != nullptr; }
+  // A step, after which the running thread uses the object.
+  void take_turn(const Turn& turn, bool is_alive = true);
+  // One that is no step for a sample.
+  void take_turn_at_once(const Turn& turn) {
+    if (is_proving()) take_turn(turn);
+  }
+  unsigned choose(std::size_t alternatives);
+  // A wait that ends in another way than by a signal is like one that never joined the queue.
+  Awakening foresee_awakening(Nanoseconds deadline, bool may_be_spurious);
+  // From now until it blocks there, a signal counts.
+  void join_queue(Address object);
+  // A wait that only its deadline can end.
+  void sleep_until(Nanoseconds deadline);
+  void join(const Thread& finished);
+  // False if the deadline comes first. In a proof it does, since another run has the turn after the lock is free.
+  bool wait_for_lock(Address lock, Nanoseconds deadline);
+  // After a signal, the clock may yet say that it came too late.
+  void resume_late(Nanoseconds deadline);
+  // The kernel sees every store that has led to a futex call.
+  Word futex_value(Address word, Word seen);
+  // Lets the others run as far as they can.
+  void prepare_exit();
+  [[noreturn]] void discard();
+  // Ends a proof's run, and does nothing otherwise.
+  void give_up_proof(ProofGap gap);
+  void note_lasting_change();
+  // For memory that a hook reads or writes on the program's behalf.
+  void note_hidden_access(const void* bytes, std::size_t size, bool writes);
+  // When a function returns whose locals others have used.
+  void check_lent_locals();
+
   // Endless loops: endless.cpp.
-  bool is_watching() const { return idle_steps_ >= watch_start_; }
+  bool is_watching() const { return idle_steps_ >= watch_start_ && !is_proving(); }
+  // Junk on a stack makes equal states look different. A program that the driver has built clears its own.
+  bool wants_clean_stack() const { return is_proving() ? !plan_.sees_all_code : is_watching(); }
   void note_whereabouts();
 
   // Memory: execution.cpp.
   void access(Event::Kind kind, Address address, std::size_t size);
   AtomicResult atomic(AtomicAccess access);
   void fence(MemoryOrder written);
-  // Both releases and acquires, since we cannot see which the code does.
-  void pass_through_foreign_lock();
-  void order_in_time() { memory_.order_in_time(*running_); }
+  // Both acquires and releases, for code that we cannot see into.
+  void pass_through(Address object);
+  void pass_through_foreign_lock() {
+    if (running_->foreign_lock != 0) pass_through(running_->foreign_lock);
+  }
+  void order_in_time() {
+    if (!is_proving()) memory_.order_in_time(*running_);
+  }
   void allocated(Address address, std::size_t size);
   void mapped(Address address, std::size_t size);
   // False if it was freed already.
@@ -189,6 +168,22 @@ class Execution {
     Word expected = 0;
     bool is_due = false;
   };
+
+  struct Loan {
+    Moment moment;
+    std::uint64_t event = 0;
+  };
+
+  void await(Operation operation);
+  void await_access(const AtomicAccess& access);
+  void touch_object(Address address, std::size_t size);
+  void time_out(Nanoseconds deadline);
+  void note_loan(const Event& event, std::size_t owner);
+  void check_length();
+  Nanoseconds read_own_clock();
+  Thread* next_in_proof();
+  AtomicResult access_memory(const AtomicAccess& access, Moment moment);
+  void forget_atomics(Address address, std::size_t size);
 
   static void enter_thread();
   void hand_over();
@@ -219,10 +214,13 @@ class Execution {
   Address lowest_block_ = UINTPTR_MAX;
   Address highest_block_ = 0;
   Ending ending_;
+  BufferingWatch buffering_;
+  Map<std::pair<Address, std::uint32_t>, Loan> loans_;  // by slot, the last use of each local of another thread
+  Nanoseconds time_skipped_ = 0;
   Event plain_access_;  // kept, because clearing a new one took a tenth of the time
   Fiber caller_;
 
-  std::deque<Thread, OwnAllocator<Thread>> threads_;
+  Threads threads_;
   Thread* running_ = nullptr;
   int threads_started_ = 0;
   bool starts_together_;  // main has a head start, and then the threads switch at every step
@@ -254,6 +252,10 @@ class Execution {
 // For the guard.
 inline volatile bool is_overdue = false;
 extern Execution* volatile current_execution;
+
+// A real thread can be kept from running this long, so short timeouts expire at any moment. Long ones are meant as a
+// safety net, and expire only when nothing else can happen.
+constexpr Nanoseconds haste = 500'000'000;
 
 // These run a thread's destructors, which are the program's code.
 void destroy_thread_locals();

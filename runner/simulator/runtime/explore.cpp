@@ -17,10 +17,6 @@ std::size_t oddness(const Script& script) {
   return std::ranges::count_if(script.threads, is_odd) + std::ranges::count_if(script.values, is_odd);
 }
 
-bool end_alike(const Ending& a, const Ending& b) {
-  return a.failure == b.failure && a.cause == b.cause && a.claim == b.claim && (a.failure || a.output == b.output);
-}
-
 }  // namespace
 
 Ending Explorer::run(const Plan& plan) {
@@ -58,11 +54,14 @@ std::optional<Ending> Explorer::shrink_and_trace(Plan plan, Ending ending, Trace
   // Once more untraced: in a test program, a first execution has also set up static locals, and numbers its events so.
   const Script script = ending.script;
   plan.script = &script;
-  const Ending untraced = ending.steps < steps_for_shrinking ? run(plan) : ending;
+  return run_traced(plan, ending.steps < steps_for_shrinking ? run(plan) : ending, trace);
+}
+
+std::optional<Ending> Explorer::run_traced(Plan plan, const Ending& ending, Trace& trace) {
   plan.trace = &trace;
-  plan.wanted = untraced.waits;
-  plan.wanted.push_back(untraced.rival);
-  plan.first_traced = untraced.events - std::min(untraced.events, events_traced);
+  plan.wanted = ending.waits;
+  plan.wanted.push_back(ending.rival);
+  plan.first_traced = ending.events - std::min(ending.events, events_traced);
   Ending traced = run(plan);
   return traced.failure == ending.failure ? std::optional(std::move(traced)) : std::nullopt;
 }

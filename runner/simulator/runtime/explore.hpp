@@ -12,13 +12,23 @@ struct Subject {
   void (*finish)(Ending&) = nullptr;  // after each execution
 };
 
+inline bool end_alike(const Ending& a, const Ending& b) {
+  return a.failure == b.failure && a.cause == b.cause && a.claim == b.claim && (a.failure || a.output == b.output);
+}
+
 class Explorer {
  public:
   Explorer(const Subject& subject, double seconds_for_one) : subject_(subject), guard_(seconds_for_one) {}
 
   Ending run(const Plan& plan);
+  // After the heap has been used between executions.
+  void tidy() const {
+    if (Ending nothing; subject_.finish) subject_.finish(nothing);
+  }
   // Of an execution that the plan has ended so. Empty if that ending does not repeat.
   std::optional<Ending> shrink_and_trace(Plan plan, Ending ending, Trace& trace);
+  // The same with no shrinking.
+  std::optional<Ending> run_traced(Plan plan, const Ending& ending, Trace& trace);
 
  private:
   Subject subject_;

@@ -27,14 +27,37 @@ constexpr std::size_t most_to_clear = 4 << 20;
 // Filling more of a block would make a large, sparsely used one slow.
 constexpr std::size_t most_junk = 1 << 16;
 
+// In a proof each thread allocates from a part of its own, so that its addresses do not depend on the schedule.
+constexpr std::size_t part_size = arena_size / (most_proved_threads + 1) / page_size * page_size;
+
 Span arena;
+std::array<std::size_t, most_proved_threads> used_of_parts{};
 List<Span> mappings;
 Address next_free = 0;
 
 Address rounded_up(Address address, std::size_t unit) { return (address + unit - 1) / unit * unit; }
 std::size_t& size_before(void* block) { return static_cast<std::size_t*>(block)[-1]; }
 
+Address part_of(std::size_t slot) { return arena.first + (slot + 1) * part_size; }
+
+void clear(Address first, Address end) {
+  const Address cleared = std::min(end, rounded_up(first + most_to_clear, page_size));
+  std::memset(bytes_at(first), 0, cleared - first);
+  if (cleared < end) madvise(bytes_at(cleared), end - cleared, MADV_DONTNEED);
+}
+
+void* from_own_part(std::size_t size, std::size_t alignment) {
+  const std::size_t slot = simulated->running().slot;
+  const Address first = rounded_up(part_of(slot) + used_of_parts[slot] + sizeof size, alignment);
+  if (size >= arena_size) return nullptr;
+  if (first + size > part_of(slot + 1) || next_free > part_of(0)) give_up_proof(ProofGap::large_block);
+  used_of_parts[slot] = first + size - part_of(slot);
+  size_before(bytes_at(first)) = size;
+  return bytes_at(first);
+}
+
 void* from_arena(std::size_t size, std::size_t alignment) {
+  if (simulated && simulated->is_proving()) return from_own_part(size, alignment);
   const Address first = rounded_up(next_free + sizeof size, alignment);
   if (size >= arena_size) return nullptr;
   if (!arena.holds(first + size)) {
@@ -66,10 +89,9 @@ void use_arena() {
 Span arena_in_use() { return {arena.first, next_free - arena.first}; }
 
 void wind_arena_back(const Span& kept) {
-  const Address end = std::exchange(next_free, kept.first + kept.size);
-  const Address cleared = std::min(end, rounded_up(next_free + most_to_clear, page_size));
-  std::memset(bytes_at(next_free), 0, cleared - next_free);
-  if (cleared < end) madvise(bytes_at(cleared), end - cleared, MADV_DONTNEED);
+  clear(kept.first + kept.size, std::exchange(next_free, kept.first + kept.size));
+  for (std::size_t slot = 0; slot < used_of_parts.size(); ++slot)
+    if (const std::size_t used = std::exchange(used_of_parts[slot], 0)) clear(part_of(slot), part_of(slot) + used);
   for (const Span& mapping : mappings) munmap(bytes_at(mapping.first), mapping.size);
   mappings.clear();
 }
@@ -150,7 +172,11 @@ HOOK void* mremap(void* old, std::size_t old_size, std::size_t size, int flags, 
 HOOK int munmap(void* pages, std::size_t size) noexcept {
   const auto holds_them = [=](const Span& mapping) { return mapping.holds(address_of(pages)); };
   if (!simulated || std::ranges::none_of(mappings, holds_them)) return REAL(munmap)(pages, size);
-  enter([](Execution& execution) { execution.step(); });
+  enter([=](Execution& execution) {
+    execution.step();
+    // A proof has only one order of this and another thread's use, so that must count as a race.
+    if (execution.is_proving()) execution.freed(address_of(pages), size);
+  });
   return REAL(mmap)(pages, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | MAP_NORESERVE, -1, 0) == pages
              ? 0
              : -1;

@@ -36,6 +36,7 @@ template <class Work>
   Execution& execution = *std::exchange(simulated, nullptr);
   hook_calls = hook_calls + 1;
   execution.running().caller = caller;
+  execution.running().trail = 0;
   execution.running().stack_in_use = address_of(__builtin_dwarf_cfa());
   // An exception of ours must not reach the program, which could swallow it.
   try {
@@ -54,7 +55,7 @@ template <class Work>
   using Result = std::invoke_result_t<Work, Execution&>;
   if constexpr (std::is_void_v<Result>) {
     work_below(work, caller);
-    if (simulated->is_watching()) scrub_stack();
+    if (simulated->wants_clean_stack()) scrub_stack();
   } else {
     Result result{};
     enter([&](Execution& execution) { result = work(execution); }, caller);
@@ -66,6 +67,15 @@ template <class Work>
 inline void refuse(Cause reason) {
   if (simulated) enter([=](Execution& execution) { execution.end(std::nullopt, reason); });
 }
+
+// Stops a proof, and lets a sample go on.
+inline void give_up_proof(ProofGap gap) {
+  if (simulated && simulated->is_proving()) enter([=](Execution& execution) { execution.give_up_proof(gap); });
+}
+
+// Of a futex. Gives 0 or a negative error.
+int wait_on_futex(Execution& execution, Address word, std::uint32_t expected, Nanoseconds deadline);
+int wake_futex(Execution& execution, Address word, int most);
 
 // The moment in simulated time that a deadline on any clock stands for.
 Nanoseconds deadline_of(const timespec* time);

@@ -15,8 +15,9 @@ constexpr unsigned try_lock_failed = 1 << 5;
 
 template <class Work>
 void if_trusted(const void* object, Work work) {
-  if (simulated && !simulated->plan().sees_all_code)
-    enter([&](Execution& execution) { work(execution, execution.sync_object(address_of(object))); });
+  if (!simulated || simulated->plan().sees_all_code) return;
+  give_up_proof(ProofGap::unseen_code);
+  enter([&](Execution& execution) { work(execution, execution.sync_object(address_of(object))); });
 }
 
 void acquire(const void* object) {
@@ -32,7 +33,7 @@ void release(const void* object) {
 // NOLINTBEGIN(bugprone-reserved-identifier): the tools choose these names
 
 HOOK void __VERIFIER_assume(int holds) {
-  if (holds == 0) refuse(Cause::assumption_fails);
+  if (holds == 0 && simulated) enter([](Execution& execution) { execution.discard(); });
 }
 
 HOOK void __tsan_acquire(void* object) { acquire(object); }
@@ -78,6 +79,7 @@ HOOK int __tsan_mutex_pre_unlock(void* mutex, unsigned flags) {
 // Before a call of a lock that does not announce itself, and with 0 after it: see driver/foreign_locks.hpp.
 HOOK void fenceline_use_foreign_lock(Address lock) {
   if (!simulated) return;
+  give_up_proof(ProofGap::unseen_code);
   enter([=](Execution& execution) {
     execution.pass_through_foreign_lock();
     if (lock != 0) execution.step();

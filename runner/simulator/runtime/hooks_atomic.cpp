@@ -86,30 +86,36 @@ Word change(const volatile void* object, unsigned size, int order, Word (*rule)(
   return perform({address_of(object), size, order_of(order), rule, reads, operand}, caller);
 }
 
+// The program's memory, or the hook's own.
+void note_hidden_access(const void* bytes, std::size_t size, bool writes) {
+  if (simulated) simulated->note_hidden_access(bytes, size, writes);
+}
+
+Word word_at(const void* bytes, std::size_t size) {
+  note_hidden_access(bytes, size, false);
+  return in_memory(address_of(bytes), size);
+}
+
+void put_word(void* bytes, Word value, std::size_t size) {
+  note_hidden_access(bytes, size, true);
+  std::memcpy(bytes, &value, size);
+}
+
 bool compare_exchange(const volatile void* object, unsigned size, void* expected, Word desired, int order,
                       int failure_order, bool is_weak, Address caller) {
-  Word value = 0;
-  std::memcpy(&value, expected, size);
+  Word value = word_at(expected, size);
   bool wrote = false;
   value = perform(
       {address_of(object), size, order_of(order), replaced, true, desired, value, order_of(failure_order), is_weak},
       caller, &wrote);
-  if (!wrote) std::memcpy(expected, &value, size);
+  if (!wrote) put_word(expected, value, size);
   return wrote;
 }
-
-Word word_at(const void* bytes, std::size_t size) {
-  Word value = 0;
-  std::memcpy(&value, bytes, size);
-  return value;
-}
-
-void put_word(void* bytes, Word value, std::size_t size) { std::memcpy(bytes, &value, size); }
 
 template <class Number>
 Number number_in(Word word) {
   Number number{};
-  put_word(&number, word, sizeof number);
+  std::memcpy(&number, &word, sizeof number);
   return number;
 }
 
@@ -117,7 +123,7 @@ template <class Number, Number (*Combine)(Number, Number)>
 Number update(void* object, Number operand, int order, Address caller) {
   const auto rule = [](Word old, Word given) {
     const Number now = Combine(number_in<Number>(old), number_in<Number>(given));
-    return word_at(&now, sizeof now);
+    return in_memory(address_of(&now), sizeof now);
   };
   return number_in<Number>(change(object, sizeof operand, order, rule, word_at(&operand, sizeof operand), caller));
 }
@@ -147,12 +153,15 @@ void under_lock(const void* object, Work work) {
     return work();
   }
   enter([&](Execution& execution) {
-    execution.step();
-    View& released = execution.sync_object(address_of(object)).released;
-    execution.running().now.join(released);
+    execution.take_turn({address_of(object), Turn::Role::takes, Turn::Need::no_holder});
+    SyncObject& lock = execution.sync_object(address_of(object));
+    ++lock.count;
+    execution.pass_through(address_of(object));
     execution.fence(MemoryOrder::seq_cst);
-    released = execution.running().now;
     work();
+    execution.take_turn_at_once({address_of(object)});
+    execution.pass_through(address_of(object));
+    --lock.count;
   });
 }
 

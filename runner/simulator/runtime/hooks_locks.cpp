@@ -10,8 +10,9 @@ namespace fenceline::simulator {
 namespace {
 
 using Kind = Event::Kind;
+using Role = Turn::Role;
+using Need = Turn::Need;
 
-constexpr unsigned odds_of_spurious_wake = 16;
 // A deadline for the calls that do not wait.
 constexpr Nanoseconds at_once = INT64_MIN;
 
@@ -26,7 +27,7 @@ int wait_until(Execution& execution, const volatile void* object, Nanoseconds de
       ++execution.running().spins;
       return EBUSY;
     }
-    if (!execution.block({Kind::wait, address_of(object)}, deadline)) return ETIMEDOUT;
+    if (!execution.wait_for_lock(address_of(object), deadline)) return ETIMEDOUT;
   }
   return 0;
 }
@@ -82,23 +83,30 @@ int type_of(const pthread_mutex_t* mutex) {
 // Of a spinlock, or of a lock for readers and writers.
 int type_of(const volatile void* /*lock*/) { return PTHREAD_MUTEX_NORMAL; }
 
+int lock_in_turn(Execution& execution, auto* object, Nanoseconds deadline) {
+  // Only a normal mutex keeps its own owner waiting.
+  const bool is_at_once = execution.is_proving() && type_of(object) != PTHREAD_MUTEX_NORMAL &&
+                          execution.sync_object(address_of(object)).owner == &execution.running();
+  const bool is_recursive = is_at_once && type_of(object) == PTHREAD_MUTEX_RECURSIVE;
+  execution.take_turn({address_of(object), Role::takes, is_recursive ? Need::nothing : Need::no_holder,
+                       deadline == never && !is_at_once});
+  return take(execution, object, type_of(object), deadline);
+}
+
 int lock(auto* object, Nanoseconds deadline) {
-  return enter([=](Execution& execution) {
-    execution.step();
-    return take(execution, object, type_of(object), deadline);
-  });
+  return enter([=](Execution& execution) { return lock_in_turn(execution, object, deadline); });
 }
 
 int unlock(auto* object) {
   return enter([=](Execution& execution) {
-    execution.step();
+    execution.take_turn({address_of(object), Role::gives_back});
     return give_back(execution, object, type_of(object));
   });
 }
 
 int lock_shared(const void* object, Nanoseconds deadline) {
   return enter([=](Execution& execution) {
-    execution.step();
+    execution.take_turn({address_of(object), Role::takes, Need::no_owner, deadline == never});
     SyncObject& lock = execution.sync_object(address_of(object));
     if (const int error = wait_until(execution, object, deadline, [&] { return !lock.owner; })) return error;
     ++lock.count;
@@ -112,22 +120,26 @@ int wait_for_signal(pthread_cond_t* condition, pthread_mutex_t* mutex, Nanosecon
   return enter([=](Execution& execution) {
     execution.step();
     execution.sync_object(address_of(condition));
+    using enum Execution::Awakening;
+    const Execution::Awakening how = execution.foresee_awakening(deadline, true);
+    if (how == signalled) execution.join_queue(address_of(condition));
+    execution.take_turn_at_once({address_of(mutex), Role::gives_back});
     if (const int error = give_back(execution, mutex, type_of(mutex))) return error;
-    bool in_time = true;
-    if (!execution.is_watching() && execution.choices.oddity(odds_of_spurious_wake)) {
-      execution.record({Kind::wake_spuriously, address_of(condition)});
-    } else {
+    bool in_time = how != timed_out;
+    if (how == signalled) {
       in_time = execution.block({Kind::wait, address_of(condition)}, deadline);
+      execution.resume_late(deadline);
+    } else {
+      execution.record({in_time ? Kind::wake_spuriously : Kind::time_out, address_of(condition)});
     }
-    execution.step();
-    take(execution, mutex, type_of(mutex), never);
+    lock_in_turn(execution, mutex, never);
     return in_time ? 0 : ETIMEDOUT;
   });
 }
 
 int signal(pthread_cond_t* condition, int most) {
   return enter([=](Execution& execution) {
-    execution.step();
+    execution.take_turn({address_of(condition), Role::notifies});
     execution.sync_object(address_of(condition));
     execution.record({.kind = Kind::notify,
                       .address = address_of(condition),
@@ -139,7 +151,7 @@ int signal(pthread_cond_t* condition, int most) {
 // The count stays in the real semaphore, which therefore needs no hook to set it up.
 int take_permit(sem_t* semaphore, Nanoseconds deadline) {
   const int error = enter([=](Execution& execution) {
-    execution.step();
+    execution.take_turn({address_of(semaphore), Role::takes, Need::permit, deadline == never, true});
     SyncObject& sync = execution.sync_object(address_of(semaphore));
     const int result = wait_until(execution, semaphore, deadline, [=] { return sem_trywait(semaphore) == 0; });
     if (result == 0) acquired(execution, semaphore, sync);
@@ -199,7 +211,7 @@ SIMULATE(sem_clockwait, (sem_t * s, clockid_t c, Time t), (s, c, t), take_permit
 HOOK int pthread_mutex_destroy(pthread_mutex_t* mutex) noexcept {
   if (simulated)
     enter([=](Execution& execution) {
-      execution.step();
+      execution.take_turn({address_of(mutex)});
       if (execution.sync_object(address_of(mutex)).count > 0)
         execution.fail(Failure::crash, Cause::destroys_locked_mutex);
     });
@@ -209,7 +221,7 @@ HOOK int pthread_mutex_destroy(pthread_mutex_t* mutex) noexcept {
 HOOK int sem_post(sem_t* semaphore) noexcept {
   if (simulated)
     enter([=](Execution& execution) {
-      execution.step();
+      execution.take_turn({.object = address_of(semaphore), .role = Role::gives_back, .is_semaphore = true});
       release(execution, semaphore, execution.sync_object(address_of(semaphore)).released);
       execution.note_count(address_of(semaphore), 1);
     });
@@ -225,7 +237,7 @@ HOOK int pthread_barrier_init(pthread_barrier_t* barrier, const pthread_barriera
 HOOK int pthread_barrier_wait(pthread_barrier_t* barrier) noexcept {
   if (!simulated) return REAL(pthread_barrier_wait)(barrier);
   return enter([=](Execution& execution) {
-    execution.step();
+    execution.take_turn({address_of(barrier)});
     SyncObject& sync = execution.sync_object(address_of(barrier));
     if (sync.goal == 0) execution.end(std::nullopt, Cause::foreign_barrier);
     sync.released_by_readers.join(execution.running().now);

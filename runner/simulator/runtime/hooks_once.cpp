@@ -12,7 +12,7 @@ constexpr int once_is_done = 2;
 // Until no other thread is running the initialiser.
 void begin_once(const void* flag) {
   enter([=](Execution& execution) {
-    execution.step();
+    execution.take_turn({address_of(flag), Turn::Role::takes, Turn::Need::no_owner});
     SyncObject& once = execution.sync_object(address_of(flag));
     while (once.owner) execution.block({Event::Kind::wait, address_of(flag)});
     once.owner = &execution.running();
@@ -22,6 +22,7 @@ void begin_once(const void* flag) {
 
 void end_once(const void* flag, bool has_initialised) {
   enter([=](Execution& execution) {
+    execution.take_turn_at_once({address_of(flag), has_initialised ? Turn::Role::changes : Turn::Role::gives_back});
     SyncObject& once = execution.sync_object(address_of(flag));
     once.owner = nullptr;
     if (has_initialised) once.released = execution.running().now;
@@ -34,9 +35,8 @@ void pass_exception_on() {
   static const char all_exceptions = 0;
   if (!simulated) return;
   enter([](Execution& execution) {
-    View& released = execution.sync_object(address_of(&all_exceptions)).released;
-    execution.running().now.join(released);
-    released = execution.running().now;
+    execution.take_turn_at_once({address_of(&all_exceptions)});
+    execution.pass_through(address_of(&all_exceptions));
   });
 }
 

@@ -65,9 +65,15 @@ HOOK void __tsan_func_exit() {
   if (!simulated) return;
   Thread& thread = simulated->running();
   if (thread.calls.size() > 1) thread.calls.pop_back();
-    // Such a program is built with frame pointers, but GCC cannot follow them on RISC-V.
+  if (thread.calls.size() < thread.clock_depth) {
+    thread.clock = 0;
+    thread.clock_depth = 0;
+  }
+  // Such a program is built with frame pointers, but GCC cannot follow them on RISC-V.
 #if !defined(__riscv)
-  if (simulated->plan().sees_all_code) thread.live_from = address_of(__builtin_frame_address(1));
+  if (!simulated->plan().sees_all_code) return;
+  thread.live_from = address_of(__builtin_frame_address(1));
+  if (thread.lowest_lent < thread.live_from) enter([](Execution& execution) { execution.check_lent_locals(); });
 #endif
 }
 #pragma GCC diagnostic pop

@@ -48,7 +48,7 @@ int join(pthread_t handle, void** result) {
     if (thread == &execution.running()) return EDEADLK;
     while (thread->state < Thread::State::finished)
       execution.block({.kind = Event::Kind::join, .address = address_of(thread), .other_thread = thread->number});
-    execution.running().now.join(thread->now);
+    execution.join(*thread);
     thread->state = Thread::State::gone;
     if (result) *result = thread->value;
     return 0;

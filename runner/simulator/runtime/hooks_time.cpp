@@ -29,38 +29,21 @@ Nanoseconds read_clock() {
 }
 
 int sleep_until(Nanoseconds deadline) {
-  enter([=](Execution& execution) {
-    execution.step();
-    execution.block({Event::Kind::wait}, deadline);
-  });
+  enter([=](Execution& execution) { execution.sleep_until(deadline); });
   return 0;
 }
 
 int sleep_for(Nanoseconds duration) { return sleep_until(simulated->now() + duration); }
 
-// The kernel compares with the newest store.
-int futex_wait(Execution& execution, Address word, std::uint32_t expected, Nanoseconds deadline) {
-  if (execution.atomic({.address = word, .size = sizeof expected, .takes_newest = true}).read != expected)
-    return -EAGAIN;
-  if (!execution.block({Event::Kind::wait, word}, deadline)) return -ETIMEDOUT;
-  execution.running().now.join(execution.futex_view(word));
-  return 0;
-}
-
 long futex(Address word, int operation, std::uint32_t value, const timespec* time) {
   const int result = enter([=](Execution& execution) {
-    execution.step();
     switch (operation & FUTEX_CMD_MASK) {
       case FUTEX_WAIT:
-        return futex_wait(execution, word, value, time ? execution.now() + nanoseconds_in(*time) : never);
-      case FUTEX_WAIT_BITSET: return futex_wait(execution, word, value, time ? deadline_of(time) : never);
+        return wait_on_futex(execution, word, value, time ? execution.now() + nanoseconds_in(*time) : never);
+      case FUTEX_WAIT_BITSET: return wait_on_futex(execution, word, value, time ? deadline_of(time) : never);
       case FUTEX_WAKE:
-      case FUTEX_WAKE_BITSET: {
-        execution.futex_view(word).join(execution.running().now);
-        const int woken = execution.wake(word, static_cast<int>(std::min<std::uint32_t>(value, INT32_MAX)));
-        execution.record({.kind = Event::Kind::notify, .address = word, .other_thread = woken});
-        return woken;
-      }
+      case FUTEX_WAKE_BITSET:
+        return wake_futex(execution, word, static_cast<int>(std::min<std::uint32_t>(value, INT32_MAX)));
       default: execution.end(std::nullopt, Cause::unknown_futex_operation);
     }
   });
@@ -69,6 +52,32 @@ long futex(Address word, int operation, std::uint32_t value, const timespec* tim
 }
 
 }  // namespace
+
+// The kernel compares with the newest store.
+int wait_on_futex(Execution& execution, Address word, std::uint32_t expected, Nanoseconds deadline) {
+  execution.step();
+  const Word seen = execution.atomic({.address = word, .size = sizeof expected, .takes_newest = true}).read;
+  if (seen != expected) return -EAGAIN;
+  // atomic::wait hides a spurious return from its caller.
+  const bool may_be_spurious = execution.is_proving() && !execution.running().is_in_library_wait;
+  if (const auto how = execution.foresee_awakening(deadline, may_be_spurious); how != Execution::Awakening::signalled) {
+    const bool is_spurious = how == Execution::Awakening::spurious;
+    execution.record({is_spurious ? Event::Kind::wake_spuriously : Event::Kind::time_out, word});
+    return is_spurious ? 0 : -ETIMEDOUT;
+  }
+  if (execution.futex_value(word, seen) != expected) return -EAGAIN;
+  if (!execution.block({Event::Kind::wait, word}, deadline)) return -ETIMEDOUT;
+  execution.running().now.join(execution.futex_view(word));
+  return 0;
+}
+
+int wake_futex(Execution& execution, Address word, int most) {
+  execution.take_turn({word, Turn::Role::notifies}, false);
+  execution.futex_view(word).join(execution.running().now);
+  const int woken = execution.wake(word, most);
+  execution.record({.kind = Event::Kind::notify, .address = word, .other_thread = woken});
+  return woken;
+}
 
 Nanoseconds deadline_of(const timespec* time) {
   const Nanoseconds moment = nanoseconds_in(*time);
@@ -124,19 +133,10 @@ HOOK long syscall(long number, ...) noexcept {
   if (number == SYS_membarrier) refuse(Cause::membarrier);
   if (simulated && number == SYS_futex)
     return futex(words[0], static_cast<int>(words[1]), words[2], reinterpret_cast<const timespec*>(bytes_at(words[3])));
+  give_up_proof(number == SYS_getrandom ? ProofGap::randomness : ProofGap::unknown_call);
   return REAL(syscall)(number, words[0], words[1], words[2], words[3], words[4], words[5]);
 }
 
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)
-
-// So that the seed decides everything.
-HOOK unsigned random_number(void* device) asm("_ZNSt13random_device9_M_getvalEv");
-
-unsigned random_number(void* device) {
-  if (!simulated) return REAL_NAMED(random_number, "_ZNSt13random_device9_M_getvalEv")(device);
-  unsigned number = 0;
-  for (int byte = 0; byte < 4; ++byte) number = number << 8 | simulated->choices.value(simulated->choices.below(256));
-  return number;
-}
 
 }  // namespace fenceline::simulator

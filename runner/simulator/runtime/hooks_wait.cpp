@@ -29,20 +29,37 @@ namespace {
 
 constexpr std::uint32_t must_not_block = 8;
 
-// Watched in place of an object that is no int.
-std::uint64_t notifications = 0;
-
-bool has_changed(Execution& execution, Address object, const WaitRequest& request) {
-  if (request.watched == &notifications) return notifications != request.old;
-  return execution.atomic({.address = object, .size = sizeof(int), .takes_newest = true}).read !=
-         static_cast<std::uint32_t>(request.old);
+// Watched in place of an object that is no int. Objects that share one only wake each other needlessly.
+Address version_of(const void* object) {
+  static std::array<std::uint32_t, 61> versions{};
+  return address_of(&versions[address_of(object) % versions.size()]);
 }
 
-WaitAnswer wait_for_change(const void* object, const WaitRequest& request, Nanoseconds deadline) {
+// A sample keeps the version and the object in order by time, which a proof does not have.
+Word use_version(Execution& execution, const void* object, Word (*change)(Word, Word)) {
+  const MemoryOrder least = change ? MemoryOrder::release : MemoryOrder::acquire;
+  execution.order_in_time();
+  const AtomicResult result = execution.atomic({.address = version_of(object),
+                                                .size = sizeof(std::uint32_t),
+                                                .order = execution.is_proving() ? least : MemoryOrder::relaxed,
+                                                .change = change,
+                                                .takes_newest = true});
+  execution.order_in_time();
+  return result.read;
+}
+
+WaitAnswer wait_for_change(const WaitRequest& request, Nanoseconds deadline) {
+  const Address word = address_of(request.watched);
+  const auto old = static_cast<std::uint32_t>(request.old);
   const bool is_over = enter([&](Execution& execution) {
-    execution.step();
-    if (has_changed(execution, address_of(object), request)) return true;
-    return (request.flags & must_not_block) == 0 && execution.block({Event::Kind::wait, address_of(object)}, deadline);
+    if ((request.flags & must_not_block) != 0) {
+      execution.step();
+      return execution.atomic({.address = word, .size = sizeof old, .takes_newest = true}).read != old;
+    }
+    execution.running().is_in_library_wait = true;
+    const int result = wait_on_futex(execution, word, old, deadline);
+    execution.running().is_in_library_wait = false;
+    return result != -ETIMEDOUT;
   });
   return {0, false, !is_over};
 }
@@ -52,15 +69,14 @@ WaitAnswer wait_for_change(const void* object, const WaitRequest& request, Nanos
 HOOK bool library_prepare(WaitRequest* request, const void* object) asm(PREPARE_SYMBOL);
 HOOK bool library_prepare(WaitRequest* request, const void* object) {
   if (!simulated) return REAL_NAMED(library_prepare, PREPARE_SYMBOL)(request, object);
-  enter([](Execution& execution) { execution.order_in_time(); });
-  request->watched = &notifications;
-  request->old = notifications;
+  request->watched = bytes_at(version_of(object));
+  request->old = enter([=](Execution& execution) { return use_version(execution, object, nullptr); });
   return true;
 }
 
 HOOK WaitAnswer library_wait(const void* object, WaitRequest* request) asm(WAIT_SYMBOL);
 HOOK WaitAnswer library_wait(const void* object, WaitRequest* request) {
-  return simulated ? wait_for_change(object, *request, never) : REAL_NAMED(library_wait, WAIT_SYMBOL)(object, request);
+  return simulated ? wait_for_change(*request, never) : REAL_NAMED(library_wait, WAIT_SYMBOL)(object, request);
 }
 
 HOOK WaitAnswer library_wait_until(const void* object, WaitRequest* request,
@@ -68,7 +84,7 @@ HOOK WaitAnswer library_wait_until(const void* object, WaitRequest* request,
 HOOK WaitAnswer library_wait_until(const void* object, WaitRequest* request, const Nanoseconds* time) {
   if (!simulated) return REAL_NAMED(library_wait_until, WAIT_UNTIL_SYMBOL)(object, request, time);
   const timespec deadline{*time / second, *time % second};
-  return wait_for_change(object, *request, deadline_of(&deadline));
+  return wait_for_change(*request, deadline_of(&deadline));
 }
 
 HOOK void library_notify(const void* object, bool wakes_all, const WaitRequest* request) asm(NOTIFY_SYMBOL);
@@ -76,10 +92,9 @@ HOOK void library_notify(const void* object, bool wakes_all, const WaitRequest* 
   if (!simulated) return REAL_NAMED(library_notify, NOTIFY_SYMBOL)(object, wakes_all, request);
   enter([=](Execution& execution) {
     execution.step();
-    execution.order_in_time();
-    ++notifications;
-    const int woken = execution.wake(address_of(object), wakes_all ? INT32_MAX : 1);
-    execution.record({.kind = Event::Kind::notify, .address = address_of(object), .other_thread = woken});
+    use_version(execution, object, [](Word old, Word /*operand*/) { return old + 1; });
+    wake_futex(execution, address_of(object), wakes_all ? INT32_MAX : 1);
+    wake_futex(execution, version_of(object), INT32_MAX);
   });
 }
 

@@ -48,13 +48,14 @@ void OutputTally::add(const Ending& ending, std::uint64_t number, std::uint64_t 
   found->second.in_order += ending.is_in_order ? 1 : 0;
 }
 
-void OutputTally::fill_in(Report& report) const {
-  report.has_more_outputs = is_full_;
+std::vector<record::ProgramOutput> OutputTally::listed() const {
+  std::vector<record::ProgramOutput> outputs;
   for (const auto& [bytes, counts] : counts_) {
-    record::ProgramOutput& output = report.outputs.emplace_back(counts);
+    record::ProgramOutput& output = outputs.emplace_back(counts);
     output.text = text_of_output(bytes);
     output.is_cut = bytes.size() > longest_kept;
   }
+  return outputs;
 }
 
 std::string text_of_output(const List<char>& output) { return {output.data(), std::min(output.size(), longest_kept)}; }

@@ -21,7 +21,8 @@ class OutputCapture {
 class OutputTally {
  public:
   void add(const Ending& ending, std::uint64_t number, std::uint64_t seed);
-  void fill_in(Report& report) const;
+  std::vector<record::ProgramOutput> listed() const;
+  bool is_full() const { return is_full_; }
 
  private:
   // Their texts are left empty, since a string would live on the program's heap.

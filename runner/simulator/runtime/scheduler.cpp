@@ -9,9 +9,7 @@ namespace {
 using State = Thread::State;
 
 constexpr Nanoseconds step_time = 1000;
-// A real thread can be kept from running this long, so short timeouts expire at any moment. Long ones are meant as a
-// safety net, and expire only when nothing else can happen.
-constexpr Nanoseconds haste = 500'000'000;
+
 constexpr Nanoseconds longest_clock_stride = 10'000'000;
 constexpr unsigned spins_to_give_way = 2;
 constexpr unsigned spins_to_be_idle = 200;
@@ -37,7 +35,7 @@ Execution::Execution(const Plan& plan, RaceDetector& races)
     : choices(plan.seed, plan.script),
       plan_(plan),
       races_(races),
-      memory_(choices),
+      memory_(choices, plan.is_rc11),
       starts_together_(choices.one_in(odds_of_starting_together)),
       by_priority_(!starts_together_ && choices.one_in(2)),
       odds_of_switch_(by_priority_ ? 4U << choices.below(8) : 1U << choices.below(starts_together_ ? 1 : 4)),
@@ -74,6 +72,9 @@ Thread& Execution::spawn(void* (*start)(void*), void* argument) {
   if (slot == threads_.end() && threads_.size() == most_threads) end(std::nullopt, Cause::too_many_threads);
 
   const auto index = static_cast<std::uint32_t>(slot - threads_.begin());
+  if (index == most_proved_threads) give_up_proof(ProofGap::many_threads);
+  if (running_) note_lasting_change();
+  if (running_ && is_proving()) plan_.proof->memory().mark(*running_);
   Thread& thread = index < threads_.size() ? *slot : threads_.emplace_back();
   View inherited = std::exchange(thread, {}).now;
   if (running_) inherited.join(running_->now);
@@ -85,6 +86,8 @@ Thread& Execution::spawn(void* (*start)(void*), void* argument) {
   thread.start = start;
   thread.value = argument;
   thread.priority = 1 + choices.below(1000);
+  thread.keeps_causes = is_proving() || plan_.sightings;
+  if (is_proving()) plan_.proof->start(thread);
   prepare(*thread.fiber, enter_thread);
   if (running_) running_->live_from = running_->stack_in_use;
   if (running_) note_progress();
@@ -102,6 +105,8 @@ void Execution::forget_key(unsigned key) {
 }
 
 void Execution::finish_thread() {
+  note_lasting_change();
+  if (is_proving()) plan_.proof->memory().mark(*running_);
   running_->tick();
   running_->state = running_->is_detached ? State::gone : State::finished;
   note_progress();
@@ -139,6 +144,7 @@ void Execution::pass_time() {
 }
 
 Nanoseconds Execution::read_clock() {
+  if (is_proving()) return read_own_clock();
   const bool is_alone = std::ranges::all_of(threads_, [&](const Thread& thread) {
     return &thread == running_ || thread.state != State::runnable || thread.spins >= spins_to_be_idle;
   });
@@ -149,7 +155,7 @@ Nanoseconds Execution::read_clock() {
 }
 
 void Execution::tempt_aba(Address address, Word expected) {
-  if (tempts_aba_ && !parked_.thread && choices.one_in(4)) parked_ = {running_, address, expected};
+  if (tempts_aba_ && !is_proving() && !parked_.thread && choices.one_in(4)) parked_ = {running_, address, expected};
 }
 
 // The others run until they only spin, or until the expected value is back.
@@ -213,8 +219,8 @@ Thread* Execution::next_thread() {
 
 void Execution::hand_over() {
   ++ending_.steps;
-  pass_time();
-  Thread* next = next_thread();
+  if (!is_proving()) pass_time();
+  Thread* next = is_proving() ? next_in_proof() : next_thread();
   if (!next) {
     const bool some_wait = std::ranges::find(threads_, State::blocked, &Thread::state) != threads_.end();
     end(some_wait ? std::optional(Failure::deadlock) : std::nullopt);
@@ -224,6 +230,7 @@ void Execution::hand_over() {
 }
 
 void Execution::step() {
+  if (is_proving()) return check_length();
   if (ending_.events > plan_.most_events) end(std::nullopt, Cause::too_long);
   if (is_overdue) wind_up();
   ++idle_steps_;
@@ -240,11 +247,14 @@ bool Execution::block(const Event& event, Nanoseconds deadline) {
   Thread& thread = *running_;
   record(event);
   thread.last_wait = ending_.events;
-  thread.state = State::blocked;
+  note_lasting_change();
+  const bool is_woken = std::exchange(thread.was_queued, false) && std::exchange(thread.queued_on, 0) == 0;
+  if (!is_woken) thread.state = State::blocked;
   thread.awaited = event.address;
   thread.deadline = deadline;
   thread.timed_out = false;
   hand_over();
+  if (is_proving()) thread.now.add_causes(thread.woken_by);
   if (event.address != 0) record({thread.timed_out ? Event::Kind::time_out : Event::Kind::resume, event.address});
   return !thread.timed_out;
 }
@@ -252,11 +262,16 @@ bool Execution::block(const Event& event, Nanoseconds deadline) {
 int Execution::wake(Address address, int most) {
   List<Thread*> waiting;
   for (Thread& thread : threads_)
-    if (thread.state == State::blocked && thread.awaited == address) waiting.push_back(&thread);
-  while (std::cmp_greater(waiting.size(), most))
-    waiting.erase(waiting.begin() +
-                  static_cast<std::ptrdiff_t>(choices.value(choices.below(waiting.size())) % waiting.size()));
-  for (Thread* thread : waiting) thread->state = State::runnable;
+    if (thread.waits_on(address)) waiting.push_back(&thread);
+  if (std::cmp_greater(waiting.size(), most)) {
+    for (int i = 0; i < most; ++i) std::swap(waiting[i], waiting[i + choose(waiting.size() - i)]);
+    waiting.resize(most);
+  }
+  for (Thread* thread : waiting) {
+    thread->state = State::runnable;
+    thread->queued_on = 0;
+    if (is_proving()) thread->woken_by = running_->now;
+  }
   return static_cast<int>(waiting.size());
 }
 

@@ -1,17 +1,15 @@
 #include "simulator/runtime/search.hpp"
 
-#include <fcntl.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <chrono>
 #include <cstdio>
 
-#include "base/support/errors.hpp"
+#include "simulator/protocol/noticeboard.hpp"
 #include "simulator/runtime/locate.hpp"
 #include "simulator/runtime/loops.hpp"
 #include "simulator/runtime/outputs.hpp"
+#include "simulator/runtime/proof.hpp"
 #include "simulator/runtime/snapshot.hpp"
 
 namespace fenceline::simulator {
@@ -22,6 +20,14 @@ namespace {
 constexpr double share_for_beginnings = 0.25;
 constexpr std::uint64_t events_of_a_beginning = 200'000;
 
+// Most failures come within so many executions, and a sample finds them whatever the size of the program.
+constexpr std::uint64_t brief_sample = 1000;
+constexpr double share_for_brief_sample = 0.05;
+// The sample goes on for longer to make up for a proof that was given up, but by no more than this share.
+constexpr double most_made_up = 0.25;
+// Looking for load buffering makes a sample slower, and a race that needs more is left to the proof.
+constexpr std::uint64_t watched_executions = 500;
+
 const OutputCapture* capture = nullptr;
 
 void finish_execution(Ending& ending) {
@@ -31,27 +37,20 @@ void finish_execution(Ending& ending) {
   restore_snapshot();
 }
 
-// It stays mapped until the process ends.
-std::atomic<std::uint64_t>& map_finish_line(const std::string& path) {
-  const Descriptor file(open(path.c_str(), O_RDWR));
-  void* page = mmap(nullptr, sizeof(std::uint64_t), PROT_READ | PROT_WRITE, MAP_SHARED, file.number(), 0);
-  if (page == MAP_FAILED) throw EnvironmentError("the simulation cannot map " + path);
-  return *static_cast<std::atomic<std::uint64_t>*>(page);
-}
-
 // Until the last execution is over, nothing that it changes may be on the heap.
 class Search {
  public:
   Search(const Request& request, void* (*main)(void*), const Span& code)
       : request_(request),
         strengthenings_(request.strengthenings),
-        finish_line_(map_finish_line(request.finish_line)),
+        board_(map_noticeboard(request.noticeboard)),
         explorer_({main, nullptr, finish_execution}, request.seconds_for_one) {
     // Addresses differ from one process to the next, so the driver's are counted from the beginning of the code.
     for (Strengthening& change : strengthenings_)
       change.code = {change.code.operation + code.first, change.code.order + code.first};
     plan_ = {.strengthenings = strengthenings_,
              .is_all_seq_cst = request.is_all_seq_cst,
+             .is_rc11 = request.is_rc11,
              .excused = request.excused,
              .code = code,
              .sees_all_code = request.sees_all_code};
@@ -60,7 +59,11 @@ class Search {
   Report run() {
     take_snapshot();
     start_ = std::chrono::steady_clock::now();
-    run_until(request_.seconds);
+    if (request_.proof_seconds > 0) {
+      run_until(share_for_brief_sample * request_.proof_seconds, brief_sample);
+      if (!has_ended()) prove();
+    }
+    if (!has_ended() && !is_proved()) run_until(request_.seconds);
     if (ending_.cause == Cause::too_long && request_.seeds.empty()) try_beginnings();
     const bool explains =
         ending_.failure ? request_.explains : request_.explains_output && ending_.cause == Cause::none;
@@ -70,17 +73,72 @@ class Search {
     report_.detail.assign(ending_.claim.begin(), ending_.claim.end());
     report_.printed = text_of_output(ending_.output);
     report_.loops = loops_around(ending_.whereabouts);
-    tally_.fill_in(report_);
+    report_.outputs = tally_.listed();
+    report_.proved_outputs = proved_tally_.listed();
+    report_.has_more_outputs = tally_.is_full() || proved_tally_.is_full();
+    if (proof_ && request_.proof_seconds > 0) report_.proof = proof_->result();
+    if (!has_ended()) report_.buffering_race = buffering_race_in(sightings_);
     return report_;
   }
 
  private:
   bool has_ended() const { return ending_.failure || ending_.cause != Cause::none; }
 
+  bool is_proved() const { return proof_ && proof_->is_complete(); }
+
+  double seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
+
+  void begin_proof() {
+    Plan plan = plan_;
+    plan.sightings = &sightings_;
+    proof_.emplace(explorer_, plan, ProofRules{request_.is_rc11, request_.keeps_rounds, true});
+  }
+
+  void prove() {
+    begin_proof();
+    while (!proof_->is_over() && !proof_->is_hopeless(request_.proof_seconds) && !has_ended() &&
+           board_->finish_line == UINT64_MAX) {
+      Proof::Run run = proof_->next();
+      if (run.starts_again) proved_tally_ = {};
+      board_->proved = proof_->executions();
+      board_->share_proved = proof_->share_done();
+      if (!run.counts) continue;
+      ending_ = std::move(run.ending);
+      const bool prints = !ending_.output.empty();
+      if (prints) ending_.is_in_order = proof_->is_in_order();
+      if (prints || has_ended() || proof_->executions() == 1) report_.seed = proof_->seed();
+      if (ending_.cause == Cause::bad_exit || !has_ended())
+        proved_tally_.add(ending_, proof_->executions(), report_.seed);
+    }
+    board_->proved = 0;
+    if (has_ended() || is_proved()) {
+      // The others finish their part of the brief sample.
+      lower_finish_line(report_.number);
+    } else {
+      const double lost = seconds() - report_.seconds;
+      board_->seconds_owed = std::min(lost / static_cast<double>(request_.stride), most_made_up * request_.seconds);
+    }
+    report_.seconds = seconds();
+  }
+
+  // It ends at another failure too, since the program may have changed.
+  Ending find_in_proof(std::uint64_t seed) {
+    begin_proof();
+    while (!proof_->is_over() && !proof_->has_passed(seed))
+      if (Proof::Run run = proof_->next(); run.counts && (run.ending.failure || proof_->is_named_by(seed))) {
+        run.ending.is_in_order = proof_->is_in_order();
+        return std::move(run.ending);
+      }
+    // It is no longer there, so the seed is taken as any other.
+    proof_.reset();
+    return explorer_.run(plan_);
+  }
+
   void run_one(std::uint64_t number) {
     report_.number = number;
     plan_.seed = report_.seed = request_.seeds.empty() ? seed_of(request_.seed, number) : request_.seeds[number];
-    ending_ = explorer_.run(plan_);
+    plan_.sightings = report_.executions < watched_executions && !sightings_.buffering_race ? &sightings_ : nullptr;
+    ending_ = is_proof_seed(plan_.seed) ? find_in_proof(plan_.seed) : explorer_.run(plan_);
     ++report_.executions;
     report_.left_threads += ending_.leaves_threads ? 1 : 0;
     if (ending_.cause == Cause::bad_exit || !has_ended()) tally_.add(ending_, number, plan_.seed);
@@ -90,16 +148,21 @@ class Search {
       ending_.cause = Cause::none;
   }
 
-  void run_until(double seconds) {
+  void run_until(double end, std::uint64_t most = UINT64_MAX) {
     do {
       const std::uint64_t number = request_.first + report_.executions * request_.stride;
-      if (number > finish_line_ || (request_.executions > 0 && report_.executions == request_.executions)) return;
+      if (number > board_->finish_line || report_.executions * request_.stride >= most ||
+          (request_.executions > 0 && report_.executions == request_.executions))
+        return;
       run_one(number);
-      report_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-    } while (!has_ended() && (seconds == 0 || report_.seconds < seconds));
-    if (!has_ended() || ending_.cause == Cause::too_long) return;
-    for (std::uint64_t line = finish_line_;
-         report_.number < line && !finish_line_.compare_exchange_weak(line, report_.number);) {
+      report_.seconds = seconds();
+    } while (!has_ended() && (end == 0 || report_.seconds < end + board_->seconds_owed));
+    if (has_ended() && ending_.cause != Cause::too_long) lower_finish_line(report_.number);
+  }
+
+  void lower_finish_line(std::uint64_t number) {
+    for (std::uint64_t line = board_->finish_line;
+         number < line && !board_->finish_line.compare_exchange_weak(line, number);) {
     }
   }
 
@@ -114,7 +177,11 @@ class Search {
     // What the shrunk executions print is of no interest.
     dup2(STDIN_FILENO, STDERR_FILENO);
     Trace trace;
-    const Ending traced = explorer_.shrink_and_trace(plan_, ending_, trace).value_or(ending_);
+    plan_.sightings = nullptr;
+    const bool is_from_proof = proof_ && is_proof_seed(report_.seed);
+    const Ending traced =
+        (is_from_proof ? proof_->trace(ending_, trace) : explorer_.shrink_and_trace(plan_, ending_, trace))
+            .value_or(ending_);
     ending_.output = traced.output;
     locate(traced, trace, {.own_folder = request_.own_folder}, report_);
     for (Site& site : report_.sites)
@@ -123,11 +190,14 @@ class Search {
 
   const Request& request_;
   std::vector<Strengthening> strengthenings_;
-  std::atomic<std::uint64_t>& finish_line_;
+  std::unique_ptr<Noticeboard, Unmap> board_;
   Explorer explorer_;
   Plan plan_;
   Ending ending_;
   OutputTally tally_;
+  OutputTally proved_tally_;
+  Sightings sightings_;
+  std::optional<Proof> proof_;
   Report report_;
   std::chrono::steady_clock::time_point start_;
 };

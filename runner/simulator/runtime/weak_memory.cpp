@@ -10,20 +10,7 @@ namespace {
 // Every access may walk the stores that are kept.
 constexpr std::size_t stores_kept = 64;
 constexpr std::size_t latest_stores_kept = 32;
-constexpr unsigned widest = sizeof(Word);
 constexpr unsigned odds_of_spurious_failure = 8;
-
-Word in_memory(Address address, unsigned size) {
-  Word value = 0;
-  std::memcpy(&value, bytes_at(address), size);
-  return value;
-}
-
-Word narrowed(Word value, unsigned size) { return size == widest ? value : value & ((Word{1} << 8 * size) - 1); }
-
-bool overlaps(std::pair<Address, unsigned> object, Address address, std::size_t size) {
-  return object.first < address + size && address < object.first + object.second;
-}
 
 }  // namespace
 
@@ -141,7 +128,7 @@ AtomicResult WeakMemory::apply(Object& object, const Option& option, ThreadViews
     result.missed_value = stores.back().value;
   }
   if (access.reads) {
-    (acquires(option.order) ? thread.now : thread.for_acquire_fence).join(met.released);
+    thread.read(met.released, acquires(option.order));
     result.is_news = std::ranges::find(met.witnesses, moment.slot, &Moment::slot) == met.witnesses.end();
     if (result.is_news) met.witnesses.push_back(moment);
   }
@@ -156,9 +143,9 @@ AtomicResult WeakMemory::apply(Object& object, const Option& option, ThreadViews
 
   Store* touched = &met;
   if (option.writes) {
-    result.written = narrowed(access.change(met.value, access.operand), access.size);
+    result.written = value_after(access, met.value);
     Store store{.value = *result.written,
-                .released = releases(option.order) ? thread.now : thread.at_release_fence,
+                .released = thread.carried(releases(option.order), is_rc11_ ? &object.own_releases : nullptr),
                 .witnesses = {moment},
                 .event = access.event,
                 .follows_directly = access.reads,
@@ -177,15 +164,13 @@ AtomicResult WeakMemory::apply(Object& object, const Option& option, ThreadViews
 }
 
 AtomicResult WeakMemory::access(ThreadViews& thread, Moment moment, const AtomicAccess& access) {
-  FENCELINE_ASSERT(access.size <= widest);
+  FENCELINE_ASSERT(access.size <= sizeof(Word));
   Object& object = object_at(access.address, access.size);
   AtomicAccess own = access;
   // C++ has no mixed sizes, but libraries do: shared_ptr loads both of its counts at once. Such an access takes the
   // newest bytes, and counts for every object that it touches.
-  List<Objects::iterator> others;
-  for (auto other = objects_.lower_bound({access.address - widest, 0});
-       other != objects_.end() && other->first.first < access.address + access.size; ++other)
-    if (&other->second != &object && overlaps(other->first, access.address, access.size)) others.push_back(other);
+  auto others = objects_within(objects_, access.address, access.size);
+  std::erase_if(others, [&](const auto& other) { return &other->second == &object; });
   own.takes_newest |= !others.empty();
   const Option option = choose(object, thread.now, own);
   const AtomicResult result = apply(object, option, thread, moment, own);
@@ -218,9 +203,7 @@ void WeakMemory::fence(ThreadViews& thread, MemoryOrder order) {
 }
 
 void WeakMemory::forget(Address address, std::size_t size) {
-  auto object = objects_.lower_bound({address - widest, 0});
-  while (object != objects_.end() && object->first.first < address + size)
-    object = overlaps(object->first, address, size) ? objects_.erase(object) : std::next(object);
+  for (const Objects::iterator& object : objects_within(objects_, address, size)) objects_.erase(object);
 }
 
 bool WeakMemory::has_seen_last_store(const ThreadViews& thread, Address address) const {

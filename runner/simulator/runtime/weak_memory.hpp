@@ -18,44 +18,17 @@
 #include <limits>
 #include <optional>
 
-#include "simulator/protocol/protocol.hpp"
+#include "simulator/runtime/atomic_access.hpp"
 #include "simulator/runtime/choices.hpp"
 #include "simulator/runtime/staircase.hpp"
 #include "simulator/runtime/view.hpp"
 
 namespace fenceline::simulator {
 
-__extension__ using Word = unsigned __int128;
-
-constexpr bool acquires(MemoryOrder order) { return order != MemoryOrder::relaxed && order != MemoryOrder::release; }
-constexpr bool releases(MemoryOrder order) { return order >= MemoryOrder::release; }
-
-struct AtomicAccess {
-  Address address = 0;
-  unsigned size = 0;
-  MemoryOrder order = MemoryOrder::relaxed;
-  Word (*change)(Word old, Word operand) = nullptr;  // null for a load
-  bool reads = true;
-  Word operand = 0;
-  std::optional<Word> expected;  // of a compare-exchange
-  MemoryOrder failure_order = MemoryOrder::relaxed;
-  bool is_weak = false;
-  bool takes_newest = false;
-  std::uint64_t event = 0;
-};
-
-struct AtomicResult {
-  Word read = 0;
-  std::optional<Word> written;
-  bool is_initial = false;         // no atomic operation wrote what it read
-  bool is_news = false;            // the thread had not seen that store before
-  std::uint64_t missed_event = 0;  // a later store that it did not see, or that its own store went before
-  Word missed_value = 0;
-};
-
 class WeakMemory {
  public:
-  explicit WeakMemory(Choices& choices) : choices_(choices), odds_of_stale_(2U << choices.below(3)) {}
+  explicit WeakMemory(Choices& choices, bool is_rc11 = false)
+      : choices_(choices), is_rc11_(is_rc11), odds_of_stale_(2U << choices.below(3)) {}
 
   AtomicResult access(ThreadViews& thread, Moment moment, const AtomicAccess& access);
   void fence(ThreadViews& thread, MemoryOrder order);
@@ -82,6 +55,7 @@ class WeakMemory {
   };
   struct Object {
     List<Store> stores;
+    OwnReleases own_releases;
   };
   // Of the fences that one slot's events happen before.
   struct FenceBounds {
@@ -113,6 +87,7 @@ class WeakMemory {
                      const AtomicAccess& access);
 
   Choices& choices_;
+  bool is_rc11_;
   unsigned odds_of_stale_;
   Objects objects_;
   List<FenceBounds> fences_;

@@ -124,7 +124,7 @@ HOOK void exit(int status) noexcept {
     last.function(last.argument);
   }
   // Detached threads run until the process is gone.
-  enter([](Execution& execution) { execution.yield(); });
+  enter([](Execution& execution) { execution.prepare_exit(); });
   std::cout.flush();
   std::fflush(nullptr);
   _exit(status);
