@@ -28,7 +28,8 @@ def main() -> int:
     parser.add_argument("--every", type=int, default=1, metavar="N", help="for agreement: take every Nth file (1)")
     parser.add_argument("--only", nargs="+", metavar="PART", help="the parts to measure",
                         choices=["litmus7", "hard", "rare", "library", "default", "classroom", "locks", "x86",
-                                 "herd7", "lkmm", "rvwmo", "log", "agreement", "simulation", "outcomes", "stream"])
+                                 "herd7", "lkmm", "rvwmo", "log", "agreement", "simulation", "outcomes", "stream",
+                                 "proofs"])
     args = parser.parse_args()
 
     print(timed(FENCELINE, "machine")[0].splitlines()[0])
@@ -40,7 +41,7 @@ def main() -> int:
                  "outcomes": outcomes.reached(args.seed, scratch), "stream": reordering.streaming_store(args.pairs),
                  "library": catalogue.library(args.pairs),
                  "default": catalogue.default_run(scratch), "classroom": catalogue.classroom(),
-                 "locks": catalogue.many_threads(scratch)}
+                 "locks": catalogue.many_threads(scratch), "proofs": simulation.proofs(args.pairs)}
         if args.corpus:
             parts["x86"] = corpus.x86_files(args.corpus, scratch)
             parts["herd7"] = corpus.against_herd7(args.corpus, args.pairs)

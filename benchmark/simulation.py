@@ -30,8 +30,8 @@ def checks(*arguments: str | Path) -> list[dict[str, Any]]:
     return list(json.loads(timed(FENCELINE, "check", *arguments, "--format", "json", allow=(0, 1))[0])["checks"])
 
 
-def as_program(test: str, state: str, log: Path) -> str:
-    """A C program that runs the test once, and adds to the log its final state, in the form of the one given."""
+def as_program(test: str, state: str) -> str:
+    """A C program that runs the test once, and prints its final state in the form of the one given."""
     text, cells = PRELUDE, {}
     test = re.sub(r"\(\*\s.*?\*\)", "", test, flags=re.S)
     threads = re.findall(r"^P(\d+) \((.*?)\) \{\n(.*?)^\}", test, re.M | re.S)
@@ -57,40 +57,46 @@ def as_program(test: str, state: str, log: Path) -> str:
         declared = f"int P{thread}_{name};" in text
         values += f", cell_{name}[{index or 0}]" if not thread else f", P{thread}_{name}" if declared else ", 0"
     form = re.sub(r"=-?\d+", "=%d", state)
-    return text + f'fprintf(fopen({json.dumps(str(log))}, "a"), "{form}\\n"{values});\n}}\n'
+    return text + f'printf("{form}\\n"{values});\n}}\n'
 
 
-def compare_with_models(file: Path, scratch: Path) -> tuple[int, int, int, int]:
-    """False alarms, races missed, states of rc11 reached, and all its states."""
-    rc11, cpp = checks(file, "--model", "rc11,c++")
+def differs_from_rc11(file: Path, scratch: Path) -> tuple[bool, int]:
+    """Whether the program's proof and the model disagree, and how many states were compared."""
+    rc11 = checks(file, "--model", "rc11")[0]
     program = scratch / (re.sub(r"\W", "_", str(file))[-200:] + ".c")
-    log = program.with_suffix(".log")
-    log.write_text("")
-    program.write_text(as_program(timed(FENCELINE, "show", file)[0], (cpp["states"] or [""])[0], log))
-    failure = checks(program, "-n", "10000")[0]["failure"]
-    reached = set(log.read_text().splitlines())
-    log.unlink()
-    is_false = bool(reached - set(cpp["states"])) or (failure is not None and not cpp["undefined"])
-    is_missed = rc11["undefined"] and failure != "data_race"
-    # The search ends at a race.
-    wanted = set() if cpp["undefined"] else set(rc11["states"])
-    if is_false or is_missed or wanted - reached:
-        print(f"{file.name}: {failure}; beyond c++: {reached - set(cpp['states'])}; not reached: {wanted - reached}")
-    return is_false, is_missed, len(wanted & reached), len(wanted)
+    program.write_text(as_program(timed(FENCELINE, "show", file)[0], (rc11["states"] or [""])[0]))
+    found = checks(program, "--model", "rc11", "-t", "60s")[0]
+    reached = {output["text"].strip() for output in found["outputs"]}
+    if rc11["undefined"]:
+        # The search ends at a race.
+        agrees = found["failure"] == "data_race"
+    else:
+        # Otherwise some rows have come from the sample.
+        is_whole = sum(output["count"] for output in found["outputs"]) == found["executions"]
+        agrees = found["exhaustive"] and is_whole and reached == set(rc11["states"])
+    if not agrees:
+        print(f"{file.name}: {found['meaning']} These states differ: {reached ^ set(rc11['states'])}")
+    return not agrees, 0 if rc11["undefined"] else len(reached)
 
 
 def agreement(corpus: Path, scratch: Path, every: int) -> Iterator[bool]:
     files = [corpus / row["file"] for row in required_rows(corpus, "C")][::every]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        rows = list(pool.map(lambda file: compare_with_models(file, scratch), files))
-    false_alarms, missed, reached, states = map(sum, zip(*rows))
-    yield under(f"Simulation of {len(files)} C tests: false alarms", false_alarms, 1)
-    yield under("Simulation: races of rc11 missed", missed, 1)
-    yield at_least(f"Simulation: percent reached of rc11's {states} states", 100 * reached / states, 99)
+        rows = list(pool.map(lambda file: differs_from_rc11(file, scratch), files))
+    differences, states = map(sum, zip(*rows))
+    yield under(f"Proofs of {len(files)} C tests with {states} states: tests that differ from rc11", differences, 1)
+
+
+def proofs(pairs: int) -> Iterator[bool]:
+    for file in sorted((Path(__file__).parent / "algorithms").glob("*.cpp")):
+        runs = [checks(file, "-t", "20s")[0] for _ in range(pairs)]
+        seconds = [run["seconds"] if run["exhaustive"] else float("inf") for run in runs]
+        yield under(f"{file.stem}: seconds to prove {runs[0]['executions']} executions (worst {max(seconds):.2f})",
+                    median(seconds), 2)
 
 
 def rate_of(program: Path, file: Path) -> float:
-    check = json.loads(timed(program, "check", file, "-t", "500ms", "--format", "json")[0])["checks"][0]
+    check = json.loads(timed(program, "check", file, "-n", "20000", "--format", "json")[0])["checks"][0]
     return float(check["executions"] / check["seconds"])
 
 
@@ -98,9 +104,10 @@ def speed(programs: Path, earlier: Path | None, pairs: int) -> Iterator[bool]:
     found = [check for file in sorted(programs.glob("*.cpp")) for check in checks(file)]
     slowest = max(check["seconds"] for check in found if check["failure"])
     yield under("Simulation: milliseconds to the slowest failure", 1000 * slowest, 100)
-    fewest = min(check["executions"] / check["seconds"] for check in found if not check["failure"])
+    passing = [Path(check["test"]) for check in found if not check["failure"]]
+    fewest = min(rate_of(FENCELINE, file) for file in passing)
     yield at_least("Simulation: fewest executions a second of a whole program", fewest, 5000)
-    for file in [Path(check["test"]) for check in found if not check["failure"]]:
+    for file in passing:
         if earlier:
             ratios = [rate_of(FENCELINE, file) / rate_of(earlier, file) for _ in range(pairs)]
             yield at_least(f"{file.stem}: times the earlier build (worst {min(ratios):.1f})", median(ratios), 4)

@@ -60,6 +60,7 @@ class Shell : public testing::Test {
   Results results_of(const std::string& arguments) const;
   void write(const std::string& name, std::string_view text) const;
   std::string read(const std::string& name) const;
+  const fs::path& folder() const { return folder_.path(); }
 
  private:
   ScratchFolder folder_;

@@ -54,6 +54,7 @@ struct Histogram {
   std::uint64_t forbidden_count = 0;  // by all three options
   bool forbids_something = false;
   bool simulated = false;
+  bool exhaustive = false;            // under simulation: `counts` has every outcome that RC11 allows
   std::string failure;                // under simulation: "assertion", "data_race" or "crash"; `text` has the trace
   std::vector<std::string> cautions;  // why a zero says little
 

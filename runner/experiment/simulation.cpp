@@ -31,7 +31,6 @@ simulator::Simulation prepare(const std::string& path, const ProgramRequest& ask
       .seconds = seconds,
       .seconds_for_one = seconds == 0 ? seconds_for_one_execution : std::max(seconds, default_seconds),
       .proof_seconds = asked.executions ? 0 : seconds,
-      .keeps_rounds = asked.keeps_rounds,
       .explains = true,
       .own_folder = fs::absolute(path).lexically_normal().parent_path().string(),
       .sees_all_code = blind.libraries.empty() && blind.unseen.empty(),

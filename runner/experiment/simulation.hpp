@@ -17,8 +17,7 @@ struct ProgramRequest {
   Strings arguments;
   std::string build_folder;  // with a compile_commands.json, or empty
   Strings allowed_races;
-  bool is_rc11 = false;       // with release sequences as they were before C++20
-  bool keeps_rounds = false;  // a proof takes no shortcuts
+  bool is_rc11 = false;  // with release sequences as they were before C++20
   std::function<void(std::uint64_t executions, double share)> on_progress;  // of a proof
 };
 

@@ -30,6 +30,7 @@ struct ProgramProof {
   std::uint64_t executions = 0;  // all different
   std::uint64_t runs = 0;        // with those that were given up as needless
   double seconds = 0;
+  std::uint64_t left_waiting = 0;   // executions in which threads still waited when the program ended
   std::string detail;               // of the gap: the name of a call
   std::vector<SourcePlace> places;  // likewise
   bool hides_outputs = false;       // the sample printed something else, as when threads print in another order

@@ -4,6 +4,7 @@
 
 #include "base/support/numbers.hpp"
 #include "record/verdict.hpp"
+#include "report/proof_words.hpp"
 #include "report/terminal.hpp"
 
 namespace fenceline::report {
@@ -21,14 +22,20 @@ Strings library_cautions(const RunRecord& run, std::size_t threads, bool is_opti
   return cautions;
 }
 
-std::string simulated_counts_text(const RunRecord& run, std::uint64_t seed) {
+std::string simulated_counts_text(const RunRecord& run, std::uint64_t seed, const ProgramProof& proof,
+                                  const std::optional<BufferingRace>& race) {
   std::vector<TableRow> rows;
   for (const Outcome& outcome : run.outcomes)
     rows.push_back(
         {{with_commas(outcome.count), Tone::plain, true}, {outcome.state}, {outcome.forbidden ? "forbidden" : ""}});
-  return fmt::format("{} (seed {}), which prove nothing of those not tried; forbidden is {}\n{}",
-                     counted(run.iterations, "simulated execution"), seed, run.forbidden_outcome,
-                     lay_out_table(rows, {}));
+  std::string text = fmt::format("{} (seed {}){}; forbidden is {}\n{}", counted(run.iterations, "simulated execution"),
+                                 seed, proof.is_complete() ? "" : ", which prove nothing of those not tried",
+                                 run.forbidden_outcome, lay_out_table(rows, {}));
+  const std::string claim = proof.is_complete() ? fmt::format("No other outcome; {}.", proved_words(proof))
+                                                : proof_gap_words(proof, "raise Options::time");
+  for (const std::string& words : {claim, buffering_words(race, proof)})
+    if (!words.empty()) text += Style{}.paragraph(words);
+  return text;
 }
 
 }  // namespace fenceline::report

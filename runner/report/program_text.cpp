@@ -120,7 +120,11 @@ Strings cautions_of(const ProgramCheck& check) {
         fmt::format("the accesses and atomics inside {} are not seen, which can hide a failure or fake a race; give "
                     "its sources instead",
                     library));
-  if (check.left_threads > 0 && !check.failure)
+  if (check.left_threads > 0 && check.proof.is_complete())
+    cautions.push_back(fmt::format(
+        "in {} other threads were waiting for ever when it exited; if it joined them, that would be a deadlock",
+        counted(check.left_threads, "execution")));
+  if (check.left_threads > 0 && !check.failure && !check.proof.is_complete())
     cautions.push_back(fmt::format(
         "in {} it exited while other threads had not ended, so the rest of their work was not checked; join them",
         counted(check.left_threads, "execution")));

@@ -7,9 +7,9 @@
 #include "base/support/errors.hpp"
 #include "report/library_text.hpp"
 #include "report/report.hpp"
-#include "simulator/runtime/explore.hpp"
 #include "simulator/runtime/hook.hpp"
 #include "simulator/runtime/locate.hpp"
+#include "simulator/runtime/proof.hpp"
 
 namespace fenceline::detail {
 namespace {
@@ -63,6 +63,7 @@ struct Trial {
       test.observe(test.callables.get(), trial.state, 0, 1, {trial.small.data(), trial.outcome.data(), 1});
       for (std::size_t i = 0; i < test.values; ++i)
         if (trial.small[i] != Columns::see_wide) trial.outcome[i] = trial.small[i];
+      if (simulated->is_proving()) enter([](Execution& execution) { execution.prepare_exit(); });
       trial.is_observed = true;
       if (is_forbidden(trial.options, trial.outcome))
         enter([](Execution& execution) { execution.end(record::Failure::assertion); });
@@ -82,25 +83,120 @@ struct Trial {
   std::exception_ptr thrown;
 };
 
-std::string trace_text(Explorer& explorer, Trial& trial, const Plan& plan, const Ending& ending) {
-  const bool is_outcome = trial.is_observed;
-  Trace trace;
-  Report report;
-  locate(explorer.shrink_and_trace(plan, ending, trace).value_or(ending), trace, {1, trial.state, trial.test.size},
-         report);
-  if (is_outcome) {
-    report.finding.kind = record::Finding::Kind::simulated_outcome;
-    report.finding.outcome = values_text(trial.outcome);
-  }
-  return "\n" + report::explanation_text(report::narrate(report.finding), {});
-}
+class LibrarySearch {
+ public:
+  LibrarySearch(const ErasedTest& test, const Options& options)
+      : options_(options),
+        trial_(test, options),
+        explorer_({Trial::run_all, &trial_}, options.timeout.count()),
+        histogram_(histogram_for(options)) {}
 
-std::string counts_text(const Histogram& histogram, const Options& options) {
-  record::RunRecord run{.forbidden_outcome = forbidden_words(options), .iterations = histogram.iterations};
-  for (const auto& [values, count] : histogram.counts)
-    run.outcomes.push_back({values_text(values), count, is_forbidden(options, values)});
-  return report::simulated_counts_text(run, options.seed);
-}
+  Histogram run() {
+    const bool has_budget = options_.iterations > 0 || options_.time.count() > 0;
+    const std::uint64_t executions = has_budget ? options_.iterations : default_executions;
+    double seconds = has_budget ? options_.time.count() : default_seconds;
+    if (options_.iterations == 0) {
+      sample(brief_sample, share_for_brief_sample * seconds);
+      if (!is_over_ && histogram_.failure.empty()) prove(seconds / 2);
+      seconds += std::min(proof_.seconds, most_made_up * seconds);
+    }
+    sample(executions, seconds);
+    if (!histogram_.failure.empty()) proof_ = {};
+    histogram_.simulated = true;
+    histogram_.exhaustive = proof_.is_complete();
+    histogram_.overlapped = histogram_.iterations;
+    histogram_.text = counts_text() + traces_;
+    return histogram_;
+  }
+
+ private:
+  using Tracer = std::function<std::optional<Ending>(Trace&)>;
+
+  void sample(std::uint64_t executions, double seconds) {
+    while (!is_over_ && (executions == 0 || histogram_.iterations < executions) &&
+           (seconds <= 0 || histogram_.seconds < seconds)) {
+      plan_.sightings = sampled_ < watched_executions ? &sightings_ : nullptr;
+      plan_.seed = seed_of(options_.seed, sampled_++);
+      trial_.is_observed = false;
+      const Ending ending = explorer_.run(plan_);
+      throw_if_broken(ending);
+      if (ending.cause != Cause::assumption_fails || ++discarded_ >= default_executions)
+        count(ending, [&](Trace& trace) { return explorer_.shrink_and_trace(plan_, ending, trace); });
+    }
+  }
+
+  // The counts stay those of a sample, so a proof adds to them only what is new.
+  void prove(double seconds) {
+    Proof proof(explorer_, {.sightings = &sightings_}, {});
+    while (!is_over_ && histogram_.failure.empty() && !proof.is_over() && !proof.is_hopeless(seconds)) {
+      trial_.is_observed = false;
+      const Proof::Run run = proof.next();
+      throw_if_broken(run.ending);
+      if (run.counts && (!trial_.is_observed || !histogram_.counts.contains(trial_.outcome)))
+        count(run.ending, [&](Trace& trace) { return proof.trace(run.ending, trace); });
+    }
+    proof_ = is_over_ ? record::ProgramProof{} : proof.result();
+  }
+
+  void throw_if_broken(const Ending& ending) {
+    histogram_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+    if (trial_.thrown) std::rethrow_exception(trial_.thrown);
+    if (ending.cause == Cause::own_bug) throw std::logic_error(std::string(ending.claim.begin(), ending.claim.end()));
+  }
+
+  void count(const Ending& ending, const Tracer& tracer) {
+    if (!ending.failure && !trial_.is_observed) throw Timeout("fenceline: " + report::cause_words(ending.cause));
+    if (ending.failure == record::Failure::deadlock) throw Timeout("fenceline:" + trace_text(ending, tracer));
+    if (trial_.is_observed) {
+      ++histogram_.iterations;
+      ++histogram_.counts[trial_.outcome];
+      if (histogram_.counts.size() > most_outcomes)
+        throw OverLimit("it has more than the limit of 100,000 different outcomes");
+      if (ending.failure && histogram_.forbidden_count++ == 0) traces_ += trace_text(ending, tracer);
+    } else {
+      if (histogram_.failure.empty())
+        histogram_.failure = record::failure_names.at(static_cast<std::size_t>(*ending.failure));
+      traces_ += trace_text(ending, tracer);
+      // After a race the outcomes are still worth counting; after anything else the program's memory is suspect.
+      is_over_ = ending.failure != record::Failure::data_race || std::exchange(plan_.ignores_races, true);
+    }
+    is_over_ |= ending.failure && options_.stop_at_first;
+  }
+
+  std::string trace_text(const Ending& ending, const Tracer& tracer) {
+    const bool is_outcome = trial_.is_observed;
+    Trace trace;
+    Report report;
+    locate(tracer(trace).value_or(ending), trace, {1, trial_.state, trial_.test.size}, report);
+    if (is_outcome) {
+      report.finding.kind = record::Finding::Kind::simulated_outcome;
+      report.finding.outcome = values_text(trial_.outcome);
+    }
+    return "\n" + report::explanation_text(report::narrate(report.finding), {});
+  }
+
+  std::string counts_text() const {
+    record::RunRecord run{.forbidden_outcome = forbidden_words(options_), .iterations = histogram_.iterations};
+    for (const auto& [values, times] : histogram_.counts)
+      run.outcomes.push_back({values_text(values), times, is_forbidden(options_, values)});
+    return report::simulated_counts_text(
+        run, options_.seed, proof_,
+        traces_.empty() || proof_.is_complete() ? buffering_race_in(sightings_) : std::nullopt);
+  }
+
+  const Options& options_;
+  Trial trial_;
+  Explorer explorer_;
+  Histogram histogram_;
+  Plan plan_;
+  Sightings sightings_;
+  record::ProgramProof proof_;
+  std::string traces_;
+  std::uint64_t sampled_ = 0;
+  std::uint64_t discarded_ = 0;
+  bool is_over_ = false;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
 
 }  // namespace
 
@@ -109,48 +205,7 @@ Histogram run_test(const ErasedTest& test, const Options& options, Traits /*trai
   if (simulated) throw BadInput("fenceline: one simulation cannot run inside another");
   const std::lock_guard lock(one_at_a_time);
   check_options(test, options);
-  const bool has_budget = options.iterations > 0 || options.time.count() > 0;
-  const std::uint64_t executions = has_budget ? options.iterations : default_executions;
-  const double seconds = has_budget ? options.time.count() : default_seconds;
-
-  Trial trial(test, options);
-  Explorer explorer({Trial::run_all, &trial}, options.timeout.count());
-  Histogram histogram = histogram_for(options);
-  histogram.simulated = true;
-  std::string traces;
-  Plan plan;
-  const auto start = std::chrono::steady_clock::now();
-  for (std::uint64_t number = 0;
-       (executions == 0 || histogram.iterations < executions) && (seconds <= 0 || histogram.seconds < seconds);
-       ++number) {
-    plan.seed = seed_of(options.seed, number);
-    trial.is_observed = false;
-    const Ending ending = explorer.run(plan);
-    histogram.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    if (trial.thrown) std::rethrow_exception(trial.thrown);
-    if (ending.cause == Cause::own_bug) throw std::logic_error(std::string(ending.claim.begin(), ending.claim.end()));
-    if (ending.cause == Cause::assumption_fails && number + 1 - histogram.iterations < default_executions) continue;
-    if (!ending.failure && !trial.is_observed) throw Timeout("fenceline: " + report::cause_words(ending.cause));
-    if (ending.failure == record::Failure::deadlock)
-      throw Timeout("fenceline:" + trace_text(explorer, trial, plan, ending));
-    if (trial.is_observed) {
-      ++histogram.iterations;
-      ++histogram.counts[trial.outcome];
-      if (histogram.counts.size() > most_outcomes)
-        throw OverLimit("it has more than the limit of 100,000 different outcomes");
-      if (ending.failure && histogram.forbidden_count++ == 0) traces += trace_text(explorer, trial, plan, ending);
-    } else {
-      if (histogram.failure.empty())
-        histogram.failure = record::failure_names.at(static_cast<std::size_t>(*ending.failure));
-      traces += trace_text(explorer, trial, plan, ending);
-      // After a race the outcomes are still worth counting; after anything else the program's memory is suspect.
-      if (ending.failure != record::Failure::data_race || std::exchange(plan.ignores_races, true)) break;
-    }
-    if (ending.failure && options.stop_at_first) break;
-  }
-  histogram.overlapped = histogram.iterations;
-  histogram.text = counts_text(histogram, options) + traces;
-  return histogram;
+  return LibrarySearch(test, options).run();
 }
 
 }  // namespace fenceline::detail

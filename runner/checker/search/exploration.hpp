@@ -35,6 +35,7 @@ struct Shortcuts {
   bool spurious_failures = true;  // a weak compare-exchange fails for no reason only where that adds something
   bool repeated_races = true;     // an access that races only as an earlier one did is not judged again
   bool repeated_stores = true;    // a store that repeats its thread's last one adds nothing
+  bool known_states = true;       // an execution that ends in a known state is not judged
 };
 
 struct SearchLimits {
@@ -104,6 +105,7 @@ struct Exploration {
   std::optional<Witness> forbidden_witness, race_witness, deadlock_witness, fault_witness;
   std::shared_ptr<const FlatTest> ops;  // what the witnesses' events point into
   std::uint64_t states_visited = 0;
+  std::uint64_t executions = 0;  // whole graphs that the axioms were asked about, and allowed
 
   bool wants_example(Goal goal, const State& state) const {
     return goal == Goal::all_states_and_witnesses && examples.size() < most_examples && !examples.contains(state);

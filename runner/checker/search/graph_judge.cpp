@@ -38,8 +38,8 @@ bool is_deadlock(const PartialExecution& partial) {
 
 }  // namespace
 
-GraphJudge::GraphJudge(const PartialExecution& partial, Goal goal, Exploration& result)
-    : partial_(partial), goal_(goal), result_(result) {
+GraphJudge::GraphJudge(const PartialExecution& partial, Goal goal, Shortcuts shortcuts, Exploration& result)
+    : partial_(partial), goal_(goal), skips_known_states_(shortcuts.known_states), result_(result) {
   if (partial.axioms.find_race) racy_cells_ = plain_shared_cells(partial.test);
 }
 
@@ -92,9 +92,10 @@ void GraphJudge::judge_finished(bool has_guesses) {
       [&](CellId cell) { return partial_.final_value(cell); });
   const bool forbidden = is_forbidden(*partial_.test.source, state);
   const bool is_better_witness = forbidden && improves(result_.forbidden_witness);
-  const bool is_news = is_better_witness || seeks_race() || !result_.states.contains(state);
+  const bool is_news = is_better_witness || seeks_race() || !result_.states.contains(state) || !skips_known_states_;
   if (!is_news || !is_allowed(has_guesses, holds(partial_.test.source->filter, state))) return;
   result_.states.insert(state);
+  ++result_.executions;
   if (result_.wants_example(goal_, state)) result_.examples[state] = partial_.execution;
   result_.reaches_forbidden |= forbidden;
   if (is_better_witness) result_.forbidden_witness = Witness{partial_.execution, state};

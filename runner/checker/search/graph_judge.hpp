@@ -9,7 +9,7 @@ namespace fenceline::checker {
 
 class GraphJudge {
  public:
-  GraphJudge(const PartialExecution& partial, Goal goal, Exploration& result);
+  GraphJudge(const PartialExecution& partial, Goal goal, Shortcuts shortcuts, Exploration& result);
 
   // `has_guesses`: some read was added before the write that it reads.
   void judge(bool has_guesses);
@@ -28,6 +28,7 @@ class GraphJudge {
 
   const PartialExecution& partial_;
   Goal goal_;
+  bool skips_known_states_;
   Exploration& result_;
   CellSet racy_cells_;
 };

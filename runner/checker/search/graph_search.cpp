@@ -365,7 +365,7 @@ class GraphSearch {
   Exploration result_;
   std::string unfinished_limit_;  // one that cut an execution short, and let the search go on
   Guesses guesses_{partial_};
-  GraphJudge judge_{partial_, goal_, result_};
+  GraphJudge judge_{partial_, goal_, shortcuts_, result_};
 };
 
 }  // namespace

@@ -82,6 +82,7 @@ class Deepening {
     found_.racy |= more.racy;
     found_.deadlock |= more.deadlock;
     found_.states_visited += more.states_visited;
+    found_.executions = std::max(found_.executions, more.executions);
     found_.note(std::move(more.fault));
     for (const auto witness : {&Exploration::forbidden_witness, &Exploration::race_witness,
                                &Exploration::deadlock_witness, &Exploration::fault_witness})

@@ -137,6 +137,7 @@ record::ProgramCheck check_of(const std::string& name, const Simulation& simulat
   if (check.proof.is_complete()) {
     check.executions = check.proof.executions;
     check.discarded = 0;
+    check.left_threads = check.proof.left_waiting;
   }
   if (check.discarded == check.executions) check.stop = Cause::assumption_fails;
   if (check.failure && !check.blind_spots.unseen.empty()) {

@@ -61,7 +61,8 @@ Callee kind_of_library_call(const std::string& name) {
       "(m|c|re|aligned_)alloc|(posix_)?memalign|free|m(un|re)?map(64)?|"
       "(str|wcs|w?mem)(?!tok$).*|b(zero|cmp|search)|qsort|ato[filq]+|(is|to)[a-z]+|rand_r|l*div|"
       "v?(|f|s|sn|d|as)printf|sscanf|f?puts|f?putc|putchar|perror|f?write|fflush|f?open(64)?|f?close|setv?buf|"
-      "std(in|out|err)|_?exit|_Exit|(at|quick_)exit|abort|_?(set|long)jmp|getenv|getpid|sysconf|get_nprocs|"
+      "std(in|out|err)|__libc_single_threaded|__dso_handle|environ|opt(arg|ind)|getopt(_long)?|"
+      "_?exit|_Exit|(at|quick_)exit|abort|_?(set|long)jmp|getenv|getpid|sysconf|get_nprocs|"
       "(a?(sin|cos|tan)h?|atan2|exp2?|log(2|10)?|pow|sqrt|cbrt|hypot|ceil|floor|l*round|trunc|f(abs|mod|min|max)|"
       "ldexp|frexp|nextafter)[fl]?|"
       "clock_gettime|gettimeofday|time|timespec_get|rand|srand|random|srandom|getrandom|getentropy");

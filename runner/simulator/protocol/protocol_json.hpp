@@ -68,6 +68,7 @@ void fields(Is<ProgramProof> auto& r, auto& field) {
   field("executions", r.executions, Presence::always);
   field("runs", r.runs, Presence::always);
   field("seconds", r.seconds, Presence::always);
+  field("left_waiting", r.left_waiting, Presence::always);
   field("places", r.places, Presence::always);
 }
 

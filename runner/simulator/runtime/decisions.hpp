@@ -29,6 +29,14 @@ inline void advance(Path& path) {
   if (!path.empty()) ++path.back().chosen;
 }
 
+// The context of an operation that has had a choice this often, as in a wait that counts its rounds.
+inline std::optional<std::uint64_t> context_repeated(const Path& path, std::size_t times) {
+  Map<std::uint64_t, std::size_t> counts;
+  for (const Decision& decision : path)
+    if (decision.branches() > 1 && ++counts[decision.context] == times) return decision.context;
+  return std::nullopt;
+}
+
 // A rough guess, as if all branches were of one size.
 inline double share_done(const Path& path) {
   double done = 0;

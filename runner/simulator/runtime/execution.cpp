@@ -175,6 +175,7 @@ void Execution::access(Event::Kind kind, Address address, std::size_t size) {
 
 void Execution::allocated(Address address, std::size_t size) {
   note_lasting_change();
+  if (is_proving()) plan_.proof->note_allocation(*running_, {address, size});
   forget_atomics(address, size);
   lowest_block_ = std::min(lowest_block_, address);
   highest_block_ = std::max(highest_block_, address + size);
@@ -214,8 +215,8 @@ MemoryOrder Execution::imposed_order(Event::Kind kind) const {
 
 AtomicResult Execution::access_memory(const AtomicAccess& access, Moment moment) {
   Sightings* const sightings = plan_.sightings;
-  const bool watches =
-      sightings && !sightings->buffering_race && !is_in_waiter_pool(access.address) && (is_proving() || ending_.events < longest_watched_sample);
+  const bool watches = sightings && !sightings->buffering_race && !is_in_waiter_pool(access.address) &&
+                       (is_proving() || ending_.events < longest_watched_sample);
   if (watches) buffering_.before(*running_, access.address);
   const AtomicResult result =
       is_proving() ? plan_.proof->access(*running_, access) : memory_.access(*running_, moment, access);

@@ -197,6 +197,7 @@ class Execution {
   void note_change(std::uint64_t change) {
     atomics_hash_ += change;
     running_->own_changes += change;
+    running_->steps_since_change = 0;
   }
   bool is_traced(const Event& event, std::uint64_t number);
   void check_frame(const Event& event);

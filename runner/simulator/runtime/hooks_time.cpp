@@ -56,10 +56,12 @@ long futex(Address word, int operation, std::uint32_t value, const timespec* tim
 // The kernel compares with the newest store.
 int wait_on_futex(Execution& execution, Address word, std::uint32_t expected, Nanoseconds deadline) {
   execution.step();
-  const Word seen = execution.atomic({.address = word, .size = sizeof expected, .takes_newest = true}).read;
+  // atomic::wait loads again after any return, so a proof can leave out the returns that only lead to that.
+  const bool is_hidden = execution.is_proving() && execution.running().is_in_library_wait;
+  const Word seen =
+      is_hidden ? expected : execution.atomic({.address = word, .size = sizeof expected, .takes_newest = true}).read;
   if (seen != expected) return -EAGAIN;
-  // atomic::wait hides a spurious return from its caller.
-  const bool may_be_spurious = execution.is_proving() && !execution.running().is_in_library_wait;
+  const bool may_be_spurious = execution.is_proving() && !is_hidden;
   if (const auto how = execution.foresee_awakening(deadline, may_be_spurious); how != Execution::Awakening::signalled) {
     const bool is_spurious = how == Execution::Awakening::spurious;
     execution.record({is_spurious ? Event::Kind::wake_spuriously : Event::Kind::time_out, word});

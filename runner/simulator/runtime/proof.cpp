@@ -10,9 +10,11 @@ namespace {
 
 constexpr std::uint64_t fingerprint_mask = (std::uint64_t{1} << fingerprint_bits) - 1;
 
-// The guess at what is done can be far too low, above all early on.
-constexpr double fair_share = 0.2;
-constexpr double error_of_guess = 200;
+// On the benchmark's algorithms, the guess at the size of the search has been up to 16 times too high.
+constexpr double fair_share = 0.1;
+constexpr double error_of_guess = 30;
+// A loop that has had a choice in so many rounds has most likely no last one.
+constexpr std::size_t most_rounds = 200;
 
 }  // namespace
 
@@ -39,7 +41,7 @@ Proof::Run Proof::next() {
   if (run.starts_again) {
     lessons_.start_again();
     path_.clear();
-    executions_ = 0;
+    executions_ = left_waiting_ = 0;
   }
   advance(path_);
   Ending& ending = run.ending = run_along(path_, rules_);
@@ -47,6 +49,12 @@ Proof::Run Proof::next() {
   seconds_ = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   is_over_ = is_last(path_) && !lessons_.must_start_again();
 
+  if (const auto context = path_.size() < most_rounds ? std::nullopt : context_repeated(path_, most_rounds);
+      context && !ending.failure) {
+    ending.gap = ProofGap::long_execution;
+    if (const auto seen = plan_.sightings->accesses.find(*context); seen != plan_.sightings->accesses.end())
+      ending.whereabouts = {{0, seen->second}};
+  }
   if (ending.cause == Cause::too_long) ending.gap = ProofGap::long_execution;
   // Reading the debug information is slow, so later reads of the clock wait until the answer matters.
   if ((clock_reads_judged_ == 0 || ending.failure || ending.gap != ProofGap::none || is_over_) && reads_clock())
@@ -61,6 +69,7 @@ Proof::Run Proof::next() {
   } else if (!rests_on_shortcut) {
     run.counts = !ending.is_dead_end;
     executions_ += run.counts ? 1 : 0;
+    left_waiting_ += ending.leaves_threads ? 1 : 0;
     return run;
   }
   ending = {};
@@ -100,7 +109,7 @@ std::optional<Ending> Proof::trace(const Ending& ending, Trace& trace) {
 }
 
 record::ProgramProof Proof::result() const {
-  record::ProgramProof proof{gap_, executions_, runs_, seconds_};
+  record::ProgramProof proof{gap_, executions_, runs_, seconds_, left_waiting_};
   if (gap_ == ProofGap::none && !is_over_) proof.gap = ProofGap::out_of_time;
   if (proof.gap == ProofGap::none && executions_ == 0) proof.gap = ProofGap::all_discarded;
   if (gap_ == ProofGap::reads_clock) {

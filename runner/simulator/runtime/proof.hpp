@@ -7,6 +7,14 @@
 
 namespace fenceline::simulator {
 
+// Most failures come within so many executions, and a sample finds them whatever the size of the program.
+constexpr std::uint64_t brief_sample = 1000;
+constexpr double share_for_brief_sample = 0.05;
+// The sample goes on for longer to make up for a proof that was given up, but by no more than this share.
+constexpr double most_made_up = 0.25;
+// Looking for load buffering makes a sample slower, and a race that needs more is left to the proof.
+constexpr std::uint64_t watched_executions = 500;
+
 class Proof {
  public:
   struct Run {
@@ -54,6 +62,7 @@ class Proof {
   std::size_t clock_reads_judged_ = 0;
   std::uint64_t runs_ = 0;
   std::uint64_t executions_ = 0;
+  std::uint64_t left_waiting_ = 0;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   double seconds_ = 0;
 };

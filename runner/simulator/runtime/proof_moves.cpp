@@ -25,7 +25,7 @@ std::uint64_t state_of(const Thread& thread, const Operation& operation) {
 
 void ProofRun::refresh(const Thread& thread) {
   Actor& actor = actors_[thread.slot];
-  if (std::exchange(actor.seen_at, switches_) != switches_) actor.rounds.refresh(state_of(thread, *actor.next));
+  if (std::exchange(actor.seen_at, stack_writes_) != stack_writes_) actor.rounds.refresh(state_of(thread, *actor.next));
 }
 
 std::pair<Move, std::uint64_t> ProofRun::move_of_access(const Thread& thread, Meeting way) const {
@@ -103,9 +103,17 @@ void ProofRun::note_change(const Thread& thread) {
   if (stage_ == Stage::winding_down || stage_ == Stage::checking_again) stage_ = Stage::dead_end;
 }
 
+void ProofRun::note_allocation(const Thread& thread, Span block) {
+  constexpr std::size_t most_kept = 8;
+  List<Span>& blocks = actors_[thread.slot].unpublished;
+  if (blocks.size() == most_kept) blocks.erase(blocks.begin());
+  blocks.push_back(block);
+}
+
 void ProofRun::note_use_of_stack(const Thread& user, Span bytes, std::size_t owner) {
-  if (owner != user.slot && owner < actors_.size() && lessons_.share_stack(owner, bytes))
-    actors_[owner].rounds.begin_anew();
+  if (owner == user.slot || owner >= actors_.size()) return;
+  ++stack_writes_;
+  if (lessons_.share_stack(owner, bytes)) actors_[owner].rounds.begin_anew();
 }
 
 void ProofRun::note_plain_access(const Thread& thread, Span bytes, bool writes, std::size_t owner) {
@@ -114,7 +122,9 @@ void ProofRun::note_plain_access(const Thread& thread, Span bytes, bool writes, 
     return;
   Rounds& rounds = actors_[thread.slot].rounds;
   rounds.touch(bytes.first, bytes.size, writes);
-  if (writes && is_news() && has_heard_loosely(thread))
+  const auto holds_them = [&](const Span& block) { return block.holds(bytes.first); };
+  if (writes && is_news() && has_heard_loosely(thread) &&
+      std::ranges::none_of(actors_[thread.slot].unpublished, holds_them))
     rounds.for_each_granule(bytes, [this](std::uint64_t key) { lessons_.learn(key); });
 }
 

@@ -11,6 +11,9 @@ namespace {
 
 using Op = Operation::Kind;
 
+// For each thread of the slow twin. With no bound, a spin would never end.
+constexpr int spare_steps = 3;
+
 bool can_wait(const Operation& operation) {
   return operation.kind == Op::turn || (operation.kind == Op::access && operation.access.reads);
 }
@@ -41,7 +44,8 @@ ProofRun::ProofRun(Path& path, Lessons& lessons, const ProofRules& rules)
 }
 
 void ProofRun::start(Thread& thread) {
-  Actor actor{Rounds(lessons_, thread.slot, rules_.stable_addresses)};
+  for (Actor& parent : actors_) parent.unpublished.clear();
+  Actor actor{Rounds(lessons_, thread.slot, rules_.is_whole_program)};
   if (thread.slot == actors_.size()) {
     actors_.push_back(std::move(actor));
   } else {
@@ -60,7 +64,7 @@ bool ProofRun::announce(Thread& thread, const Operation& operation) {
   Actor& actor = actors_[thread.slot];
   actor.next = operation;
   actor.declined = 0;
-  actor.seen_at = switches_;
+  actor.seen_at = stack_writes_;
   Span object{operation.turn.object, operation.kind == Op::turn ? 1U : 0U};
   if (operation.kind == Op::access) {
     object = {operation.access.address, operation.access.size};
@@ -68,7 +72,9 @@ bool ProofRun::announce(Thread& thread, const Operation& operation) {
     if (actor.location == no_index) return false;
   }
   const bool is_needless = actor.rounds.arrive(state_of(thread, operation), object, is_news());
-  actor.is_parked = is_needless && (stage_ != Stage::searching || !rules_.keeps_rounds);
+  actor.needless_steps += is_needless ? 1 : 0;
+  const bool is_spared = rules_.keeps_rounds && stage_ == Stage::searching && actor.needless_steps <= spare_steps;
+  actor.is_parked = is_needless && !is_spared;
   if (is_news() && stage_ == Stage::searching) offer_waits(thread);
   return true;
 }
@@ -161,6 +167,9 @@ bool ProofRun::grant(Thread& thread, const Threads& threads, Meeting way) {
   if (operation.kind == Op::access && is_news()) learn_from_access(thread, way);
   const auto [move, assumed] = move_of(thread, threads, way);
   const bool is_quiet = actor.rounds.make(move, assumed);
+  // Only a null pointer is sure to give no block away.
+  const bool may_tell = move.kind == Move::Kind::stores_privately && operation.access.operand != 0;
+  if (!is_quiet || may_tell || move.kind >= Move::Kind::releases) actor.unpublished.clear();
   thread.trail = Choices::mixed(thread.trail + move.result + 1);
   if (operation.kind == Op::turn) {
     Place& place = place_of(actor);
@@ -301,7 +310,8 @@ Thread* ProofRun::next(Threads& threads) {
     }
   }
   if (!chosen && stage_ < Stage::dead_end) chosen = next_after_winding_down(threads);
-  if (chosen && std::exchange(last_slot_, chosen->slot) != chosen->slot) ++switches_;
+  if (chosen && std::exchange(last_slot_, chosen->slot) != chosen->slot && !rules_.is_whole_program)
+    note_unseen_writes();
   return chosen;
 }
 

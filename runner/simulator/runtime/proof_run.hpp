@@ -40,7 +40,7 @@ struct Operation {
 struct ProofRules {
   bool is_rc11 = false;
   bool keeps_rounds = false;
-  bool stable_addresses = false;
+  bool is_whole_program = false;
   bool only_follows = false;  // it winds down where the path ends
 };
 
@@ -67,6 +67,8 @@ class ProofRun {
   int alternative() const { return way_.position; }
 
   void note_change(const Thread& thread);
+  void note_unseen_writes() { ++stack_writes_; }
+  void note_allocation(const Thread& thread, Span block);
   // `owner` is the slot whose stack has the address, if one does.
   void note_plain_access(const Thread& thread, Span bytes, bool writes, std::size_t owner);
   void note_use_of_stack(const Thread& user, Span bytes, std::size_t owner);
@@ -83,7 +85,9 @@ class ProofRun {
     int location = no_index;
     int declined = 0;        // stores, or turns, below this number
     bool is_parked = false;  // it has nothing new to do
+    int needless_steps = 0;
     std::size_t seen_at = 0;
+    List<Span> unpublished;  // blocks of which no other thread can have heard
   };
   // What a mutex or the like is ready for.
   struct Readiness {
@@ -154,7 +158,7 @@ class ProofRun {
   List<Step> steps_;
   Meeting way_;
   std::uint32_t last_slot_ = 0;
-  std::size_t switches_ = 0;
+  std::size_t stack_writes_ = 0;  // counts the times that one thread may have written to another's stack
 };
 
 // Of the thread's stack and registers, at its announced operation.

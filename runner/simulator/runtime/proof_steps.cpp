@@ -64,18 +64,21 @@ void Execution::check_lent_locals() {
 }
 
 Thread* Execution::next_in_proof() {
+  if (has_called_out()) plan_.proof->note_unseen_writes();
   Thread* next = plan_.proof->next(threads_);
   if (plan_.proof->stage() == Stage::astray) give_up_proof(ProofGap::does_not_repeat);
   ending_.is_dead_end = plan_.proof->stage() == Stage::dead_end;
   if (ending_.is_dead_end) end();
-  has_called_out();
   return next;
 }
 
 void Execution::await(Operation operation) {
   Thread& thread = *running_;
   check_length();
-  if (has_called_out()) note_lasting_change();
+  if (has_called_out()) {
+    note_lasting_change();
+    plan_.proof->note_unseen_writes();
+  }
   operation.context = context_of(thread.caller);
   for (const std::uint64_t part : {thread.trail, static_cast<std::uint64_t>(thread.clock), thread.clock_depth,
                                    static_cast<std::uint64_t>(errno), std::uint64_t{operation.access.is_weak}})
@@ -187,7 +190,9 @@ Word Execution::futex_value(Address word, Word seen) {
 
 void Execution::prepare_exit() {
   if (!is_proving()) return yield();
-  if (plan_.proof->stage() != Stage::exiting) await({.kind = Operation::Kind::exit});
+  if (plan_.proof->stage() == Stage::exiting) return;
+  note_lasting_change();
+  await({.kind = Operation::Kind::exit});
 }
 
 // In a proof the others go on, since what they announce may open other branches.

@@ -9,6 +9,8 @@ namespace {
 // A round with more or larger accesses is taken to change something.
 constexpr std::size_t most_touches = 64;
 constexpr std::size_t largest_touch = 256;
+// In operations. Looking further back for rule 2 would make a long run of reads quadratic.
+constexpr std::size_t longest_retry = 16;
 
 std::uint64_t combined(std::uint64_t hash, std::uint64_t more) { return Choices::mixed(Choices::mixed(hash) + more); }
 
@@ -63,7 +65,7 @@ void Rounds::begin_anew() {
 }
 
 void Rounds::for_each_granule(Span bytes, const std::function<void(std::uint64_t)>& use) const {
-  if (!stable_addresses_) return use(Lessons::key_of(Lessons::Fact::loosely_written, 0));
+  if (!is_whole_program_) return use(Lessons::key_of(Lessons::Fact::loosely_written, 0));
   for (Address granule = bytes.first / 8; granule * 8 < bytes.first + bytes.size; ++granule)
     use(Lessons::key_of(Lessons::Fact::loosely_written, granule));
 }
@@ -146,7 +148,7 @@ const Stretch* Rounds::stretch_after(std::uint64_t state, const Move& move, std:
   const Stretch* known = lessons_->stretch(combined(state + tag, move.result));
   if (!known) return nullptr;
   const auto is_as_then = [&](const Touch& touch) {
-    return (touch.writes && stable_addresses_) || hash_of_bytes(touch.address, touch.size) == touch.value;
+    return (touch.writes && is_whole_program_) || hash_of_bytes(touch.address, touch.size) == touch.value;
   };
   return std::ranges::all_of(known->touches, is_as_then) ? known : nullptr;
 }
@@ -163,13 +165,14 @@ List<const Stretch*> Rounds::shortcuts_to(const Move& move) const {
       return;
     // Had it skipped the rounds, it would not have made their writes.
     const auto reads_skipped_write = [&](const Touch& touch) {
-      return (!touch.writes || !stable_addresses_) && overlaps_own_writes(touch.address, touch.size);
+      return (!touch.writes || !is_whole_program_) && overlaps_own_writes(touch.address, touch.size);
     };
     if (std::ranges::none_of(other->touches, reads_skipped_write)) found.push_back(other);
   };
-  for (std::size_t i = first_overtakable_; i + 1 < history_.size(); ++i)
-    if (history_[i].object == move.address) add(history_[i].state);
   for (const std::uint64_t state : shadows_) add(state);
+  const std::size_t first = std::max(first_overtakable_, history_.size() - std::min(history_.size(), longest_retry));
+  for (std::size_t i = first; i + 1 < history_.size(); ++i)
+    if (history_[i].object == move.address) add(history_[i].state);
   return found;
 }
 
@@ -199,7 +202,8 @@ bool Rounds::make(const Move& move, std::uint64_t assumed) {
   const List<const Stretch*> shortcuts = shortcuts_to(move);
   shadows_.clear();
   for (const Stretch* other : shortcuts)
-    if (!is_among(shadows_, other->next_state)) shadows_.push_back(other->next_state);
+    if (shadows_.size() < longest_retry && !is_among(shadows_, other->next_state))
+      shadows_.push_back(other->next_state);
   stretch_key_ = combined(state_ + tag_, move.result);
   stretch_.move = move;
   stretch_.touches.clear();

@@ -16,13 +16,13 @@
 // - If the other access does not follow from the thread's later events, the thread may as well stop after its own.
 //   So a needless round is still run, and the others go on, unless its last accesses only repeat earlier ones.
 // - Otherwise the other thread has heard of more than it has synchronised with. Reads of what is ever written in such
-//   a state, and all writes, make up the footprint, so a round that makes a new one is not needless. An access is new
+//   a state once it is public, and all writes, make up the footprint, so a round that makes a new one is not needless. An access is new
 //   again after a release from a new state.
 //
 // A relaxed store counts as a plain write while nothing races with it. A store that repeats the thread's own last one
 // changes nothing, while no other thread's comes after that. Lessons holds all these assumptions to account.
 //
-// ProofRules::keeps_rounds switches the rules off.
+// ProofRules::keeps_rounds is the slow twin: it foresees nothing, and lets each thread go on past a few needless steps.
 #pragma once
 
 #include "simulator/runtime/lessons.hpp"
@@ -33,9 +33,9 @@ std::uint64_t hash_of_bytes(Address address, std::size_t size);
 
 class Rounds {
  public:
-  // Without `stable_addresses`, heap blocks move from one run to the next, and some reads are reported as writes.
-  Rounds(Lessons& lessons, std::size_t slot, bool stable_addresses)
-      : lessons_(&lessons), slot_(slot), stable_addresses_(stable_addresses) {}
+  // In a library test, heap blocks move from one run to the next, and some reads are reported as writes.
+  Rounds(Lessons& lessons, std::size_t slot, bool is_whole_program)
+      : lessons_(&lessons), slot_(slot), is_whole_program_(is_whole_program) {}
 
   // The thread has changed the world, or may have.
   void begin_anew();
@@ -75,7 +75,7 @@ class Rounds {
 
   Lessons* lessons_;
   std::size_t slot_;
-  bool stable_addresses_;
+  bool is_whole_program_;
 
   std::uint64_t stack_ = 0;
   std::uint64_t state_ = 0;

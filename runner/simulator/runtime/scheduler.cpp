@@ -161,7 +161,8 @@ void Execution::tempt_aba(Address address, Word expected) {
 // The others run until they only spin, or until the expected value is back.
 Thread* Execution::propose_while_parked(std::span<Thread* const> runnable) {
   const auto gets_on = [&](const Thread* thread) {
-    return thread != parked_.thread && thread->state == State::runnable && thread->spins < long_spin;
+    return thread != parked_.thread && thread->state == State::runnable && thread->spins < long_spin &&
+           thread->steps_since_change < longest_turn;
   };
   const auto other = std::ranges::find_if(runnable, gets_on);
   if (other == runnable.end() || (parked_.is_due && choices.one_in(3))) return std::exchange(parked_, {}).thread;
@@ -183,7 +184,8 @@ bool Execution::leaves_long_spin() {
 // Half of the executions switch at random. The others run the thread of highest priority, and now and then give it the
 // lowest, as PCT does (Burckhardt et al., ASPLOS 2010): some failures need one thread to stand still for long.
 Thread* Execution::propose(std::span<Thread* const> runnable) {
-  is_head_start_ &= running_->number == 0 && running_->state == State::runnable && running_->spins < long_spin / 4;
+  is_head_start_ &= running_->number == 0 && running_->state == State::runnable && running_->spins < long_spin / 4 &&
+                    steps_in_turn_ < longest_turn;
   if (is_head_start_) return running_;
   if (parked_.thread) return propose_while_parked(runnable);
   const bool is_tempted = leaves_long_spin() && choices.one_in(2);
@@ -219,6 +221,7 @@ Thread* Execution::next_thread() {
 
 void Execution::hand_over() {
   ++ending_.steps;
+  ++running_->steps_since_change;
   if (!is_proving()) pass_time();
   Thread* next = is_proving() ? next_in_proof() : next_thread();
   if (!next) {

@@ -20,14 +20,6 @@ namespace {
 constexpr double share_for_beginnings = 0.25;
 constexpr std::uint64_t events_of_a_beginning = 200'000;
 
-// Most failures come within so many executions, and a sample finds them whatever the size of the program.
-constexpr std::uint64_t brief_sample = 1000;
-constexpr double share_for_brief_sample = 0.05;
-// The sample goes on for longer to make up for a proof that was given up, but by no more than this share.
-constexpr double most_made_up = 0.25;
-// Looking for load buffering makes a sample slower, and a race that needs more is left to the proof.
-constexpr std::uint64_t watched_executions = 500;
-
 const OutputCapture* capture = nullptr;
 
 void finish_execution(Ending& ending) {

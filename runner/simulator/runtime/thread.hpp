@@ -40,8 +40,9 @@ struct Thread : ThreadViews {
   Nanoseconds deadline = never;
   bool timed_out = false;
   std::int64_t priority = 0;
-  unsigned spins = 0;             // operations in a row that told it nothing new
-  std::uint64_t spin_places = 0;  // a bit for each place that those came from
+  unsigned spins = 0;               // operations in a row that told it nothing new
+  std::uint64_t spin_places = 0;    // a bit for each place that those came from
+  unsigned steps_since_change = 0;  // of an atomic; a loop that counts its spins never seems to spin
   unsigned accesses = 0;
   std::uint64_t last_wait = 0;    // an event
   std::uint64_t own_changes = 0;  // its part in the hash of all atomics
