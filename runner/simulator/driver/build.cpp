@@ -11,6 +11,7 @@
 #include "simulator/driver/foreign_locks.hpp"
 #include "simulator/driver/proof_marks.hpp"
 #include "simulator/driver/rewrite.hpp"
+#include "simulator/driver/struct_copies.hpp"
 #include "simulator/driver/unseen.hpp"
 
 namespace fenceline::simulator {
@@ -71,8 +72,9 @@ ProcessResult instrument(const Toolchain& tools, const Strings& flags, const Str
   const Strings instrumented{
       "-fsanitize=thread", "-w", "-S", "-x", language == "c" ? "cpp-output" : "c++-cpp-output", expanded};
   if (!tools.is_clang) {
-    result = call(tools, {flags, instrumented, {"-o", assembly.string()}});
-    if (result.exit_code == 0) write_file(assembly, with_unchecked_functions(read_file(assembly)));
+    result = call(tools, {flags, instrumented, {"-fverbose-asm", "-o", assembly.string()}});
+    if (result.exit_code != 0) return result;
+    write_file(assembly, with_unchecked_functions(with_struct_copies_reported(read_file(assembly))));
     return result;
   }
   const std::string ir = assembly.string() + ".ll";

@@ -19,17 +19,20 @@ struct Spelling {
   std::string_view zero;   // sets up a register of zeros
   std::string_view clear;  // 16 bytes, so far below the stack pointer
   std::string_view flag;
+  std::string_view comment;  // as -fverbose-asm begins one
 };
 
 // They use only registers that carry nothing into a call.
 #if defined(__x86_64__)
 constexpr Spelling spelling{"\txorps %xmm15, %xmm15\n", "\tmovups %xmm15, -{0}(%rsp)\n",
-                            "\tmovq %rsp, fenceline_called_out(%rip)\n"};
+                            "\tmovq %rsp, fenceline_called_out(%rip)\n", "\t#"};
 #elif defined(__aarch64__)
 constexpr Spelling spelling{"", "\tstp xzr, xzr, [sp, #-{0}]\n",
-                            "\tadrp x16, fenceline_called_out\n\tstr x16, [x16, #:lo12:fenceline_called_out]\n"};
+                            "\tadrp x16, fenceline_called_out\n\tstr x16, [x16, #:lo12:fenceline_called_out]\n",
+                            "\t//"};
 #else
-constexpr Spelling spelling{"", "\tsd zero, -{0}(sp)\n\tsd zero, 8-{0}(sp)\n", "\tsd sp, fenceline_called_out, t1\n"};
+constexpr Spelling spelling{"", "\tsd zero, -{0}(sp)\n\tsd zero, 8-{0}(sp)\n", "\tsd sp, fenceline_called_out, t1\n",
+                            "\t#"};
 #endif
 
 // Enough for a hook's frames, and as far as AArch64's store reaches.
@@ -89,7 +92,7 @@ class Callees {
   explicit Callees(const Strings& units) {
     for (const std::string& unit : units)
       for (const std::string& line : split_lines(unit)) {
-        if (line.empty() || line[0] == '.' || line.starts_with("\t.loc")) continue;
+        if (line.empty() || contains(".#/", line.substr(0, 1)) || line.starts_with("\t.loc")) continue;
         if (line[0] != '\t') kinds_[line.substr(0, line.find(':'))] = Callee::own;
         // An alias, as one constructor is of another.
         for (const std::string_view start : {"\t.set\t", "\t.comm\t", "\t.weakref\t"})
@@ -117,7 +120,9 @@ std::string clearing(std::size_t bytes) {
 // A little more than the function that begins here takes.
 std::size_t frame_size(std::span<const std::string> lines) {
   std::size_t size = 0;
-  for (const std::string& line : lines) {
+  for (const std::string& commented : lines) {
+    const std::string line = commented.substr(0, commented.find(spelling.comment));
+    if (!line.starts_with('\t')) continue;
     if (line.starts_with("\t.")) {
       if (line.starts_with("\t.cfi_endproc")) break;
       continue;
@@ -138,8 +143,8 @@ std::optional<record::ProgramProof> proof_gap_in(const Strings& units) {
   Callees callees(units);
   for (const std::string& unit : units)
     for (const std::string& line : split_lines(unit)) {
-      if (line.empty() || line.starts_with("\t.")) continue;
-      const Strings words = split_words(line);
+      if (!line.starts_with('\t') || line.starts_with("\t.")) continue;
+      const Strings words = split_words(line.substr(0, line.find(spelling.comment)));
       if (words.empty()) continue;
       const auto begins_word = [&](std::string_view name) { return words[0].starts_with(name); };
       // Thread-local variables are found with mrs too.
@@ -161,7 +166,8 @@ Strings with_proof_marks(const Strings& units) {
     const Strings lines = split_lines(unit);
     for (std::size_t i = 0; i < lines.size(); ++i) {
       if (lines[i].starts_with("\tcall") || lines[i].starts_with("\tbl\t")) {
-        const Callee callee = callees.kind_of(callee_in(split_words(lines[i])));
+        const Callee callee =
+            callees.kind_of(callee_in(split_words(lines[i].substr(0, lines[i].find(spelling.comment)))));
         if (callee == Callee::operation) text += for_hook;
         if (callee >= Callee::changing) text += spelling.flag;
       }

@@ -59,6 +59,7 @@ class Search {
       if (survives_full_budget()) return repair();
       // It takes longer to fail than the trials gave it; they have grown.
     }
+    is_minimal_ = false;
     if (raise_all(MemoryOrder::seq_cst) && survives_full_budget()) return repair();
     return hopeless();
   }

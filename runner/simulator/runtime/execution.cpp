@@ -29,10 +29,6 @@ constexpr std::uint64_t longest_watched_sample = 20'000;
 // A program makes its lasting objects first, and a trace names them by the line that did.
 constexpr std::size_t first_blocks_traced = 2000;
 
-bool is_in_waiter_pool(Address address) {
-  return waiter_pool && Span{address_of(waiter_pool), waiter_pool_size}.holds(address);
-}
-
 Event::Kind kind_of(const AtomicAccess& access) {
   if (!access.change) return Event::Kind::load;
   return access.reads ? Event::Kind::update : Event::Kind::store;
@@ -44,6 +40,10 @@ std::uint64_t hash_of(Address address, Word value) {
 }
 
 }  // namespace
+
+bool is_in_waiter_pool(Address address) {
+  return waiter_pool && Span{address_of(waiter_pool), waiter_pool_size}.holds(address);
+}
 
 void Execution::end(std::optional<Failure> failure, Cause cause, std::string_view claim) {
   ending_.failure = failure;
@@ -236,15 +236,14 @@ AtomicResult Execution::atomic(AtomicAccess access) {
   access.failure_order = stronger_of(access.failure_order, failure_order_of(imposed));
   // The library owes the program every wake-up and no synchronisation, however its own counting is written.
   const bool is_library_count = is_in_waiter_pool(access.address);
-  if (is_library_count && is_proving() &&
-      access.address % waiter_entry_size == address_of(waiter_pool) % waiter_entry_size) {
-    // As if there were always a waiter.
-    if (access.change) running_->is_in_library_wait = value_after(access, 0) == 1;
+  if (is_library_count && is_proving()) {
+    // As if there were always a waiter. futex_still_holds does the version's work.
+    if (access.change && (access.address - address_of(waiter_pool)) % waiter_entry_size == 0)
+      running_->is_in_library_wait = value_after(access, 0) == 1;
     return {.read = 1};
   }
   if (is_library_count) {
-    const MemoryOrder least = access.change ? MemoryOrder::release : MemoryOrder::acquire;
-    access.order = access.failure_order = is_proving() ? least : MemoryOrder::relaxed;
+    access.order = access.failure_order = MemoryOrder::relaxed;
     order_in_time();
   }
   if (is_proving()) await_access(access);
@@ -257,6 +256,7 @@ AtomicResult Execution::atomic(AtomicAccess access) {
   if (is_library_count) order_in_time();
 
   const AtomicResult& result = event.result;
+  if (is_proving()) running_->last_read = {{access.address, access.size}, result.read};
   event.order = access.expected && !result.written ? access.failure_order : access.order;
   event.failed_spuriously = running_->failed_spuriously = !result.written && access.expected == result.read;
   const bool is_set_up = check_access(event, moment, result.written.has_value(), true);

@@ -112,7 +112,7 @@ class Execution {
   // After a signal, the clock may yet say that it came too late.
   void resume_late(Nanoseconds deadline);
   // The kernel sees every store that has led to a futex call.
-  Word futex_value(Address word, Word seen);
+  bool futex_still_holds(Address word, Word seen);
   // Lets the others run as far as they can.
   void prepare_exit();
   [[noreturn]] void discard();
@@ -257,6 +257,9 @@ extern Execution* volatile current_execution;
 // A real thread can be kept from running this long, so short timeouts expire at any moment. Long ones are meant as a
 // safety net, and expire only when nothing else can happen.
 constexpr Nanoseconds haste = 500'000'000;
+
+// True of libstdc++'s own counts for atomic::wait.
+bool is_in_waiter_pool(Address address);
 
 // These run a thread's destructors, which are the program's code.
 void destroy_thread_locals();

@@ -67,7 +67,7 @@ int wait_on_futex(Execution& execution, Address word, std::uint32_t expected, Na
     execution.record({is_spurious ? Event::Kind::wake_spuriously : Event::Kind::time_out, word});
     return is_spurious ? 0 : -ETIMEDOUT;
   }
-  if (execution.futex_value(word, seen) != expected) return -EAGAIN;
+  if (!execution.futex_still_holds(word, seen)) return -EAGAIN;
   if (!execution.block({Event::Kind::wait, word}, deadline)) return -ETIMEDOUT;
   execution.running().now.join(execution.futex_view(word));
   return 0;

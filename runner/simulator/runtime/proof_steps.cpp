@@ -180,12 +180,15 @@ void Execution::join(const Thread& finished) {
   if (is_proving()) plan_.proof->memory().mark(*running_);
 }
 
-Word Execution::futex_value(Address word, Word seen) {
-  if (!is_proving()) return seen;
+bool Execution::futex_still_holds(Address word, Word seen) {
+  if (!is_proving()) return true;
   take_turn({word});
-  const int location = plan_.proof->memory().location_of(word, sizeof(std::uint32_t));
+  // A version stands in for the object that the waiter has just read.
+  const auto [object, expected] =
+      is_in_waiter_pool(word) ? running_->last_read : std::pair(Span{word, sizeof(std::uint32_t)}, seen);
+  const int location = plan_.proof->memory().location_of(object.first, object.size);
   if (location == no_index) give_up_proof(ProofGap::mixed_sizes);
-  return plan_.proof->memory().catch_up(*running_, location);
+  return plan_.proof->memory().catch_up(*running_, location) == expected;
 }
 
 void Execution::prepare_exit() {

@@ -96,6 +96,25 @@ TEST_P(ProvedProgram, WhatMayDifferFromRunToRunIsNotProved) {
   EXPECT_TRUE(mentions(verdict_on("p.c -t 300ms"), "fewer threads or operations, or give it a longer -t"));
 }
 
+TEST_P(ProvedProgram, AStructThatIsPassedOrReturnedCanRace) {
+#if !defined(__x86_64__)
+  GTEST_SKIP() << "GCC's copies are reported only on x86-64";
+#endif
+  for (const char* size : {"2", "6"}) {
+    write("struct.h",
+          fmt::format("struct S {{ long n[{}]; }} g; struct S make(void) {{ return (struct S){{{{1, 2}}}}; }}\n"
+                      "double use(double d, struct S s) {{ return d + s.n[1]; }}",
+                      size));
+    const auto verdict = [&](const std::string& first, const std::string& second, const std::string& after) {
+      write_threads(first, second, after);
+      return verdict_on("p.c -t 100s -- -include struct.h");
+    };
+    EXPECT_EQ(verdict("g = make();", "a = g.n[1];", ""), "data_race");
+    EXPECT_EQ(verdict("use(0, g);", "g.n[1] = 1;", ""), "data_race");
+    EXPECT_EQ(verdict("g = make();", "", "assert(use(0.5, g) == 2.5);"), "proved");
+  }
+}
+
 TEST_P(ProvedProgram, LoadBufferingIsNamedByAProofAndByASample) {
   write_threads("a = load(x); store(y, 1);", "b = load(y); store(x, 1);", "assert(!a || !b);");
   for (const char* budget : {"-t 100s", "-n 300"}) {
