@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(fenceline VERSION 1.0.0 DESCRIPTION "A litmus test harness that makes memory reordering visible" LANGUAGES CXX)
+project(fenceline VERSION 1.1.0 DESCRIPTION "A litmus test harness that makes memory reordering visible" LANGUAGES CXX)
 
 option(FENCELINE_PROGRAM "Build the fenceline program, not only the library" ${PROJECT_IS_TOP_LEVEL})
 option(FENCELINE_TESTS "Build the tests, the examples and the benchmark" OFF)
@@ -12,8 +12,9 @@ if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
   endif()
-  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 endif()
+# The program looks for its parts beside this folder, within another project too.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)

@@ -21,10 +21,23 @@ if(FENCELINE_PROGRAM)
       install(TARGETS ${part} DESTINATION lib/fenceline)
     endif()
   endforeach()
-  install(FILES packaging/fenceline.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-  install(FILES packaging/fenceline.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME fenceline)
+    # A program for another processor cannot write them here.
+  if(NOT CMAKE_CROSSCOMPILING)
+    set(made ${PROJECT_BINARY_DIR}/shell)
+    file(MAKE_DIRECTORY ${made})
+    add_custom_command(OUTPUT ${made}/fenceline.1 ${made}/fenceline ${made}/_fenceline DEPENDS fenceline_main
+                       COMMAND fenceline_main --generate man > ${made}/fenceline.1
+                       COMMAND fenceline_main --generate bash > ${made}/fenceline
+                       COMMAND fenceline_main --generate zsh > ${made}/_fenceline)
+    add_custom_target(fenceline_shell_files ALL DEPENDS ${made}/fenceline.1)
+    # Debian's zsh looks in one folder under /usr, and in another under /usr/local.
+    install(FILES ${made}/_fenceline DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions)
+    install(FILES ${made}/_fenceline DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
+    install(FILES ${made}/fenceline DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+    install(FILES ${made}/fenceline.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  endif()
   install(FILES README.md TYPE DOC)
-  install(DIRECTORY docs TYPE DOC)
+  install(DIRECTORY docs examples TYPE DOC)
 endif()
 
 set(CPACK_GENERATOR DEB)

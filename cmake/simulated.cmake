@@ -17,7 +17,7 @@ target_link_options(fenceline_simulated PRIVATE LINKER:-Bsymbolic LINKER:-z,now 
 target_precompile_headers(fenceline_simulated PRIVATE <algorithm> <deque> <functional> <map> <optional> <string> <vector>)
 set_target_properties(fenceline_simulated PROPERTIES EXPORT_NAME simulated CXX_VISIBILITY_PRESET hidden
                       VISIBILITY_INLINES_HIDDEN ON LIBRARY_OUTPUT_DIRECTORY ${parts_folder})
-if(NOT PROJECT_IS_TOP_LEVEL)
+if(NOT PROJECT_IS_TOP_LEVEL AND NOT FENCELINE_PROGRAM)
   set_target_properties(fenceline_simulated PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 

@@ -37,7 +37,7 @@ foreach(part fenceline_main fenceline_catalogue fenceline_classroom fenceline_si
   endif()
 endforeach()
 # Whatever must see a real reordering needs the cores to itself.
-set(on_real_cores "Command.RealCores*:RealCoresWithPauses.*:PageOfTheDemo.*:Library*:RandomTestsInABrowser.*")
+set(on_real_cores "Command.RealCores*:Docs.RealCores*:RealCoresWithPauses.*:PageOfTheDemo.*:Library*:RandomTestsInABrowser.*")
 gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER ${on_real_cores}
                      PROPERTIES LABELS unit TIMEOUT 600 RUN_SERIAL ON)
 gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -${on_real_cores}
@@ -53,7 +53,7 @@ gtest_discover_tests(runtime_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS uni
 add_executable(record_herd7 EXCLUDE_FROM_ALL oracle/record_herd7.cpp oracle/generator.cpp)
 target_link_libraries(record_herd7 PRIVATE fenceline_base_support fenceline_warnings)
 
-# The first release's examples must keep passing. The others still stand in examples/ as they were.
+# Both releases' examples must keep passing. All but this one still stand in examples/ as they were released.
 add_executable(first_release_examples first_release/spsc_queue.cpp)
 target_include_directories(first_release_examples PRIVATE ${PROJECT_SOURCE_DIR}/examples)
 target_link_libraries(first_release_examples PRIVATE fenceline::fenceline GTest::gtest_main)

@@ -57,7 +57,7 @@ std::string place_words(const record::SourcePlace& place) {
 
 std::string proof_gap_words(const record::ProgramProof& proof, std::string_view more_time) {
   const std::string reason = reason_for_gap(proof, more_time);
-  return reason.empty() ? "" : fmt::format("There is no proof because {}.", reason);
+  return reason.empty() ? "" : fmt::format("It was not proved because {}.", reason);
 }
 
 std::string proved_words(const record::ProgramProof& proof) {
@@ -70,9 +70,8 @@ std::string buffering_words(const std::optional<record::BufferingRace>& race, co
     return proof.is_complete() ? "No execution has a load-buffering race, so this covers load buffering too." : "";
   return fmt::format(
       "Load buffering is not covered: the load at {} might read the store at {}, which comes about only through what "
-      "the load's own thread does later. C++ and ARM allow more than was {}. To rule that out, make the accesses "
-      "between "
-      "the two acquire and release.",
+      "the load's own thread does later. C++ and ARM allow more than was {}. That is ruled out "
+      "when the threads in between hand over with a release store and an acquire load.",
       place_words(race->load), place_words(race->store), proof.is_complete() ? "proved" : "tried");
 }
 

@@ -41,8 +41,9 @@ std::string reach_words(const std::vector<const RunRecord*>& runs) {
     allowed += run->allowed_outcomes.value_or(0);
   }
   if (allowed == 0) return "";
-  return fmt::format("saw {} of the {} that {} allows", with_commas(reached), counted(allowed, "outcome"),
-                     processor_words(runs[0]->model));
+  return fmt::format("saw {} of the {} that {} allows{}", with_commas(reached), counted(allowed, "outcome"),
+                     processor_words(runs[0]->model),
+                     runs.size() > 1 ? fmt::format(", summed over {} cells", runs.size()) : "");
 }
 
 std::string reach_sentences(const RunRecord& run) {

@@ -31,6 +31,7 @@ libqrencode-dev qrencode qrencode-devel qrencode
 libdw-dev - elfutils-devel libelf
 wabt wabt wabt wabt
 parallel parallel parallel parallel
+zsh - zsh zsh
 npm node npm npm
 libgtest-dev googletest gtest-devel gtest
 python3-jsonschema - python3-jsonschema python-jsonschema

@@ -13,9 +13,9 @@ namespace {
 
 namespace po = boost::program_options;
 
-po::options_description describe(const Command& command) {
-  po::options_description description("Options", 80, 50);
-  for (const Option& option : command.options) {
+po::options_description describe(const std::vector<Option>& options, const char* heading = "") {
+  po::options_description description(heading, 80, 50);
+  for (const Option& option : options) {
     if (option.value.empty()) {
       description.add_options()(option.name.c_str(), option.help.c_str());
     } else {
@@ -23,12 +23,11 @@ po::options_description describe(const Command& command) {
                                 option.help.c_str());
     }
   }
-  description.add_options()("help,h", "show this help");
   return description;
 }
 
 std::vector<po::option> split_options(const Command& command, const Strings& words) {
-  const po::options_description description = describe(command);
+  const po::options_description description = describe(all_options(command));
   try {
     // An abbreviation that works today would break when a later option begins the same way.
     return po::command_line_parser(words)
@@ -37,8 +36,8 @@ std::vector<po::option> split_options(const Command& command, const Strings& wor
         .run()
         .options;
   } catch (const po::unknown_option& error) {
-    Strings known{"--help"};
-    for (const Option& option : command.options) known.push_back("--" + split(option.name, ',')[0]);
+    Strings known;
+    for (const Option& option : all_options(command)) known.push_back("--" + option.long_name());
     throw BadInput(unknown_word("option", split(error.get_option_name(), '=')[0], known));
   } catch (const po::error& error) {
     throw BadInput(error.what());
@@ -48,13 +47,13 @@ std::vector<po::option> split_options(const Command& command, const Strings& wor
 // Gives the other words. Boost would take a value that begins with a dash for an option.
 Strings take_repeating_options(const Command& command, Arguments& arguments) {
   const Strings& words = arguments.as_typed;
+  const std::vector<Option> options = all_options(command);
   Strings rest;
   auto word = words.begin();
   for (; word != words.end() && *word != "--"; ++word) {
     const std::size_t equals = word->find('=');
-    const Option* option = find_first(command.options, [&](const Option& known) {
-      return known.repeats && word->substr(0, equals) == "--" + known.name;
-    });
+    const Option* option = find_first(
+        options, [&](const Option& known) { return known.repeats && word->substr(0, equals) == "--" + known.name; });
     if (!option) {
       rest.push_back(*word);
       continue;
@@ -68,6 +67,14 @@ Strings take_repeating_options(const Command& command, Arguments& arguments) {
 }
 
 }  // namespace
+
+std::vector<Option> all_options(const Command& command) {
+  std::vector<Option> options = command.options;
+  for (const Option& option : command.options_for_programs)
+    if (!find_named(options, option.name)) options.push_back(option);
+  options.push_back({"help,h", "", "show this help"});
+  return options;
+}
 
 Arguments parse_arguments(const Command& command, const Strings& all_words) {
   Arguments arguments{.as_typed = all_words};
@@ -87,10 +94,15 @@ Arguments parse_arguments(const Command& command, const Strings& all_words) {
   return arguments;
 }
 
-std::string help_text(const Command& command) {
+std::string help_text(const Command& command, HelpFor kind) {
   std::ostringstream options;
-  options << describe(command);
-  return fmt::format("Usage: fenceline {} {}{}[OPTIONS]\n\n{}\n{}\nExample:\n  {}\n", command.name, command.operands,
+  if (command.options_for_programs.empty()) {
+    if (!command.options.empty()) options << describe(command.options, "Options") << "\n";
+  } else {
+    if (kind != HelpFor::programs) options << describe(command.options, "Options for a test") << "\n";
+    if (kind != HelpFor::tests) options << describe(command.options_for_programs, "Options for a program") << "\n";
+  }
+  return fmt::format("Usage: fenceline {} {}{}[OPTIONS]\n\n{}\n{}Example:\n  {}\n", command.name, command.operands,
                      command.operands.empty() ? "" : " ", wrap_text(command.summary, 80), options.str(),
                      command.example);
 }

@@ -12,6 +12,7 @@ namespace fenceline::app {
 namespace {
 
 constexpr std::array check_formats{Format::table, Format::json, Format::herd7};
+constexpr std::array program_formats{Format::table, Format::json};
 
 std::string render(const std::vector<record::CheckRecord>& checks, const Output& output) {
   switch (output.format) {
@@ -21,11 +22,10 @@ std::string render(const std::vector<record::CheckRecord>& checks, const Output&
   }
 }
 
-std::string model_names() {
-  Strings names;
-  for (const checker::Model* model : checker::all_models()) names.emplace_back(model->name);
+Option model_option() {
+  Strings names = model_names();
   names.emplace_back("all");
-  return join_in_words(names, "or");
+  return option_with_choices("model", "LIST", "ask these models: ", names);
 }
 
 int check(const Arguments& arguments) {
@@ -53,18 +53,19 @@ int check(const Arguments& arguments) {
 }  // namespace
 
 Command check_command() {
-  return {"check",
-          "[TEST... | PROGRAM.cpp [-- FLAGS]]",
-          "Ask the models what a test allows, or hunt for failures in a C or C++ program. A test is not run, so any "
-          "dialect works on any machine. A program is built, and run on simulated weak memory.",
-          "fenceline check MP --model tso,armv8,c++",
-          joined({{{"model", "LIST", model_names()}, {"starvation", "", "also ask whether a thread can starve"}},
-                  variant_options(),
-                  unroll_option(),
-                  limit_options(),
-                  program_options(),
-                  output_options(check_formats)}),
-          check};
+  return {
+      "check",
+      "[TEST... | PROGRAM.cpp [-- FLAGS]]",
+      "Ask the models what a test allows, or check a C or C++ program. A test is not run, so any dialect works on any "
+      "machine. A program is built and run on simulated weak memory, and a small one is proved.",
+      "fenceline check MP --model tso,armv8,c++",
+      joined({{model_option(), {"starvation", "", "also ask whether a thread can starve"}},
+              variant_options(),
+              unroll_option(),
+              limit_options(),
+              output_options(check_formats)}),
+      check,
+      joined({program_options(), output_options(program_formats)})};
 }
 
 }  // namespace fenceline::app

@@ -55,20 +55,21 @@ int run_explain(const Arguments& arguments) {
 }  // namespace
 
 Command explain_command() {
-  return {"explain",
-          "TEST | PROGRAM.cpp [-- FLAGS]",
-          "Show a shortest way to the forbidden outcome, or what rules it out. A catalogue test defaults to relaxed "
-          "with no fence.",
-          "fenceline explain peterson --model tso",
-          joined({{{"model", "NAME", "the default is this processor's if the test fails there, else c++"},
-                   {"full", "", "every step, with the buffers and the memory"},
-                   {"starvation", "", "show how a thread can starve; the default model is then sc"}},
-                  output_options(explain_formats),
-                  variant_options(),
-                  unroll_option(),
-                  limit_options(),
-                  program_options()}),
-          run_explain};
+  return {
+      "explain",
+      "TEST | PROGRAM.cpp [-- FLAGS]",
+      "Show a shortest way to the forbidden outcome, or what rules it out. A catalogue test defaults to relaxed "
+      "with no fence. For a program, show how it fails.",
+      "fenceline explain peterson --model tso",
+      joined({{{"model", "NAME", "the default is this processor's if the test fails there, else c++", model_names()},
+               {"full", "", "every step, with the buffers and the memory"},
+               {"starvation", "", "show how a thread can starve; the default model is then sc"}},
+              output_options(explain_formats),
+              variant_options(),
+              unroll_option(),
+              limit_options()}),
+      run_explain,
+      program_options()};
 }
 
 }  // namespace fenceline::app

@@ -58,18 +58,18 @@ int run_fix(const Arguments& arguments) {
 Command fix_command() {
   return {"fix",
           "TEST | PROGRAM.cpp [-- FLAGS]",
-          "Find the cheapest fences or orders that make a C test right. It shows the diff, and runs the test before "
-          "and after.",
+          "Find the cheapest fences or orders that make a test or a program right. For a C test, it shows the diff and "
+          "runs the test before and after. For a program, it names the lines to change.",
           "fenceline fix dekker -o dekker-fixed.litmus",
-          joined({{{"model", "NAME", "the model to be right under (c++, or lkmm for a kernel test)"},
+          joined({{{"model", "NAME", "the model to be right under (c++, or lkmm for a kernel test)", model_names()},
                    {"output,o", "FILE", "write the repaired test here"},
                    {"no-run", "", "do not run the test"},
-                   {"format", "NAME", "table, or json, which does not run the test"}},
+                   {"format", "NAME", "table, or json, which does not run the test", {"table", "json"}}},
                   variant_options(),
                   run_options(),
-                  limit_options(),
-                  program_only_options()}),
-          run_fix};
+                  limit_options()}),
+          run_fix,
+          joined({program_options(), {option_with_choices("format", "NAME", "", {"table", "json"})}})};
 }
 
 }  // namespace fenceline::app

@@ -2,6 +2,8 @@
 
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
+#include "app/cli/programs.hpp"
+#include "app/cli/shell_files.hpp"
 #include "base/support/errors.hpp"
 #include "base/support/interruption.hpp"
 #include "base/support/lookup.hpp"
@@ -14,9 +16,11 @@ std::string overview(const std::vector<Command>& commands) {
   std::string text =
       "fenceline makes memory reordering visible.\n\nUsage: fenceline [COMMAND] [OPTIONS]\n\nCommands (the default is "
       "run):\n";
-  for (const Command& command : commands)
-    text += fmt::format("  {:<9}{}\n", command.name, command.summary.substr(0, command.summary.find(". ")));
-  return text + "\nEach has its own --help; --version prints the version.\n\nExample:\n  fenceline demo peterson\n";
+  for (const Command& command : commands) text += fmt::format("  {:<9}{}\n", command.name, headline_of(command));
+  return text +
+         "\nEach has its own --help. --version prints the version, and --generate man, bash or zsh\nprints the man "
+         "page or "
+         "a shell's completions.\n\nExample:\n  fenceline demo peterson\n";
 }
 
 int dispatch(Strings words) {
@@ -27,6 +31,10 @@ int dispatch(Strings words) {
   const std::string first = words.empty() ? "" : words[0];
   if (first == "--help" || first == "-h" || first == "help" || first == "--version") {
     print(first == "--version" ? "fenceline " FENCELINE_VERSION "\n" : overview(commands));
+    return 0;
+  }
+  if (first == "--generate") {
+    print(shell_file(words.size() == 2 ? words[1] : "", commands));
     return 0;
   }
   const Command* command = &commands.front();
@@ -40,7 +48,7 @@ int dispatch(Strings words) {
   }
   const Arguments arguments = parse_arguments(*command, words);
   if (!arguments.has("help")) return command->run(arguments);
-  print(help_text(*command));
+  print(help_text(*command, help_wanted(arguments)));
   return 0;
 }
 

@@ -50,9 +50,28 @@ experiment::ProgramRequest program_request(const Arguments& arguments) {
   return request;
 }
 
+// A run of a test has options of these names too.
+Options run_options_of_program() {
+  return {{"time,t", "TIME", "sample and try to prove it for this long (2s)"},
+          {"iterations,n", "COUNT", "sample exactly this many executions, and try no proof"},
+          {"cxx", "PROGRAM", "build it with this compiler"},
+          {"cxxflags", "FLAGS", "give the compiler these flags, as after --"}};
+}
+
+Options program_only_options() {
+  return {{"seed", "N", "which executions to sample (1)"},
+          {"arg", "TEXT", "give it an argument; may be repeated", {}, true},
+          {"build-dir,p", "FOLDER", "take its flags from compile_commands.json there"},
+          {"allow-race",
+           "PATTERN",
+           "let races pass in this function or file, or on this variable; may be repeated",
+           {},
+           true}};
+}
+
 void refuse_any(const Arguments& arguments, const Options& options, std::string_view more) {
   for (const Option& option : options)
-    if (const std::string name = split(option.name, ',')[0]; arguments.has(name))
+    if (const std::string name = option.long_name(); arguments.has(name))
       throw BadInput(fmt::format("--{} is for a C or C++ program{}", name, more));
 }
 
@@ -71,22 +90,19 @@ int warn_and_judge(const record::ProgramCheck& check) {
 }  // namespace
 
 Options program_options() {
-  return joined(
-      {program_only_options(),
-       {{"iterations,n", "COUNT", "for a program: this many executions"}, {"time,t", "TIME", "or this long (2s)"}},
-       compiler_options()});
+  return joined({run_options_of_program(),
+                 program_only_options(),
+                 {{"model", "NAME", "c++, or rc11 for release sequences as they were before C++20", {"c++", "rc11"}}}});
 }
 
 void refuse_program_options(const Arguments& arguments) {
-  refuse_any(arguments, program_options(), "; this command does not run a test");
+  refuse_any(arguments, joined({run_options_of_program(), program_only_options()}),
+             "; this command does not run a test");
 }
 
-Options program_only_options() {
-  return {
-      {"seed", "N", "for a program: which executions to simulate (1)"},
-      {"arg", "TEXT", "give it an argument; may be repeated", true},
-      {"build-dir,p", "DIR", "take its flags from compile_commands.json there"},
-      {"allow-race", "PATTERN", "let races pass in this function or file, or on this variable; may be repeated", true}};
+HelpFor help_wanted(const Arguments& arguments) {
+  if (operands(arguments).empty()) return HelpFor::both;
+  return experiment::is_whole_program(arguments.words[0]) ? HelpFor::programs : HelpFor::tests;
 }
 
 bool names_programs(const Arguments& arguments) {

@@ -5,9 +5,10 @@
 
 namespace fenceline::app {
 
-// For check and explain, which run no test. fix has the options of a run already, and needs only the second.
 Options program_options();
-Options program_only_options();
+// By the first operand.
+HelpFor help_wanted(const Arguments& arguments);
+// For check and explain, which run no test.
 void refuse_program_options(const Arguments& arguments);
 bool names_programs(const Arguments& arguments);
 

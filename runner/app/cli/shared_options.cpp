@@ -7,6 +7,7 @@
 #include "base/support/files.hpp"
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
+#include "checker/models/models.hpp"
 #include "report/meaning.hpp"
 
 namespace fenceline::app {
@@ -87,17 +88,25 @@ Options joined(std::initializer_list<Options> groups) {
 }
 
 Options variant_options() {
-  return {{"order", "LIST", "plain, volatile, relaxed, acq_rel, seq_cst, all or as-written"},
-          {"fence", "LIST", "none, compiler, acq_rel, seq_cst, all or as-written"}};
+  return {option_with_choices("order", "LIST", "give every atomic access this order: ",
+                              {"plain", "volatile", "relaxed", "acq_rel", "seq_cst", "all", "as-written"}),
+          option_with_choices("fence", "LIST", "give every fence this strength: ",
+                              {"none", "compiler", "acq_rel", "seq_cst", "all", "as-written"})};
 }
 
 experiment::VariantLists variant_lists(const Arguments& arguments) {
   return experiment::parse_variant_lists(arguments.get("order"), arguments.get("fence"));
 }
 
+Strings model_names() {
+  Strings names;
+  for (const checker::Model* model : checker::all_models()) names.emplace_back(model->name);
+  return names;
+}
+
 Options compiler_options() {
   return {{"cxx", "PROGRAM", "compile the tests with this compiler"},
-          {"cxxflags", "FLAGS", "and with these flags, which come after -O2"}};
+          {"cxxflags", "FLAGS", "give the compiler these flags, after -O2"}};
 }
 
 experiment::CompilerChoice compiler_choice(const Arguments& arguments) {
@@ -105,17 +114,19 @@ experiment::CompilerChoice compiler_choice(const Arguments& arguments) {
 }
 
 Options budget_options() {
-  return {{"iterations,n", "COUNT", "exactly this many for each variant, such as 10M"},
-          {"time,t", "TIME", "this long for each variant, such as 500ms"},
+  return {{"iterations,n", "COUNT", "run each variant exactly this often, such as 10M"},
+          {"time,t", "TIME", "run each variant for this long, such as 500ms"},
           {"no-pauses", "", "run the test only as written, with no pauses between its accesses"}};
 }
 
 Options run_options() {
-  return joined({budget_options(),
-                 {{"cpus", "LIST", "a CPU for each thread, such as 0,1"},
-                  {"placement", "NAME", "cores, smt, cache, package, cross-package, middle, little, mixed or all"}},
-                 compiler_options(),
-                 unroll_option()});
+  return joined(
+      {budget_options(),
+       {{"cpus", "LIST", "a CPU for each thread, such as 0,1"},
+        option_with_choices("placement", "NAME", "how near the threads' CPUs are: ",
+                            {"cores", "smt", "cache", "package", "cross-package", "middle", "little", "mixed", "all"})},
+       compiler_options(),
+       unroll_option()});
 }
 
 experiment::RunRequest run_request(const Arguments& arguments) {
@@ -145,7 +156,7 @@ Options limit_options() {
   return {
       {"max-states", "COUNT",
        fmt::format("give up a search after this many states ({})", abbreviated(static_cast<double>(defaults.states)))},
-      {"max-time", "TIME", fmt::format("or after this long ({:g}s)", defaults.seconds)}};
+      {"max-time", "TIME", fmt::format("give up a search after this long ({:g}s)", defaults.seconds)}};
 }
 
 checker::SearchLimits search_limits(const Arguments& arguments) {
@@ -156,7 +167,7 @@ checker::SearchLimits search_limits(const Arguments& arguments) {
 }
 
 Options output_options(Formats formats) {
-  return {{"format", "NAME", join_in_words(names_of(formats), "or")},
+  return {option_with_choices("format", "NAME", "", names_of(formats)),
           {"output,o", "FILE", "write here; the extension implies the format"}};
 }
 

@@ -18,6 +18,7 @@ void refuse_both(const Arguments& arguments, const std::string& one, const std::
 Options variant_options();
 experiment::VariantLists variant_lists(const Arguments& arguments);
 
+Strings model_names();
 Options compiler_options();
 experiment::CompilerChoice compiler_choice(const Arguments& arguments);
 

@@ -81,7 +81,7 @@ ProcessResult instrument(const Toolchain& tools, const Strings& flags, const Str
   // A proof must know every value that a thread has read.
   result = call(tools, {flags, instrumented, {"-mllvm", "-tsan-instrument-read-before-write", "-emit-llvm", "-o", ir}});
   if (result.exit_code != 0) return result;
-  write_file(ir, with_all_updates_reported(read_file(ir)));
+  write_file(ir, with_struct_arguments_reported(with_all_updates_reported(read_file(ir))));
   return call(tools, {flags, {"-w", "-S", ir, "-o", assembly.string()}});
 }
 

@@ -57,7 +57,49 @@ std::string keeper_for(const std::string& hook) {
       hook, offset, saves, restores);
 }
 
+// Up to the comma or the bracket that ends an argument.
+std::string operand_at(std::string_view text) {
+  std::size_t end = 0;
+  bool is_quoted = false;
+  for (int depth = 0; end < text.size(); ++end) {
+    is_quoted ^= text[end] == '"';
+    if (is_quoted) continue;
+    if (depth == 0 && (text[end] == ',' || text[end] == ')')) break;
+    depth += text[end] == '(' ? 1 : 0;
+    depth -= text[end] == ')' ? 1 : 0;
+  }
+  return std::string(text.substr(0, end));
+}
+
 }  // namespace
+
+std::string with_struct_arguments_reported(std::string_view ir) {
+  static const std::regex argument(R"(byval\((%"[^"]*"|[^)]*)\) align \d+ )");
+  static const std::regex place(R"(, !dbg !\d+)");
+  // Until version 15, a pointer had the type of what it points to.
+  const bool is_typed = contains(ir, "@__tsan_func_entry(i8*");
+  const char* bytes = is_typed ? "i8*" : "ptr";
+  std::string result;
+  int count = 0;
+  const Strings lines = split_lines(ir);
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    const std::string& line = lines[i];
+    if (line.starts_with("  ") && contains(line, " byval(")) {
+      // An invoke goes on in the next line.
+      const std::string whole = line + (contains(line, "invoke ") ? lines.at(i + 1) : "");
+      std::smatch found;
+      const std::string debug_place = std::regex_search(whole, found, place) ? found.str() : "";
+      for (std::sregex_iterator match(line.begin(), line.end(), argument), end; match != end; ++match, ++count)
+        result += fmt::format(
+            "  %copied{0} = bitcast {1} {2} to {3}\n  call void @__tsan_read_range({3} %copied{0}, i64 ptrtoint ({1} "
+            "getelementptr ({4}, {1} null, i32 1) to i64)){5}\n",
+            count, is_typed ? match->str(1) + "*" : "ptr", operand_at(match->suffix().str()), bytes, match->str(1),
+            debug_place);
+    }
+    result += line + "\n";
+  }
+  return count == 0 ? result : result + fmt::format("declare void @__tsan_read_range({}, i64)\n", bytes);
+}
 
 std::string with_struct_copies_reported(std::string_view assembly) {
   Strings lines = split_lines(assembly);

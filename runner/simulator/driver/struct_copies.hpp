@@ -1,4 +1,4 @@
-// GCC's instrumentation leaves out a struct that is passed to a call, or assigned from one.
+// Instrumentation leaves out a struct that is passed to a call, and GCC's also one that is assigned from a call.
 #pragma once
 
 #include <string>
@@ -8,5 +8,7 @@ namespace fenceline::simulator {
 
 // Of x86-64 assembly made with -fverbose-asm. Reports those copies too, unless they are from or to the function's frame.
 std::string with_struct_copies_reported(std::string_view assembly);
+// Of Clang's intermediate code.
+std::string with_struct_arguments_reported(std::string_view ir);
 
 }  // namespace fenceline::simulator

@@ -31,6 +31,9 @@ Ending Explorer::run(const Plan& plan) {
 std::optional<Ending> Explorer::shrink_and_trace(Plan plan, Ending ending, Trace& trace) {
   // One that is longer than the whole allowance is told as it is.
   std::uint64_t spent = ending.steps;
+  // A simpler choice may lead into an endless loop.
+  const std::uint64_t most_events =
+      std::exchange(plan.most_events, std::min(plan.most_events, 10 * ending.events + steps_for_shrinking));
   // Runs of choices become the simplest one, long runs first.
   for (bool improved = true; std::exchange(improved, false);) {
     for (const auto list : {&Script::threads, &Script::values}) {
@@ -51,6 +54,7 @@ std::optional<Ending> Explorer::shrink_and_trace(Plan plan, Ending ending, Trace
       }
     }
   }
+  plan.most_events = most_events;
   // Once more untraced: in a test program, a first execution has also set up static locals, and numbers its events so.
   const Script script = ending.script;
   plan.script = &script;

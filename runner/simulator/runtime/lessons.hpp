@@ -53,12 +53,13 @@ class Lessons {
  public:
   enum class Fact : std::uint8_t {
     loosely_written,  // of 8 bytes: by a thread that had heard of more than it had synchronised with
+    loosely_stored,   // the same with an atomic operation, which matters only to plain reads
     raced_with,       // of a relaxed store, by its context
     overwritten,      // of a store, by its context: another thread's comes after it
     shared_stack,     // of a slot
   };
 
-  static std::uint64_t key_of(Fact fact, std::uint64_t subject) { return subject << 2 | static_cast<unsigned>(fact); }
+  static std::uint64_t key_of(Fact fact, std::uint64_t subject) { return subject << 3 | static_cast<unsigned>(fact); }
   bool knows(std::uint64_t key) const { return facts_.contains(key); }
   void learn(std::uint64_t key) {
     if (facts_.insert(key).second) revise(key);

@@ -84,6 +84,9 @@ void ProofRun::learn_from_access(const Thread& thread, Meeting way) {
   const AtomicAccess& access = actor.next->access;
   const Graph& graph = memory_.graph();
   const bool writes = memory_.writes(actor.location, access, way);
+  if (writes && has_heard_loosely(thread))
+    actor.rounds.for_each_granule(Fact::loosely_stored, {access.address, access.size},
+                                  [this](std::uint64_t key) { lessons_.learn(key); });
   for (const int index : graph.locations[actor.location].nodes) {
     const Graph::Node& other = graph.nodes[index];
     if (other.moment.slot == thread.slot) continue;
@@ -125,7 +128,7 @@ void ProofRun::note_plain_access(const Thread& thread, Span bytes, bool writes, 
   const auto holds_them = [&](const Span& block) { return block.holds(bytes.first); };
   if (writes && is_news() && has_heard_loosely(thread) &&
       std::ranges::none_of(actors_[thread.slot].unpublished, holds_them))
-    rounds.for_each_granule(bytes, [this](std::uint64_t key) { lessons_.learn(key); });
+    rounds.for_each_granule(Fact::loosely_written, bytes, [this](std::uint64_t key) { lessons_.learn(key); });
 }
 
 }  // namespace fenceline::simulator

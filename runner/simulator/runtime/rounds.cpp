@@ -64,19 +64,20 @@ void Rounds::begin_anew() {
   stretch_key_.reset();
 }
 
-void Rounds::for_each_granule(Span bytes, const std::function<void(std::uint64_t)>& use) const {
-  if (!is_whole_program_) return use(Lessons::key_of(Lessons::Fact::loosely_written, 0));
+void Rounds::for_each_granule(Lessons::Fact fact, Span bytes, const std::function<void(std::uint64_t)>& use) const {
+  if (!is_whole_program_) return use(Lessons::key_of(fact, 0));
   for (Address granule = bytes.first / 8; granule * 8 < bytes.first + bytes.size; ++granule)
-    use(Lessons::key_of(Lessons::Fact::loosely_written, granule));
+    use(Lessons::key_of(fact, granule));
 }
 
-void Rounds::add_to_footprint(const Touch& touch) {
+void Rounds::add_to_footprint(const Touch& touch, bool is_plain) {
   bool counts = touch.writes;
-  if (!counts)
-    for_each_granule({touch.address, touch.size}, [&](std::uint64_t key) {
-      counts |= lessons_->knows(key);
-      if (!counts && !is_among(assumed_, key)) assumed_.push_back(key);
-    });
+  const auto weigh = [&](std::uint64_t key) {
+    counts |= lessons_->knows(key);
+    if (!counts && !is_among(assumed_, key)) assumed_.push_back(key);
+  };
+  if (!counts) for_each_granule(Lessons::Fact::loosely_written, {touch.address, touch.size}, weigh);
+  if (!counts && is_plain) for_each_granule(Lessons::Fact::loosely_stored, {touch.address, touch.size}, weigh);
   if (!counts) return;
   const std::uint64_t key = combined(combined(tag_, touch.address), 2 * touch.size + (touch.writes ? 1 : 0));
   if (!is_among(footprint_, key)) footprint_.push_back(key);
@@ -97,7 +98,7 @@ void Rounds::touch(Address address, std::size_t size, bool writes) {
   if (stretch_key_ && !is_own && !is_covered(stretch_.touches, made)) stretch_.touches.push_back(made);
   if (is_covered(recent_, made)) return;
   recent_.push_back(made);
-  add_to_footprint(made);
+  add_to_footprint(made, true);
 }
 
 void Rounds::visit(std::uint64_t stack, Address object) {
@@ -111,7 +112,7 @@ void Rounds::visit(std::uint64_t stack, Address object) {
 
 bool Rounds::arrive(std::uint64_t stack, Span object, bool is_news) {
   if (std::exchange(is_overwhelmed_, false)) begin_anew();
-  if (object.size > 0) add_to_footprint({object.first, object.size});
+  if (object.size > 0) add_to_footprint({object.first, object.size}, false);
   visit(stack, object.first);
   stretch_.next_state = state_;
   if (stretch_key_ && is_news) lessons_->remember(*stretch_key_, stretch_);

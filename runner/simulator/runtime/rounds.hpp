@@ -52,7 +52,7 @@ class Rounds {
   // `assumed` is a fact without which the move's kind would be another. False if it changes the world.
   bool make(const Move& move, std::uint64_t assumed = 0);
   // Of the keys for these bytes.
-  void for_each_granule(Span bytes, const std::function<void(std::uint64_t)>& use) const;
+  void for_each_granule(Lessons::Fact fact, Span bytes, const std::function<void(std::uint64_t)>& use) const;
 
  private:
   struct Visit {
@@ -66,7 +66,7 @@ class Rounds {
 
   void forget_history();
   void visit(std::uint64_t stack, Address object);
-  void add_to_footprint(const Touch& touch);
+  void add_to_footprint(const Touch& touch, bool is_plain);
   bool overlaps_own_writes(Address address, std::size_t size) const;
   bool changes_world(const Move& move) const;
   const Stretch* stretch_after(std::uint64_t state, const Move& move, std::uint64_t tag) const;

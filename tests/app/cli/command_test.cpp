@@ -96,13 +96,42 @@ TEST_F(Command, EveryHelpHasAnExampleAndTheManPageHasEveryCommand) {
   for (const std::string command :
        {"run", "demo", "check", "explain", "fix", "show", "compare", "serve", "list", "machine"}) {
     EXPECT_TRUE(mentions(run("fenceline " + command + " --help").out, "Example:\n  fenceline " + command));
-    EXPECT_TRUE(mentions(project_file("packaging/fenceline.1"), ".B " + command + "\n"));
+    EXPECT_TRUE(mentions(run("fenceline --generate man").out, ".SS " + command + " "));
   }
+  EXPECT_TRUE(mentions(run("fenceline --generate man").out, R"(\-\-allow\-race\fR \fIPATTERN)"));
+  EXPECT_EQ(run("fenceline --generate fish").status, 2);
+}
+
+TEST_F(Command, HelpShowsOnlyTheFlagsForWhatIsNamed) {
+  for (const std::string command : {"check", "explain", "fix"}) {
+    for (const auto& [operand, own, other] :
+         {std::array{"SB", "--unroll", "--seed"}, {"q.cpp", "--seed", "--unroll"}}) {
+      const std::string help = run(fmt::format("fenceline {} {} --help", command, operand)).out;
+      EXPECT_TRUE(mentions(help, own));
+      EXPECT_FALSE(mentions(help, other));
+    }
+  }
+}
+
+// zsh completes only on a terminal, so the test gives it one, and ends each line with a mark to wait for.
+TEST_F(Command, ZshCompletesCommandsFlagsAndTests) {
+  if (run("command -v zsh").status != 0) GTEST_SKIP() << "zsh is not installed";
+  write("type.zsh", R"(zmodload zsh/zpty
+zpty shell zsh -f -i
+zpty -w shell 'fpath=($PWD $fpath); autoload compinit; compinit -u -D; fenceline() { print -r -- "$*" >>typed }'
+for line in $'expl\t' $'run --pla\t' $'run dekker-t\t' $'check --format h\t' $'run --order relaxed,seq\t'; do
+  zpty -w shell "fenceline $line"
+done
+zpty -w shell 'print $((6 * 7))done'
+zpty -r shell seen '*42done*'
+)");
+  EXPECT_EQ(run("fenceline --generate zsh >_fenceline && within 100 zsh -f type.zsh && cat typed").out,
+            "explain\nrun --placement\nrun dekker-twice\ncheck --format herd7\nrun --order relaxed,seq_cst\n");
 }
 
 TEST_F(Command, BashCompletesCommandsFlagsAndTests) {
   const auto complete = [&](const std::string& words) {
-    return run("source \"$PROJECT/packaging/fenceline.bash\"; COMP_WORDS=(fenceline " + words +
+    return run("fenceline --generate bash >made; source ./made; COMP_WORDS=(fenceline " + words +
                "); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); "
                "_fenceline fenceline \"${COMP_WORDS[COMP_CWORD]}\" \"${COMP_WORDS[COMP_CWORD-1]}\"; echo "
                "\"${COMPREPLY[*]}\"")
@@ -112,6 +141,7 @@ TEST_F(Command, BashCompletesCommandsFlagsAndTests) {
   EXPECT_EQ(complete("run --pl"), "--placement\n");
   EXPECT_EQ(complete("run dek"), "dekker dekker-twice\n");
   EXPECT_EQ(complete("check --format h"), "herd7\n");
+  EXPECT_EQ(complete("run --order relaxed,s"), "relaxed,seq_cst\n");
 }
 
 TEST_F(Command, CheckPrintsHerd7sBlock) {

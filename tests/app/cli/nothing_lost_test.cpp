@@ -69,7 +69,7 @@ TEST_F(NothingLost, AStoppedProgramLeavesNoFolder) {
   if (!CAN_SIMULATE) GTEST_SKIP() << "this build has no simulation";
   write("p.c", "int main(void) { return 0; }\n");
   const Reply reply =
-      run("mkdir tmp; TMPDIR=$PWD/tmp fenceline check p.c -t 100s &\n"
+      run("mkdir tmp; TMPDIR=$PWD/tmp fenceline check p.c -n 1G &\n"
           "until ls tmp/*/request-0.json >/dev/null 2>&1 || ! kill -0 $!; do sleep 0.02; done\n"
           "kill $!; wait $!; echo $?; ls tmp");
   EXPECT_EQ(reply.out + reply.err, "143\n");

@@ -23,6 +23,32 @@ TEST(SimulatedLibrary, PutsTheTraceInTheMessage) {
     EXPECT_NE(message.find(part), std::string::npos) << message;
 }
 
+TEST(SimulatedLibrary, ProvesUnlessItIsGivenACount) {
+  const auto send = [](Flags& f) { f.x.store(1, relaxed), f.y.store(1, std::memory_order_release); };
+  const auto receive = [](Flags& f) {
+    while (f.y.load(std::memory_order_acquire) == 0) {
+    }
+    f.r1 = f.x.load(relaxed);
+  };
+  const auto proved = fenceline::run<Flags>({.forbidden = {0, 0}}, both, send, receive);
+  EXPECT_TRUE(proved.exhaustive) << proved.text;
+  EXPECT_NE(proved.text.find("proved: "), std::string::npos);
+  EXPECT_EQ(proved.counts.size(), 1U);
+  EXPECT_FALSE(fenceline::run<Flags>({.iterations = 100}, both, send, receive).exhaustive);
+}
+
+TEST(SimulatedLibrary, AProofAddsTheOutcomesThatTheSampleMissed) {
+  const auto draw = [](std::atomic<int>& counter, int& drawn) {
+    for (int i = 0; i < 6; ++i) drawn |= 1 << counter++;
+  };
+  const auto histogram = fenceline::run<Flags>(
+      {.forbidden = {0b010110100110, 0b101001011001}}, both, [=](Flags& f) { draw(f.x, f.r0); },
+      [=](Flags& f) { draw(f.x, f.r1); });
+  // 12 choose 6.
+  EXPECT_TRUE(!histogram.exhaustive || histogram.counts.size() == 924U);
+  EXPECT_GT(histogram.forbidden_count, 0U);
+}
+
 TEST(SimulatedLibrary, ALostWakeUpNamesTheThread) {
   try {
     fenceline::run<Flags>(

@@ -67,7 +67,7 @@ TEST_P(ProvedProgram, ARoundThatChangesSomethingIsNotIdle) {
   for (const char* loop :
        {"long n = 0; while (!load(x)) n++; assert(n != 1000000007);", "while (!load(x)) a++; assert(a != 1000000007);",
         "while (!load(x)) strncat(text, \"\", 1);", "static _Thread_local int n; while (!load(x)) n++;"}) {
-    EXPECT_TRUE(mentions(verdict_of(raise, loop, "", "1s"), "There is no proof")) << loop;
+    EXPECT_TRUE(mentions(verdict_of(raise, loop, "", "1s"), "It was not proved")) << loop;
   }
 }
 
