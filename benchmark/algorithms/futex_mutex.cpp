@@ -17,8 +17,6 @@ void visit() {
 }
 
 int main() {
-  {
-    const std::jthread a(visit), b(visit), c(visit);
-  }
+  { const std::jthread a(visit), b(visit), c(visit); }
   assert(visits == 3);
 }

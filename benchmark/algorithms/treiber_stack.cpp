@@ -32,8 +32,6 @@ int main() {
     push(value);
     taken->reset(pop());
   };
-  {
-    const std::jthread a(work, 1, &first), b(work, 2, &second), c(work, 4, &third);
-  }
+  { const std::jthread a(work, 1, &first), b(work, 2, &second), c(work, 4, &third); }
   assert(first->value + second->value + third->value == 7);
 }

@@ -1,4 +1,4 @@
-// What earlier releases offered must stay. tests/data/releases holds what their own programs printed, and never changes.
+// What earlier releases offered must stay. tests/data/releases has what their programs printed, and never changes.
 // Their examples are built beside these tests, and the snapshots show their result files in every format.
 #include <fmt/format.h>
 

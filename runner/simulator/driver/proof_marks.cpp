@@ -19,24 +19,24 @@ struct Spelling {
   std::string_view zero;   // sets up a register of zeros
   std::string_view clear;  // 16 bytes, so far below the stack pointer
   std::string_view flag;
-  std::string_view comment;  // as -fverbose-asm begins one
+  std::size_t reach;         // of those stores
+  std::string_view comment;  // begins one
 };
 
 // They use only registers that carry nothing into a call.
 #if defined(__x86_64__)
 constexpr Spelling spelling{"\txorps %xmm15, %xmm15\n", "\tmovups %xmm15, -{0}(%rsp)\n",
-                            "\tmovq %rsp, fenceline_called_out(%rip)\n", "\t#"};
+                            "\tmovq %rsp, fenceline_called_out(%rip)\n", 2048, "#"};
 #elif defined(__aarch64__)
 constexpr Spelling spelling{"", "\tstp xzr, xzr, [sp, #-{0}]\n",
-                            "\tadrp x16, fenceline_called_out\n\tstr x16, [x16, #:lo12:fenceline_called_out]\n",
-                            "\t//"};
+                            "\tadrp x16, fenceline_called_out\n\tstr x16, [x16, #:lo12:fenceline_called_out]\n", 512,
+                            "//"};
 #else
 constexpr Spelling spelling{"", "\tsd zero, -{0}(sp)\n\tsd zero, 8-{0}(sp)\n", "\tsd sp, fenceline_called_out, t1\n",
-                            "\t#"};
+                            2048, "#"};
 #endif
 
-// Enough for a hook's frames, and as far as AArch64's store reaches.
-constexpr std::size_t most_cleared = 512;
+constexpr std::size_t frames_of_hook = 512;
 
 constexpr std::array timers{"rdtsc", "rdtscp", "rdpid", "cpuid", "mrs", "rdtime", "rdcycle"};
 constexpr std::array dice{"rdrand", "rdseed"};
@@ -73,6 +73,11 @@ Callee kind_of_library_call(const std::string& name) {
   if (std::regex_match(name, operation)) return Callee::operation;
   if (std::regex_match(name, harmless)) return Callee::harmless;
   return std::regex_match(name, changing) && !std::regex_match(name, reads_files) ? Callee::changing : Callee::unknown;
+}
+
+std::string without_comment(std::string line) {
+  line.resize(std::min(line.size(), line.find(spelling.comment)));
+  return line.erase(line.find_last_not_of(" \t") + 1);
 }
 
 // The function that an instruction calls, or whose address it takes from the loader's table.
@@ -112,7 +117,7 @@ class Callees {
 
 std::string clearing(std::size_t bytes) {
   std::string code(spelling.zero);
-  for (std::size_t below = 16; below < std::min(bytes, most_cleared) + 16; below += 16)
+  for (std::size_t below = 16; below < std::min(bytes, spelling.reach) + 16; below += 16)
     code += fmt::format(fmt::runtime(spelling.clear), below);
   return code;
 }
@@ -121,7 +126,7 @@ std::string clearing(std::size_t bytes) {
 std::size_t frame_size(std::span<const std::string> lines) {
   std::size_t size = 0;
   for (const std::string& commented : lines) {
-    const std::string line = commented.substr(0, commented.find(spelling.comment));
+    const std::string line = without_comment(commented);
     if (!line.starts_with('\t')) continue;
     if (line.starts_with("\t.")) {
       if (line.starts_with("\t.cfi_endproc")) break;
@@ -132,7 +137,7 @@ std::size_t frame_size(std::span<const std::string> lines) {
     const bool moves_stack =
         line.ends_with(", %rsp") || line.ends_with("]!") || contains(line, "sp, sp,") || contains(line, "sp,sp,");
     const std::size_t digits = line.find_first_of("0123456789", line.find_last_of("$#-"));
-    if (moves_stack) size += digits == std::string::npos ? most_cleared : std::stoul(line.substr(digits));
+    if (moves_stack) size += digits == std::string::npos ? spelling.reach : std::stoul(line.substr(digits));
   }
   return size;
 }
@@ -144,7 +149,7 @@ std::optional<record::ProgramProof> proof_gap_in(const Strings& units) {
   for (const std::string& unit : units)
     for (const std::string& line : split_lines(unit)) {
       if (!line.starts_with('\t') || line.starts_with("\t.")) continue;
-      const Strings words = split_words(line.substr(0, line.find(spelling.comment)));
+      const Strings words = split_words(without_comment(line));
       if (words.empty()) continue;
       const auto begins_word = [&](std::string_view name) { return words[0].starts_with(name); };
       // Thread-local variables are found with mrs too.
@@ -159,15 +164,14 @@ std::optional<record::ProgramProof> proof_gap_in(const Strings& units) {
 
 Strings with_proof_marks(const Strings& units) {
   Callees callees(units);
-  const std::string for_hook = clearing(most_cleared);
+  const std::string for_hook = clearing(frames_of_hook);
   Strings marked;
   for (const std::string& unit : units) {
     std::string& text = marked.emplace_back("\t.comm fenceline_called_out,8,8\n");
     const Strings lines = split_lines(unit);
     for (std::size_t i = 0; i < lines.size(); ++i) {
       if (lines[i].starts_with("\tcall") || lines[i].starts_with("\tbl\t")) {
-        const Callee callee =
-            callees.kind_of(callee_in(split_words(lines[i].substr(0, lines[i].find(spelling.comment)))));
+        const Callee callee = callees.kind_of(callee_in(split_words(without_comment(lines[i]))));
         if (callee == Callee::operation) text += for_hook;
         if (callee >= Callee::changing) text += spelling.flag;
       }

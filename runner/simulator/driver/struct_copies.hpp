@@ -6,7 +6,7 @@
 
 namespace fenceline::simulator {
 
-// Of x86-64 assembly made with -fverbose-asm. Reports those copies too, unless they are from or to the function's frame.
+// Of x86-64 assembly made with -fverbose-asm. It leaves out copies from or to the function's own frame.
 std::string with_struct_copies_reported(std::string_view assembly);
 // Of Clang's intermediate code.
 std::string with_struct_arguments_reported(std::string_view ir);

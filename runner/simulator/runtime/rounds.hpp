@@ -16,8 +16,8 @@
 // - If the other access does not follow from the thread's later events, the thread may as well stop after its own.
 //   So a needless round is still run, and the others go on, unless its last accesses only repeat earlier ones.
 // - Otherwise the other thread has heard of more than it has synchronised with. Reads of what is ever written in such
-//   a state once it is public, and all writes, make up the footprint, so a round that makes a new one is not needless. An access is new
-//   again after a release from a new state.
+//   a state once it is public, and all writes, make up the footprint, so a round that adds to it is not needless. An
+//   access counts anew after a release from a new state.
 //
 // A relaxed store counts as a plain write while nothing races with it. A store that repeats the thread's own last one
 // changes nothing, while no other thread's comes after that. Lessons holds all these assumptions to account.

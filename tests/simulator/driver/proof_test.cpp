@@ -151,6 +151,10 @@ flag.wait(false); this_thread::sleep_for(1ms);)");
   EXPECT_EQ(check["exhaustive"], true) << check["meaning"];
   EXPECT_EQ(check["outputs"].size(), 3U);
 
+  write_cpp("atomic<int*> top; int item;",
+            "for (int* seen = nullptr; item == 0 && !top.compare_exchange_weak(seen, &item, acquire);) {}");
+  EXPECT_EQ(verdict_on("p.cpp -t 100s"), "proved");
+
   write_cpp("mutex m; condition_variable c; bool done;",
             R"(jthread t([] { lock_guard l(m); done = true; c.notify_one(); });
 unique_lock l(m); assert(c.wait_for(l, 1h, [] { return done; }));)");
