@@ -33,7 +33,7 @@ void hand_over() {
 #endif
   });
   for (Request request{.watched = &flag};; wait_on(&flag, &request)) {
-    if (sizeof(Value) != sizeof(int)) prepare(&request, &flag);
+    if (sizeof(Value) != sizeof(int)) prepare(&request, request.watched == &flag ? &flag : nullptr);
     if (flag.load(std::memory_order::ORDER) != 0) break;
   }
   assert(parcel == 1);

@@ -29,36 +29,32 @@ namespace {
 
 constexpr std::uint32_t must_not_block = 8;
 
-// Watched in place of an object that is no int. Objects that share one only wake each other needlessly.
-Address version_of(const void* object) {
-  static std::array<std::uint32_t, 61> versions{};
-  return address_of(&versions[address_of(object) % versions.size()]);
-}
+// Watched in place of any object that is no int. A proof needs none, and compares the object itself.
+std::uint32_t version = 0;
 
-// A sample keeps the version and the object in order by time, which a proof does not have.
-Word use_version(Execution& execution, const void* object, Word (*change)(Word, Word)) {
-  const MemoryOrder least = change ? MemoryOrder::release : MemoryOrder::acquire;
+Word use_version(Execution& execution, Word (*change)(Word, Word)) {
+  if (execution.is_proving()) return 0;
   execution.order_in_time();
-  const AtomicResult result = execution.atomic({.address = version_of(object),
-                                                .size = sizeof(std::uint32_t),
-                                                .order = execution.is_proving() ? least : MemoryOrder::relaxed,
-                                                .change = change,
-                                                .takes_newest = true});
+  const AtomicResult result = execution.atomic(
+      {.address = address_of(&version), .size = sizeof version, .change = change, .takes_newest = true});
   execution.order_in_time();
   return result.read;
 }
 
-WaitAnswer wait_for_change(const WaitRequest& request, Nanoseconds deadline) {
-  const Address word = address_of(request.watched);
+WaitAnswer wait_for_change(const void* object, const WaitRequest& request, Nanoseconds deadline) {
+  const bool is_by_proxy = request.watched == &version;
+  const Address word = address_of(simulated->is_proving() ? object : request.watched);
   const auto old = static_cast<std::uint32_t>(request.old);
   const bool is_over = enter([&](Execution& execution) {
     if ((request.flags & must_not_block) != 0) {
       execution.step();
+      if (is_by_proxy && execution.is_proving()) return false;
       return execution.atomic({.address = word, .size = sizeof old, .takes_newest = true}).read != old;
     }
     execution.running().is_in_library_wait = true;
+    execution.running().waits_by_proxy = is_by_proxy;
     const int result = wait_on_futex(execution, word, old, deadline);
-    execution.running().is_in_library_wait = false;
+    execution.running().is_in_library_wait = execution.running().waits_by_proxy = false;
     return result != -ETIMEDOUT;
   });
   return {0, false, !is_over};
@@ -69,14 +65,14 @@ WaitAnswer wait_for_change(const WaitRequest& request, Nanoseconds deadline) {
 HOOK bool library_prepare(WaitRequest* request, const void* object) asm(PREPARE_SYMBOL);
 HOOK bool library_prepare(WaitRequest* request, const void* object) {
   if (!simulated) return REAL_NAMED(library_prepare, PREPARE_SYMBOL)(request, object);
-  request->watched = bytes_at(version_of(object));
-  request->old = enter([=](Execution& execution) { return use_version(execution, object, nullptr); });
+  request->watched = &version;
+  request->old = enter([](Execution& execution) { return use_version(execution, nullptr); });
   return true;
 }
 
 HOOK WaitAnswer library_wait(const void* object, WaitRequest* request) asm(WAIT_SYMBOL);
 HOOK WaitAnswer library_wait(const void* object, WaitRequest* request) {
-  return simulated ? wait_for_change(*request, never) : REAL_NAMED(library_wait, WAIT_SYMBOL)(object, request);
+  return simulated ? wait_for_change(object, *request, never) : REAL_NAMED(library_wait, WAIT_SYMBOL)(object, request);
 }
 
 HOOK WaitAnswer library_wait_until(const void* object, WaitRequest* request,
@@ -84,7 +80,7 @@ HOOK WaitAnswer library_wait_until(const void* object, WaitRequest* request,
 HOOK WaitAnswer library_wait_until(const void* object, WaitRequest* request, const Nanoseconds* time) {
   if (!simulated) return REAL_NAMED(library_wait_until, WAIT_UNTIL_SYMBOL)(object, request, time);
   const timespec deadline{*time / second, *time % second};
-  return wait_for_change(*request, deadline_of(&deadline));
+  return wait_for_change(object, *request, deadline_of(&deadline));
 }
 
 HOOK void library_notify(const void* object, bool wakes_all, const WaitRequest* request) asm(NOTIFY_SYMBOL);
@@ -92,9 +88,9 @@ HOOK void library_notify(const void* object, bool wakes_all, const WaitRequest* 
   if (!simulated) return REAL_NAMED(library_notify, NOTIFY_SYMBOL)(object, wakes_all, request);
   enter([=](Execution& execution) {
     execution.step();
-    use_version(execution, object, [](Word old, Word /*operand*/) { return old + 1; });
+    use_version(execution, [](Word old, Word /*operand*/) { return old + 1; });
     wake_futex(execution, address_of(object), wakes_all ? INT32_MAX : 1);
-    wake_futex(execution, version_of(object), INT32_MAX);
+    if (!execution.is_proving()) wake_futex(execution, address_of(&version), INT32_MAX);
   });
 }
 

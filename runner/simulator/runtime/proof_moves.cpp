@@ -107,9 +107,9 @@ void ProofRun::note_change(const Thread& thread) {
 }
 
 void ProofRun::note_allocation(const Thread& thread, Span block) {
-  constexpr std::size_t most_kept = 8;
+  constexpr std::size_t most_blocks = 8;
   List<Span>& blocks = actors_[thread.slot].unpublished;
-  if (blocks.size() == most_kept) blocks.erase(blocks.begin());
+  if (blocks.size() == most_blocks) blocks.erase(blocks.begin());
   blocks.push_back(block);
 }
 

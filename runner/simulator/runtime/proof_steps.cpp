@@ -184,8 +184,9 @@ bool Execution::futex_still_holds(Address word, Word seen) {
   if (!is_proving()) return true;
   take_turn({word});
   // A version stands in for the object that the waiter has just read.
-  const auto [object, expected] =
-      is_in_waiter_pool(word) ? running_->last_read : std::pair(Span{word, sizeof(std::uint32_t)}, seen);
+  const auto [object, expected] = is_in_waiter_pool(word) || running_->waits_by_proxy
+                                      ? running_->last_read
+                                      : std::pair(Span{word, sizeof(std::uint32_t)}, seen);
   const int location = plan_.proof->memory().location_of(object.first, object.size);
   if (location == no_index) give_up_proof(ProofGap::mixed_sizes);
   return plan_.proof->memory().catch_up(*running_, location) == expected;

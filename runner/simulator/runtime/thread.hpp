@@ -65,6 +65,7 @@ struct Thread : ThreadViews {
   Address queued_on = 0;        // it is about to block there, and can be woken already
   bool was_queued = false;
   bool is_in_library_wait = false;
+  bool waits_by_proxy = false;  // for the object of its last read
   std::pair<Span, Word> last_read;
   View woken_by;
   Address lowest_lent = UINTPTR_MAX;  // of its stack, to another thread

@@ -161,6 +161,12 @@ unique_lock l(m); assert(c.wait_for(l, 1h, [] { return done; }));)");
   EXPECT_TRUE(mentions(verdict_on("p.cpp -t 300ms"), "a timeout or a sleep ends too soon"));
 }
 
+TEST_P(ProvedProgram, SoAreTheWaitsOfGcc16) {
+  const std::string program = "\"$PROJECT/tests/data/library_wait.cc\" -t 100s -- ";
+  EXPECT_EQ(verdict_on(program + "-DORDER=acquire"), "proved");
+  EXPECT_EQ(verdict_on(program + "-DORDER=acquire -DSILENT"), "deadlock");
+}
+
 INSTANTIATE_TEST_SUITE_P(Compilers, ProvedProgram, testing::Values("g++", "clang++"));
 
 }  // namespace
