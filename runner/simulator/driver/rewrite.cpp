@@ -115,8 +115,11 @@ std::string with_provable_library(std::string source) {
   return source;
 }
 
-// libstdc++'s atomic<shared_ptr> gives its lock back with a relaxed decrement, which is no fault of the program's.
-std::string with_sound_shared_ptr(std::string source) {
+// libstdc++'s atomic<shared_ptr> gives its lock back with a relaxed decrement, and GCC 16's barrier finds its state
+// with a relaxed load. Neither is a fault of the program's.
+std::string with_sound_library(std::string source) {
+  source = replace_all(std::move(source), "const __state = _M_state.load(memory_order_relaxed)",
+                       "const __state = _M_state.load(memory_order_acquire)");
   source = replace_all(std::move(source), "_M_val.fetch_sub(1, memory_order_relaxed)",
                        "_M_val.fetch_sub(1, memory_order_release)");
   return replace_all(std::move(source), "_M_val.fetch_sub(1, __o)",
@@ -142,7 +145,7 @@ std::string with_visible_ordering(std::string_view source, bool is_clang) {
           !is_clang && (token == "no_sanitize_thread" || token == "__no_sanitize_thread__") ? unchecked_mark : token;
     }
   }
-  return with_provable_library(with_sound_shared_ptr(std::move(result)));
+  return with_provable_library(with_sound_library(std::move(result)));
 }
 
 bool has_unchecked_functions(std::string_view source) {
