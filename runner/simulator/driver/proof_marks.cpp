@@ -40,6 +40,8 @@ constexpr std::size_t frames_of_hook = 512;
 
 constexpr std::array timers{"rdtsc", "rdtscp", "rdpid", "cpuid", "mrs", "rdtime", "rdcycle"};
 constexpr std::array dice{"rdrand", "rdseed"};
+// A release does not order these.
+constexpr std::array streaming_stores{"movnt", "vmovnt", "maskmov"};
 
 enum class Callee : std::uint8_t { own, operation, harmless, changing, unknown };
 
@@ -156,6 +158,7 @@ std::optional<record::ProgramProof> proof_gap_in(const Strings& units) {
       if (std::ranges::any_of(timers, begins_word) && !contains(lower_case(line), "tpidr"))
         return record::ProgramProof{ProofGap::reads_clock};
       if (std::ranges::any_of(dice, begins_word)) return record::ProgramProof{ProofGap::randomness};
+      if (std::ranges::any_of(streaming_stores, begins_word)) return record::ProgramProof{ProofGap::unseen_code};
       if (const std::string name = callee_in(words); callees.kind_of(name) == Callee::unknown)
         return record::ProgramProof{.gap = ProofGap::unknown_call, .detail = name};
     }

@@ -1,9 +1,11 @@
 #include "simulator/runtime/snapshot.hpp"
 
 #include <link.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <span>
 
 #include "base/support/files.hpp"
@@ -34,6 +36,18 @@ int find_writable_memory(dl_phdr_info* module, std::size_t /*size*/, void* spans
   return 0;
 }
 
+// Closing them all takes a fifth of a short execution, and a new descriptor is always the lowest that is free.
+void close_descriptors_of_program() {
+  constexpr unsigned executions_between_sweeps = 64;
+  static unsigned executions = 0;
+  std::array<pollfd, 4> lowest{};
+  int descriptor = snapshot.first_free_descriptor;
+  for (pollfd& entry : lowest) entry.fd = descriptor++;
+  poll(lowest.data(), lowest.size(), 0);
+  const bool are_free = std::ranges::all_of(lowest, [](const pollfd& entry) { return entry.revents == POLLNVAL; });
+  if (!are_free || ++executions % executions_between_sweeps == 0) closefrom(snapshot.first_free_descriptor);
+}
+
 }  // namespace
 
 void take_snapshot() {
@@ -49,7 +63,7 @@ void take_snapshot() {
 void restore_snapshot() {
   for (const SavedSpan& saved : snapshot.memory) saved.restore();
   wind_arena_back(snapshot.heap);
-  closefrom(snapshot.first_free_descriptor);
+  close_descriptors_of_program();
 }
 
 }  // namespace fenceline::simulator
