@@ -41,9 +41,8 @@ TEST_P(EarlierRelease, ItsCommandsTakeItsFlags) {
   for (const auto& command : flags.items()) {
     const Strings offered = split_words(ask(command.key() + " --help").out);
     ASSERT_FALSE(offered.empty()) << command.key();
-    // --help itself has just worked.
     for (const std::string& flag : split_words(command.value().get<std::string>()))
-      EXPECT_TRUE(flag == "-h" || flag == "--help" || has(offered, flag)) << command.key() << " " << flag;
+      EXPECT_TRUE(has(offered, flag)) << command.key() << " " << flag;
   }
 }
 

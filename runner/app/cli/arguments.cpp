@@ -97,10 +97,11 @@ Arguments parse_arguments(const Command& command, const Strings& all_words) {
 std::string help_text(const Command& command, HelpFor kind) {
   std::ostringstream options;
   if (command.options_for_programs.empty()) {
-    if (!command.options.empty()) options << describe(command.options, "Options") << "\n";
+    options << describe(all_options(command), "Options") << "\n";
   } else {
     if (kind != HelpFor::programs) options << describe(command.options, "Options for a test") << "\n";
     if (kind != HelpFor::tests) options << describe(command.options_for_programs, "Options for a program") << "\n";
+    options << describe({all_options(command).back()}) << "\n";
   }
   return fmt::format("Usage: fenceline {} {}{}[OPTIONS]\n\n{}\n{}Example:\n  {}\n", command.name, command.operands,
                      command.operands.empty() ? "" : " ", wrap_text(command.summary, 80), options.str(),

@@ -91,7 +91,8 @@ TEST_P(ProvedProgram, WhatMayDifferFromRunToRunIsNotProved) {
   EXPECT_TRUE(mentions(reason_for("a = clock();"), "calls clock"));
   EXPECT_TRUE(mentions(reason_for("a = *(volatile int*)&x;", "--allow-race x"), "a race was allowed"));
   EXPECT_TRUE(mentions(reason_for("a = __atomic_load_n((char*)&x, 0);"), "different sizes"));
-  EXPECT_TRUE(mentions(reason_for("__VERIFIER_assume(0);", "-- -Wno-implicit-function-declaration"), "no proof"));
+  EXPECT_TRUE(mentions(reason_for("__VERIFIER_assume(0);", "-- -Wno-implicit-function-declaration"),
+                       "kept all the assumptions"));
 #if defined(__x86_64__)
   EXPECT_TRUE(
       mentions(reason_for("_mm_stream_si32(&a, 1);", "-- -include emmintrin.h"), "out of the simulation's sight"));
