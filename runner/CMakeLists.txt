@@ -51,7 +51,7 @@ fenceline_room(experiment USES language/dialects checker/diagnose hardware/compi
                FOR_LIBRARY engine_record.cpp COLD)
 
 fenceline_room(report USES record COLD
-               FOR_LIBRARY code_text.cpp explanation_text.cpp findings.cpp library_text.cpp meaning.cpp narrator.cpp run_table.cpp
+               FOR_LIBRARY code_text.cpp explanation_text.cpp findings.cpp library_text.cpp proof_words.cpp meaning.cpp narrator.cpp run_table.cpp
                            reach.cpp step_words.cpp survey_table.cpp terminal.cpp wording.cpp)
 
 fenceline_room(app/lesson USES experiment report COLD)
