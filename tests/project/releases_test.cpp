@@ -48,10 +48,13 @@ TEST_P(EarlierRelease, ItsCommandsTakeItsFlags) {
 
 TEST_P(EarlierRelease, ItsFieldsAndColumnsAreThere) {
   const Json commands = recorded("fields");
+  const bool is_x86 = contains(ask("machine").out, "tso");
   for (const auto& command : commands.items()) {
     if (contains(command.key(), "threads.c") && !CAN_SIMULATE) continue;
     std::set<std::string> fields;
     add_fields(Json::parse(ask(command.key() + " --format json").out), "", fields);
+    // In every release, only a witness on x86 has steps with store buffers.
+    if (!is_x86) fields.insert("/runs/explanation/steps/stores");
     for (const Json& field : command.value())
       EXPECT_TRUE(fields.contains(field.get<std::string>())) << command.key() << ": " << field;
   }
