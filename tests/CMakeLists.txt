@@ -21,7 +21,7 @@ set(simulated_source ${CMAKE_CURRENT_SOURCE_DIR}/app/library/simulated_library_t
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_test.cpp)
 file(GLOB runtime_sources CONFIGURE_DEPENDS simulator/runtime/*_test.cpp)
 list(REMOVE_ITEM sources ${engine_sources} ${simulated_source} ${runtime_sources})
-add_executable(product_tests harness.cpp random_tests.cpp oracle/c_programs.cpp oracle/generator.cpp
+add_executable(product_tests harness.cpp random_tests.cpp oracle/c_programs.cpp oracle/generator.cpp oracle/odd_assembly.cpp
                              oracle/threaded_programs.cpp ${sources})
 target_link_libraries(product_tests PRIVATE fenceline_app_lesson fenceline_app_web_live fenceline_language_wasm fenceline::fenceline
                                             fenceline_warnings GTest::gtest_main)

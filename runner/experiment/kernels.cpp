@@ -158,7 +158,12 @@ abi::ThreadBody KernelLoader::body_of(const abi::ThreadSource& thread, bool buil
 void KernelLoader::prepare(const std::vector<const language::Test*>& tests) {
   std::vector<abi::ThreadSource> missing;
   for (const language::Test* test : tests) {
-    std::vector<abi::ThreadSource> threads = language::generate_threads(*test);
+    std::vector<abi::ThreadSource> threads;
+    try {
+      threads = language::generate_threads(*test);
+    } catch (const BadInput&) {
+      continue;  // `load` tells why, so that this test does not stop the others
+    }
     if (is_built_in(threads)) {
       used_built_in_ = true;
       continue;

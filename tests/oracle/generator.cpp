@@ -60,7 +60,7 @@ const std::vector<Recipe>& recipes() {
        .locations = {"x", "y", "z"},
        .registers = {"EDX", "EAX", "EBX", "ECX"},
        .reads = {"MOV $r,[@]", "MOV $r,[@]", "MOV $r,$$v;XCHG [@],$r"},
-       .writes = {"MOV [@],$$v", "MOV [@],$$v", "MOV [@],$p"},
+       .writes = {"MOV [@],$$v", "MOV [@],$$v", "MOV [@],$p", "CMP $p,$<0,1>;<JE,JNE> $l;MOV [@],$$v;$l:"},
        .fences = {"MFENCE"}},
       {.name = "AArch64",
        .locations = {"X10", "X11", "X12"},
@@ -69,17 +69,18 @@ const std::vector<Recipe>& recipes() {
                  "CBNZ $p,$l;$l:;<NOP,ISB>;LDR $r,[@]", "MOV W9,#$v;<SWP,SWPA,SWPL,LDADD,LDADDAL> W9,$r,[@]",
                  "MOV W9,#$v;<LDXR,LDAXR> $r,[@];<STXR,STLXR> W7,W9,[@]"},
        .writes = {"MOV W9,#$v;<STR,STR,STLR> W9,[@]", "EOR W8,$p,$p;ADD W9,W8,#$v;STR W9,[@]",
-                  "EOR W8,$p,$p;MOV W9,#$v;STR W9,[@,W8,SXTW]", "<CBZ,CBNZ> $p,$l;MOV W9,#$v;STR W9,[@];$l:"},
+                  "EOR W8,$p,$p;MOV W9,#$v;STR W9,[@,W8,SXTW]",
+                  "<CBZ,CBNZ> $p,$l;MOV W9,#$v;STR W9,[@];$l:", "CMP $p,#<0,1>;B.<EQ,NE> $l;MOV W9,#$v;STR W9,[@];$l:"},
        .fences = {"DMB <SY,LD,ST>"},
        .addresses = "T:X10=x; T:X11=y; T:X12=z; ",
        .go = "T:X13=go; "},
       {.name = "RISCV",
        .locations = {"x20", "x21", "x22"},
        .registers = {"x10", "x11", "x12", "x13"},
-       .reads = {"lw<,,.aq> $r,0(@)", "xor x8,$p,$p;add x7,@,x8;lw $r,0(x7)",
+       .reads = {"lw<,,,.aq,.aq.rl> $r,0(@)", "xor x8,$p,$p;add x7,@,x8;lw $r,0(x7)",
                  "li x9,$v;<amoswap,amoadd>.w<,.aq,.rl,.aq.rl> $r,x9,(@)",
-                 "li x9,$v;lr.w<,.aq> $r,0(@);sc.w<,.rl> x6,x9,0(@)"},
-       .writes = {"li x9,$v;sw<,,.rl> x9,0(@)", "xor x8,$p,$p;ori x9,x8,$v;sw x9,0(@)",
+                 "li x9,$v;lr.w<,.aq,.rl,.aq.rl> $r,0(@);sc.w<,.aq,.rl,.aq.rl> x6,x9,0(@)"},
+       .writes = {"li x9,$v;sw<,,,.rl,.aq.rl> x9,0(@)", "xor x8,$p,$p;ori x9,x8,$v;sw x9,0(@)",
                   "xor x8,$p,$p;add x7,@,x8;li x9,$v;sw x9,0(x7)", "<beq,bne> $p,x0,$l;li x9,$v;sw x9,0(@);$l:"},
        .fences = {"fence <r,w,rw>,<r,w,rw>", "fence.tso"},
        .addresses = "T:x20=x; T:x21=y; T:x22=z; ",
@@ -215,13 +216,7 @@ class Generator {
   int below(std::size_t limit) { return static_cast<int>(random_() % limit); }
   std::string pick(const Strings& choices) { return choices[below(choices.size())]; }
 
-  std::string picked_from(std::string step) {
-    for (auto open = step.find('<'); open != std::string::npos; open = step.find('<')) {
-      const auto close = step.find('>', open);
-      step.replace(open, close + 1 - open, pick(split(step.substr(open + 1, close - open - 1), ',')));
-    }
-    return step;
-  }
+  std::string picked_from(const std::string& step) { return with_choices_made(step, random_); }
 
   std::string filled(const std::string& pattern, const std::string& location, int thread) {
     std::string step = replace_all(replace_all(picked_from(pattern), "@", location), "$p", recipe_.registers[reads_]);
@@ -261,20 +256,12 @@ class Generator {
 
   std::string assembly(const std::string& name, const std::vector<Strings>& bodies) const {
     std::string addresses;
-    std::vector<Strings> columns;
-    std::size_t height = 0;
+    Strings threads;
     for (int thread = 0; thread < threads_; ++thread) {
       addresses += replace_all(recipe_.addresses + (has_go_ ? recipe_.go : ""), "T", std::to_string(thread));
-      columns.push_back(split(fmt::format("P{};{}", thread, join(bodies[thread], ";")), ';'));
-      height = std::max(height, columns.back().size());
+      threads.push_back(join(bodies[thread], ";"));
     }
-    std::string text = fmt::format("{} {}\n{{ {}}}\n", recipe_.name, name, addresses);
-    for (std::size_t row = 0; row < height; ++row) {
-      Strings cells;
-      for (const Strings& column : columns) cells.push_back(row < column.size() ? column[row] : "");
-      text += " " + join(cells, " | ") + " ;\n";
-    }
-    return text;
+    return fmt::format("{} {}\n{{ {}}}\n{}", recipe_.name, name, addresses, assembly_columns(threads));
   }
 
   const Recipe& recipe_;
@@ -287,6 +274,31 @@ class Generator {
 };
 
 }  // namespace
+
+std::string with_choices_made(std::string text, std::mt19937& random, char separator) {
+  for (auto close = text.find('>'); close != std::string::npos; close = text.find('>')) {
+    const auto open = text.rfind('<', close);
+    const Strings choices = split(text.substr(open + 1, close - open - 1), separator);
+    text.replace(open, close + 1 - open, choices[random() % choices.size()]);
+  }
+  return text;
+}
+
+std::string assembly_columns(const Strings& threads) {
+  std::vector<Strings> columns;
+  std::size_t height = 0;
+  for (const std::string& thread : threads) {
+    columns.push_back(split(fmt::format("P{};{}", columns.size(), thread), ';'));
+    height = std::max(height, columns.back().size());
+  }
+  std::string text;
+  for (std::size_t row = 0; row < height; ++row) {
+    Strings cells;
+    for (const Strings& column : columns) cells.push_back(row < column.size() ? column[row] : "");
+    text += " " + join(cells, " | ") + " ;\n";
+  }
+  return text;
+}
 
 std::string waiting_test(std::string_view dialect, unsigned seed, std::optional<int> rounds) {
   return Generator(*find_named(recipes(), dialect), seed)

@@ -4,12 +4,19 @@
 
 #include <array>
 #include <optional>
+#include <random>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace fenceline {
 
 constexpr std::array<std::string_view, 5> generated_dialects{"C", "Linux", "X86", "AArch64", "RISCV"};
+
+// Of the words in each <a,b>, one is picked. The brackets may nest.
+std::string with_choices_made(std::string text, std::mt19937& random, char separator = ',');
+// The table of an assembly test, from each thread's instructions with semicolons between them.
+std::string assembly_columns(const std::vector<std::string>& threads);
 
 // The same text for the same seed, on every system.
 std::string generated_test(std::string_view dialect, unsigned seed);

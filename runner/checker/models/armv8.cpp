@@ -7,6 +7,7 @@
 
 namespace fenceline::checker {
 namespace {
+namespace armv8 {
 
 enum class AcquireLoad : std::uint8_t { ldar, ldapr };
 
@@ -109,10 +110,12 @@ constexpr Model arm_model(std::string_view name, std::string_view meaning) {
           .architecture = "aarch64"};
 }
 
+}  // namespace armv8
 }  // namespace
 
-extern const Model armv8_model = arm_model<AcquireLoad::ldar>("armv8", "Arm, with LDAR for an acquire load");
+extern const Model armv8_model =
+    armv8::arm_model<armv8::AcquireLoad::ldar>("armv8", "Arm, with LDAR for an acquire load");
 extern const Model armv8_rcpc_model =
-    arm_model<AcquireLoad::ldapr>("armv8-rcpc", "Arm, with LDAPR for an acquire load");
+    armv8::arm_model<armv8::AcquireLoad::ldapr>("armv8-rcpc", "Arm, with LDAPR for an acquire load");
 
 }  // namespace fenceline::checker

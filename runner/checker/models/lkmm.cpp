@@ -9,6 +9,7 @@
 
 namespace fenceline::checker {
 namespace {
+namespace lkmm {
 
 const Tags mb_tag = Tags::named("Mb");
 const Tags rmb_tag = Tags::named("Rmb");
@@ -175,13 +176,14 @@ constexpr Axioms axioms{.consistent = consistent,
                         .races_show_in_a_prefix = false,
                         .forwards_updates = true};
 
+}  // namespace lkmm
 }  // namespace
 
 extern const Model lkmm_model{.name = "lkmm",
                               .meaning = "the Linux kernel's memory model",
                               .keeps = "accesses to one location, and those that depend on an earlier load, in order",
                               .mapping = Mapping::primitives,
-                              .axioms = &axioms,
+                              .axioms = &lkmm::axioms,
                               .language = "Linux"};
 
 }  // namespace fenceline::checker

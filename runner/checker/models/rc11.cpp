@@ -5,6 +5,7 @@
 
 namespace fenceline::checker {
 namespace {
+namespace rc11 {
 
 enum class Standard : std::uint8_t { rc11, cpp20 };
 
@@ -65,17 +66,18 @@ constexpr LoadBuffering unless_synchronised{
 constexpr Axioms rc11_axioms{consistent<Standard::rc11>, nullptr, find_race<Standard::rc11>};
 constexpr Axioms cpp_axioms{consistent<Standard::cpp20>, &unless_synchronised, find_race<Standard::cpp20>};
 
+}  // namespace rc11
 }  // namespace
 
 extern const Model rc11_model{.name = "rc11",
                               .meaning = "the repaired C11 model",
                               .keeps = "accesses to one location in order, and a load before every later store",
-                              .axioms = &rc11_axioms,
+                              .axioms = &rc11::rc11_axioms,
                               .language = "C"};
 extern const Model cpp_model{.name = "c++",
                              .meaning = "what the C++ standard allows",
                              .keeps = "accesses to one location in order, and lets no value appear out of thin air",
-                             .axioms = &cpp_axioms,
+                             .axioms = &rc11::cpp_axioms,
                              .language = "C"};
 
 }  // namespace fenceline::checker

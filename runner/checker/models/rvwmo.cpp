@@ -8,10 +8,11 @@
 
 namespace fenceline::checker {
 namespace {
+namespace rvwmo {
 
 const Tags amo_tag = Tags::named("AMO");
 const Tags reserved_tag = Tags::named("X");      // LR and SC
-const Tags annotated_tag = Tags::named("RCpc");  // lw.aq and sw.rl
+const Tags annotated_tag = Tags::named("RCpc");  // a plain load or store instruction, which may have annotations
 
 // The pairs that a fence orders. `fence rw,w` has two of these tags, and fence.tso three.
 const Tags read_read = Tags::named("Fence.r.r");
@@ -34,7 +35,9 @@ Relation across(const Graph& g, Tags pair) {
 }
 
 // An instruction's annotations hold for all of it; a language's order is split between the read and the write.
-Order order_of(const Event& e) { return e.op->tags.has(amo_tag | reserved_tag) ? e.op->order : e.order; }
+Order order_of(const Event& e) {
+  return e.op->tags.has(amo_tag | reserved_tag | annotated_tag) ? e.op->order : e.order;
+}
 
 Relation preserved_program_order(const Graph& g) {
   const Relation& po = g.po;
@@ -86,13 +89,14 @@ constexpr LoadBuffering load_buffering{[](const Op& /*read*/, const Op& op, bool
 constexpr Axioms axioms{consistent, &load_buffering, nullptr,
                         [](const Graph& g) { return closure(preserved_program_order(g)) | (g.po & g.loc); }};
 
+}  // namespace rvwmo
 }  // namespace
 
 extern const Model rvwmo_model{.name = "rvwmo",
                                .meaning = "RISC-V",
                                .keeps = "accesses to one location, and those that depend on an earlier load, in order",
                                .mapping = Mapping::compiled,
-                               .axioms = &axioms,
+                               .axioms = &rvwmo::axioms,
                                .architecture = "riscv64",
                                .is_asked_by_default = false};
 

@@ -13,12 +13,20 @@
 namespace fenceline::hardware {
 namespace {
 
+constexpr std::size_t most_lines_from_a_linker = 3;
+
+// The line that gives the cause. After a failed link the compiler says only that the linker failed, and the linker's own
+// lines, which need not have the word "error", stand before that.
 std::string first_error(const ProcessResult& result, const fs::path& folder) {
-  const Strings lines = split_lines(replace_all(result.output, folder.string() + "/", ""));
-  const std::string* error =
-      find_first(lines, [](const std::string& line) { return contains(lower_case(line), "error"); });
-  if (error) return *error;
-  return lines.empty() ? fmt::format("it ended with status {}", result.exit_code) : lines[0];
+  Strings lines = split_lines(replace_all(result.output, folder.string() + "/", ""));
+  const auto error = std::ranges::find_if(lines, [](const auto& line) { return contains(lower_case(line), "error"); });
+  if (error == lines.end()) return lines.empty() ? fmt::format("it ended with status {}", result.exit_code) : lines[0];
+  if (error == lines.begin() || !(contains(*error, "ld returned") || contains(*error, "linker command failed")))
+    return *error;
+  lines.erase(error, lines.end());
+  std::erase_if(lines, [](const std::string& line) { return contains(line, "warning:"); });
+  lines.resize(std::min(lines.size(), most_lines_from_a_linker));
+  return join(split_words(join(lines, " ")), " ");
 }
 
 // Splits at spaces outside quotes, as make and CMake do with $CXX. A path that exists is one word, spaces and all.

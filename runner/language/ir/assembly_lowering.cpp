@@ -193,6 +193,8 @@ void AssemblyLowering::lower(const Instruction& instruction) {
     case Opcode::select: conditional_select(instruction); break;
     case Opcode::fence:
       out_.add({.kind = Op::Kind::fence, .order = instruction.order, .tags = instruction.tags});
+      // The parser lets a test read no other flag after such a fence.
+      if (instruction.sets_flags) out_.assign(below_, {});
       break;
     default: throw OwnBug("a dialect left one of its own instructions unlowered");
   }

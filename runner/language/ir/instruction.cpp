@@ -75,6 +75,30 @@ int branch_target(const std::vector<Instruction>& code, const Instruction& branc
   return label ? static_cast<int>(label - code.data()) : -1;
 }
 
+std::vector<bool> reached_after(const std::vector<Instruction>& code, InstructionKind starts, InstructionKind ends) {
+  std::vector<bool> reached(code.size());
+  std::vector<int> waiting;
+  if (!starts) waiting.push_back(0);
+  for (int at = 0; starts && at < count_of(code); ++at)
+    if (starts(code[at])) waiting.push_back(at + 1);
+  while (!waiting.empty()) {
+    const int at = waiting.back();
+    waiting.pop_back();
+    if (at == count_of(code) || reached[at]) continue;
+    reached[at] = true;
+    if (ends(code[at])) continue;
+    if (code[at].opcode != Opcode::branch || code[at].flag != Flag::always) waiting.push_back(at + 1);
+    if (is_branch(code[at])) waiting.push_back(branch_target(code, code[at]));
+  }
+  return reached;
+}
+
+std::vector<bool> find_reserved(const std::vector<Instruction>& code) {
+  return reached_after(
+      code, [](const Instruction& load) { return load.opcode == Opcode::load_exclusive; },
+      [](const Instruction& store) { return store.opcode == Opcode::store_exclusive; });
+}
+
 std::string instruction_line(const Instruction& instruction, const std::string& mnemonic, const Strings& operands) {
   if (instruction.opcode == Opcode::label) return operands[0] + ":";
   return operands.empty() ? mnemonic : mnemonic + " " + join(operands, ",");

@@ -106,6 +106,13 @@ bool is_branch(const Instruction& instruction);
 // Where in the code the label of a branch stands.
 int branch_target(const std::vector<Instruction>& code, const Instruction& branch);
 
+using InstructionKind = bool (*)(const Instruction&);
+// For each instruction, whether control can come to it from an instruction that `starts`, with none that `ends` in
+// between. A null `starts` stands for the beginning of the thread.
+std::vector<bool> reached_after(const std::vector<Instruction>& code, InstructionKind starts, InstructionKind ends);
+// For each instruction, whether an exclusive load may have run before it with no exclusive store since.
+std::vector<bool> find_reserved(const std::vector<Instruction>& code);
+
 // How operands are named. The printer and the code generator differ only in this.
 struct OperandSpelling {
   std::function<std::string(int reg, int bits)> reg;

@@ -6,24 +6,6 @@ namespace fenceline::language {
 
 namespace {
 
-// For each instruction, whether an exclusive load may have run before it with no exclusive store since.
-std::vector<bool> find_reserved(const std::vector<Instruction>& code) {
-  std::vector<bool> reserved(code.size());
-  std::vector<int> waiting;
-  for (int at = 0; at < count_of(code); ++at)
-    if (code[at].opcode == Opcode::load_exclusive) waiting.push_back(at + 1);
-  while (!waiting.empty()) {
-    const int at = waiting.back();
-    waiting.pop_back();
-    if (at == count_of(code) || reserved[at]) continue;
-    reserved[at] = true;
-    if (code[at].opcode == Opcode::store_exclusive) continue;
-    waiting.push_back(at + 1);
-    if (is_branch(code[at])) waiting.push_back(branch_target(code, code[at]));
-  }
-  return reserved;
-}
-
 void number_accesses(Thread& thread, int most) {
   int next = 0;
   for_each_access(thread.body, [&](Expr& access, const Statement&) {

@@ -1,6 +1,8 @@
 // Reads the columns of an assembly test.
 #include <fmt/format.h>
 
+#include <array>
+
 #include "base/support/lookup.hpp"
 #include "language/syntax/assembly.hpp"
 #include "language/syntax/limits.hpp"
@@ -91,6 +93,20 @@ void check_labels(const Draft& draft, int index) {
                     fmt::format("P{} has no label '{}'", index, thread.labels[instruction.operands.back().value]));
 }
 
+// x86's locked no-op on the stack clears the carry. Its other flags describe a word of the stack, which no test knows.
+void check_flags(const Draft& draft, int index) {
+  const std::vector<Instruction>& code = draft.test.threads[index].code;
+  const std::vector<bool> unknown = reached_after(
+      code, [](const Instruction& fence) { return fence.opcode == Opcode::fence && fence.sets_flags; },
+      [](const Instruction& other) { return other.opcode != Opcode::fence && other.sets_flags; });
+  for (int at = 0; at < count_of(code); ++at)
+    if (unknown[at] && !has(std::array{Flag::always, Flag::below, Flag::not_below}, code[at].flag))
+      draft.in.fail(draft.in.token_at_line(code[at].line),
+                    fmt::format("in P{}, '{}' tests flags that a locked instruction has set from whatever lay on the "
+                                "stack; compare after that instruction, or use mfence, which keeps the flags",
+                                index, code[at].mnemonic));
+}
+
 }  // namespace
 
 Operand parse_branch_target(Draft& draft, int index) {
@@ -130,6 +146,7 @@ void parse_assembly_threads(Draft& draft, ParseInstruction parse_instruction) {
   for (int thread = 0; thread < count; ++thread) {
     place_relative_labels(draft, draft.test.threads[thread]);
     check_labels(draft, thread);
+    check_flags(draft, thread);
   }
   resolve_addresses(draft);
 }

@@ -50,13 +50,20 @@ std::string aarch64_text(const Test& test, const Thread& thread, const Instructi
   return spell(instruction, own_names(test, thread, sized));
 }
 
-std::string emit_aarch64(const Test& /*test*/, const Thread& thread) {
-  const auto operand = [](int reg, int bits) { return fmt::format("%{}[r{}]", bits == 32 ? 'w' : 'x', reg); };
-  // Whether this processor has these instructions shows when they run.
-  return asm_statement(thread, {.spell = spell,
-                                .register_operand = operand,
-                                .directives = {".arch_extension lse", ".arch_extension rcpc"},
-                                .clear_flags = "msr nzcv,xzr"});
+std::string emit_aarch64(const Test& test, const Thread& thread) {
+  return asm_statement(test, thread,
+                       {.spell = spell,
+                        .holds_number = aarch64_holds_number,
+                        .why_unencodable = why_aarch64_cannot_encode,
+                        .narrow_register = "%w[{}]",
+                        .wide_register = "%x[{}]",
+                        .free_registers = 26,
+                        .unspill = "ldr {0},[%[spilled],#{1}]",
+                        .spill = "str {0},[%[spilled],#{1}]",
+                        .most_slots = 4096,
+                        // Whether this processor has these instructions shows when they run.
+                        .directives = {".arch_extension lse", ".arch_extension rcpc"},
+                        .clear_flags = "msr nzcv,xzr"});
 }
 
 }  // namespace fenceline::language

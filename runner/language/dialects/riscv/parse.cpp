@@ -92,24 +92,26 @@ void add_accesses(Forms& forms, char width, int bits) {
                                       {".rl", Order::release},
                                       {".aq.rl", Order::acq_rel},
                                       {".aqrl", Order::acq_rel}}) {
-    const Order order = annotation.order;
     const auto add = [&](std::string_view stem, std::string_view operands, Opcode opcode, std::string_view tag,
-                         Operator op = Operator::replace) {
+                         Order order, Operator op = Operator::replace) {
       Instruction& added =
           add_form(forms, fmt::format("{}{}{}", stem, width, annotation.suffix), operands, opcode, op, bits);
       added.order = order;
       added.tags = Tags::named(tag);
     };
-    if (!releases(order)) add("l", "rm", Opcode::load, "RCpc");
-    if (!acquires(order)) add("s", "rm", Opcode::store, "RCpc");
-    add("lr.", "ra", Opcode::load_exclusive, "X");
-    add("sc.", "rra", Opcode::store_exclusive, "X");
+    // In the ISA manual, a load that only releases and a store that only acquires are reserved encodings. As LR and SC
+    // they exist, but promise no more order than those with neither bit.
+    const Order order = annotation.order;
+    if (order != Order::release) add("l", "rm", Opcode::load, "RCpc", order);
+    if (order != Order::acquire) add("s", "rm", Opcode::store, "RCpc", order);
+    add("lr.", "ra", Opcode::load_exclusive, "X", order == Order::release ? Order::relaxed : order);
+    add("sc.", "rra", Opcode::store_exclusive, "X", order == Order::acquire ? Order::relaxed : order);
     for (const auto& [stem, op] : {std::pair("amoswap.", Operator::replace),
                                    {"amoadd.", Operator::add},
                                    {"amoand.", Operator::bit_and},
                                    {"amoor.", Operator::bit_or},
                                    {"amoxor.", Operator::bit_xor}})
-      add(stem, "rra", Opcode::update, "AMO", op);
+      add(stem, "rra", Opcode::update, "AMO", order, op);
   }
 }
 

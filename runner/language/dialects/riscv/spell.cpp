@@ -25,15 +25,32 @@ std::string spell_as(const std::string& mnemonic, const Instruction& instruction
   return instruction_line(instruction, mnemonic, operands);
 }
 
-// The base ISA has no lw.aq and no sw.rl. The fence that stands in for each orders a little more.
+// The base ISA has no annotations on plain loads and stores. The fences that stand in for them order a little more.
 std::string spell_for_assembler(const Instruction& instruction, const OperandSpelling& spelling) {
-  const std::string mnemonic(instruction.mnemonic);
-  const bool is_annotated = instruction.order != Order::relaxed;
-  if (is_annotated && instruction.opcode == Opcode::load)
-    return spell_as(mnemonic.substr(0, 2), instruction, spelling) + "; fence r,rw";
-  if (is_annotated && instruction.opcode == Opcode::store)
-    return "fence rw,w; " + spell_as(mnemonic.substr(0, 2), instruction, spelling);
-  return spell_as(replace_all(mnemonic, ".aq.rl", ".aqrl"), instruction, spelling);
+  std::string mnemonic = replace_all(std::string(instruction.mnemonic), ".aq.rl", ".aqrl");
+  if (instruction.opcode == Opcode::arithmetic && instruction.operands.back().kind == Operand::Kind::reg)
+    std::erase(mnemonic, 'i');  // a number that did not fit has become a register
+  if (instruction.opcode != Opcode::load && instruction.opcode != Opcode::store)
+    return spell_as(mnemonic, instruction, spelling);
+  const char* access = instruction.opcode == Opcode::load ? "r" : "w";
+  std::string text = spell_as(mnemonic.substr(0, mnemonic.find('.')), instruction, spelling);
+  if (releases(instruction.order)) text = fmt::format("fence rw,{}; {}", access, text);
+  if (acquires(instruction.order)) text = fmt::format("{}; fence {},rw", text, access);
+  return text;
+}
+
+bool fits_twelve_bits(Value number) { return number >= -2048 && number < 2048; }
+
+bool holds_number(const Instruction& instruction) {
+  const Value number = instruction.operands.back().value;
+  if (instruction.op == Operator::shift_left || instruction.op == Operator::shift_right)
+    return number >= 0 && number < instruction.bits;
+  return instruction.opcode == Opcode::move || fits_twelve_bits(number);
+}
+
+std::string_view why_unencodable(const Instruction& instruction) {
+  const Operand* memory = memory_operand(instruction);
+  return memory && !fits_twelve_bits(memory->value) ? "an offset has 12 bits at most" : "";
 }
 
 }  // namespace
@@ -43,9 +60,17 @@ std::string riscv_text(const Test& test, const Thread& thread, const Instruction
   return spell_as(std::string(instruction.mnemonic), instruction, own_names(test, thread, whole));
 }
 
-std::string emit_riscv(const Test& /*test*/, const Thread& thread) {
-  return asm_statement(thread, {.spell = spell_for_assembler,
-                                .register_operand = [](int reg, int /*bits*/) { return fmt::format("%[r{}]", reg); }});
+std::string emit_riscv(const Test& test, const Thread& thread) {
+  return asm_statement(test, thread,
+                       {.spell = spell_for_assembler,
+                        .holds_number = holds_number,
+                        .why_unencodable = why_unencodable,
+                        .narrow_register = "%[{}]",
+                        .wide_register = "%[{}]",
+                        .free_registers = 25,
+                        .unspill = "ld {0},{1}(%[spilled])",
+                        .spill = "sd {0},{1}(%[spilled])",
+                        .most_slots = 256});
 }
 
 }  // namespace fenceline::language

@@ -202,6 +202,7 @@ Instruction as_fence(const Scanner& in, const Token& start, Instruction instruct
     in.refuse(start, "the stack, except in a locked no-op such as lock orq $0,(%rsp)");
   instruction.opcode = Opcode::fence;
   instruction.order = Order::seq_cst;
+  instruction.sets_flags = true;
   return instruction;
 }
 

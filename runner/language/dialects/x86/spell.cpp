@@ -55,6 +55,20 @@ std::string att_register_text(std::string_view name, int bits) {
   return name[1] <= '9' ? fmt::format("%{}d", name) : fmt::format("%e{}", name.substr(1));
 }
 
+bool holds_number(const Instruction& instruction) {
+  const Value number = instruction.operands.back().value;
+  return instruction.bits == 32 || number == wrap(number, int_type) ||
+         (instruction.opcode == Opcode::move && instruction.operands[0].is_register());
+}
+
+std::string_view why_unencodable(const Instruction& instruction) {
+  for (const Operand& operand : instruction.operands) {
+    if (operand.is_memory() && operand.value != wrap(operand.value, int_type)) return "an offset has 32 bits at most";
+    if (!operand.is_memory() && operand.location >= 0 && instruction.bits == 32) return "an address has 64 bits";
+  }
+  return "";
+}
+
 }  // namespace
 
 std::string intel_text(const Test& test, const Thread& thread, const Instruction& instruction) {
@@ -67,9 +81,18 @@ std::string att_text(const Test& test, const Thread& thread, const Instruction& 
   return spell_att(instruction, own_names(test, thread, att_register_text));
 }
 
-std::string emit_x86(const Test& /*test*/, const Thread& thread) {
-  const auto operand = [](int reg, int bits) { return fmt::format("%{}[r{}]", bits == 32 ? 'k' : 'q', reg); };
-  return asm_statement(thread, {.spell = spell_att, .register_operand = operand, .clear_flags = "test %%rsp,%%rsp"});
+std::string emit_x86(const Test& test, const Thread& thread) {
+  return asm_statement(test, thread,
+                       {.spell = spell_att,
+                        .holds_number = holds_number,
+                        .why_unencodable = why_unencodable,
+                        .narrow_register = "%k[{}]",
+                        .wide_register = "%q[{}]",
+                        .free_registers = 14,
+                        .unspill = "movq {1}(%[spilled]),{0}",
+                        .spill = "movq {0},{1}(%[spilled])",
+                        .most_slots = 1 << 28,
+                        .clear_flags = "test %%rsp,%%rsp"});
 }
 
 }  // namespace fenceline::language
