@@ -6,8 +6,7 @@ namespace fenceline {
 namespace {
 
 std::string finding(const std::string& test, const char* model, Variant variant = unfenced) {
-  const Exploration result =
-      explore(from_catalogue(test, variant), model_named(model), Goal::all_states, {.seconds = 300});
+  const Exploration result = explore(from_catalogue(test, variant), model_named(model));
   if (!result.limit.empty()) return result.limit;
   return result.reaches_forbidden || result.racy ? "fails" : result.deadlock ? "deadlocks" : "holds";
 }

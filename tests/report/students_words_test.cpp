@@ -33,14 +33,13 @@ TEST(CatalogueWords, ATestThatIsNamedForItsFenceKeepsIt) {
 
 TEST(RepairOfALock, HoldsWhenEachThreadTakesItTwice) {
   const auto races_when_taken_twice = [](bool is_lock) {
-    const SearchLimits no_hurry{.seconds = 600};
     const experiment::Fix fix =
-        experiment::make_fix(from_catalogue("peterson", unfenced), model_named("c++"), no_hurry, is_lock);
+        experiment::make_fix(from_catalogue("peterson", unfenced), model_named("c++"), {}, is_lock);
     EXPECT_EQ(fix.record.holds_for_two_entries, is_lock);
     const std::string looped =
         replace_all(replace_all(fix.record.after, "counter) {\n", "counter) { for (int i = 0; i < 2; i++) {\n"),
                     "\n}\n", "\n} }\n");
-    return explore(parsed(looped), model_named("c++"), Goal::all_states, no_hurry).racy;
+    return explore(parsed(looped), model_named("c++")).racy;
   };
   EXPECT_TRUE(races_when_taken_twice(false));
   EXPECT_FALSE(races_when_taken_twice(true));

@@ -156,11 +156,11 @@ Options limit_options() {
   return {
       {"max-states", "COUNT",
        fmt::format("give up a search after this many states ({})", abbreviated(static_cast<double>(defaults.states)))},
-      {"max-time", "TIME", fmt::format("give up a search after this long ({:g}s)", defaults.seconds)}};
+      {"max-time", "TIME", fmt::format("give up a search after this long ({:g}s)", checker::usual_search_seconds)}};
 }
 
 checker::SearchLimits search_limits(const Arguments& arguments) {
-  checker::SearchLimits limits{.most_retries = most_retries(arguments)};
+  checker::SearchLimits limits{.seconds = checker::usual_search_seconds, .most_retries = most_retries(arguments)};
   if (const auto states = arguments.get("max-states")) limits.states = parse_count(*states);
   if (const auto time = arguments.get("max-time")) limits.seconds = parse_duration(*time);
   return limits;

@@ -132,7 +132,7 @@ class Lesson {
   const experiment::RunRequest& request_;
   const Stage& stage_;
   const experiment::Messages& messages_;
-  checker::SearchLimits limits_;
+  checker::SearchLimits limits_{.seconds = checker::usual_search_seconds};
   int parts_ = 0;
   bool violated_ = false;
 };

@@ -88,6 +88,11 @@ const Op* AbstractMachine::next_op(const MachineState& state, ThreadId thread) c
   return at < count_of(ops) ? &ops[at] : nullptr;
 }
 
+std::optional<CellId> AbstractMachine::next_cell(const MachineState& state, ThreadId thread) const {
+  const Op* op = next_op(state, thread);
+  return op && op->is_access() ? cell_of(*op, get(state, thread, op->address)) : std::nullopt;
+}
+
 bool AbstractMachine::is_final(const MachineState& state) const {
   for (ThreadId thread; thread < count_of(base_); ++thread)
     if (next_op(state, thread)) return false;
@@ -130,19 +135,16 @@ bool AbstractMachine::is_full(const MachineState& state, ThreadId thread) const 
 }
 
 std::optional<std::pair<ThreadId, ThreadId>> AbstractMachine::racing_threads(const MachineState& state) const {
-  const auto cell_at = [&](ThreadId thread) {
-    const Op* op = next_op(state, thread);
-    return op && op->is_access() ? cell_of(*op, get(state, thread, op->address)) : std::nullopt;
-  };
+  if (!rules_.finds_races) return std::nullopt;
   const auto writes = [&](ThreadId thread, CellId cell) {
     const Op& op = *next_op(state, thread);
     return writes_after_reading(op, state.words[cell], get(state, thread, op.b));
   };
   for (ThreadId plain; plain < count_of(base_); ++plain) {
-    const auto cell = cell_at(plain);
+    const auto cell = next_cell(state, plain);
     if (!cell || next_op(state, plain)->order != Order::plain) continue;
     for (ThreadId other; other < count_of(base_); ++other)
-      if (other != plain && cell_at(other) == cell && (writes(plain, *cell) || writes(other, *cell)))
+      if (other != plain && next_cell(state, other) == cell && (writes(plain, *cell) || writes(other, *cell)))
         return std::pair(plain, other);
   }
   return std::nullopt;
@@ -160,37 +162,47 @@ bool AbstractMachine::can_step(const MachineState& state, ThreadId thread) {
     if (fault.kind > fault_.kind) fault_ = std::move(fault);
     return false;
   }
-  const auto own = [&](const PendingWrite& write) { return write.writer == thread; };
-  if (op->kind == Op::Kind::fence) return op->order != Order::seq_cst || !std::ranges::any_of(state.pending, own);
-  if (!op->writes()) return true;
-  if (!writes_at_once(thread, *op)) {
+  if (op->writes() && !writes_at_once(thread, *op)) {
     const bool full = is_full(state, thread);
     filled_a_buffer_ |= full;
     return !full;
   }
-  const bool drains = rules_.keeps_write_order || releases(op->order) || state.words[base_[thread] + barrier_due];
-  return !std::ranges::any_of(state.pending, [&](const PendingWrite& write) {
-    return own(write) ? drains || write.after_barrier || write.cell == *cell
-                      : rules_.view_per_thread && write.cell == *cell;
-  });
+  return !write_in_the_way(state, {Move::Kind::step, static_cast<std::uint16_t>(thread)});
 }
 
-bool AbstractMachine::can_deliver(const MachineState& state, std::size_t index) const {
+std::optional<int> AbstractMachine::write_in_the_way(const MachineState& state, Move move) const {
+  if (move.kind == Move::Kind::deliver) return older_write_in_the_way(state, move.index);
+  const ThreadId thread = move.thread();
+  const Op& op = *next_op(state, thread);
+  const bool is_full_fence = op.kind == Op::Kind::fence && op.order == Order::seq_cst;
+  if (!is_full_fence && !(op.writes() && writes_at_once(thread, op))) return std::nullopt;
+  const std::optional<CellId> cell = next_cell(state, thread);
+  const bool drains = rules_.keeps_write_order || releases(op.order) || state.words[base_[thread] + barrier_due];
+  for (int at = 0; at < count_of(state.pending); ++at) {
+    const PendingWrite& write = state.pending[at];
+    if (write.writer == thread ? drains || write.after_barrier || write.cell == cell
+                               : rules_.view_per_thread && write.cell == cell)
+      return at;
+  }
+  return std::nullopt;
+}
+
+std::optional<int> AbstractMachine::older_write_in_the_way(const MachineState& state, int index) const {
   const PendingWrite& write = state.pending[index];
-  for (std::size_t at = index; at > 0; --at) {
+  for (int at = index; at > 0; --at) {
     const PendingWrite& older = state.pending[at - 1];
     if (older.writer != write.writer || older.view != write.view) break;
     const bool stay_in_order = rules_.keeps_write_order && !older.streams && !write.streams;
-    if (stay_in_order || older.cell == write.cell || state.pending[at].after_barrier) return false;
+    if (stay_in_order || older.cell == write.cell || state.pending[at].after_barrier) return at - 1;
   }
-  return true;
+  return std::nullopt;
 }
 
 void AbstractMachine::list_moves(const MachineState& state, std::vector<Move>& moves) {
   moves.clear();
   // Deliveries come first, so that a witness keeps a store waiting only where it must.
-  for (std::size_t at = 0; at < state.pending.size(); ++at)
-    if (can_deliver(state, at)) moves.push_back({Move::Kind::deliver, static_cast<std::uint16_t>(at)});
+  for (int at = 0; at < count_of(state.pending); ++at)
+    if (!older_write_in_the_way(state, at)) moves.push_back({Move::Kind::deliver, static_cast<std::uint16_t>(at)});
   for (ThreadId thread; thread < count_of(base_); ++thread) {
     if (!can_step(state, thread)) continue;
     moves.push_back({Move::Kind::step, static_cast<std::uint16_t>(thread)});
@@ -295,7 +307,7 @@ std::optional<TraceStep> AbstractMachine::access(MachineState& state, ThreadId t
 
 std::optional<TraceStep> AbstractMachine::make(MachineState& state, Move move) const {
   if (move.kind == Move::Kind::deliver) {
-    FENCELINE_ASSERT(move.index < state.pending.size() && can_deliver(state, move.index));
+    FENCELINE_ASSERT(move.index < state.pending.size() && !older_write_in_the_way(state, move.index));
     const PendingWrite write = state.pending[move.index];
     const bool was_oldest = move.index == 0 || state.pending[move.index - 1].writer != write.writer ||
                             state.pending[move.index - 1].view != write.view;

@@ -43,6 +43,8 @@ class AbstractMachine {
   void list_moves(const MachineState& state, std::vector<Move>& moves);
   // True if no other move can tell whether this one has been made, so that making it first loses nothing.
   bool is_private(const MachineState& state, Move move) const;
+  // The index of a pending write that must arrive before this move can be made, if there is one.
+  std::optional<int> write_in_the_way(const MachineState& state, Move move) const;
   // Gives what an onlooker would see of the move, without the snapshot of memory.
   std::optional<TraceStep> make(MachineState& state, Move move) const;
 
@@ -57,11 +59,15 @@ class AbstractMachine {
   int view_of(ThreadId thread) const { return views_ == 1 ? 0 : int{thread}; }
   // Null once the thread has finished.
   const Op* next_op(const MachineState& state, ThreadId thread) const;
+  // Empty unless the thread's next op is an access with a good address.
+  std::optional<CellId> next_cell(const MachineState& state, ThreadId thread) const;
+  // Whether a writing op reaches all of memory as one step, and passes no buffer.
+  bool writes_at_once(ThreadId thread, const Op& op) const;
   bool is_final(const MachineState& state) const;
   // Views can disagree for good, so each has its own outcome.
   State outcome(const MachineState& state, int view) const;
 
-  // Two threads whose next accesses conflict, one of them plain.
+  // Two threads whose next accesses conflict, one of them plain, if the rules ask for races.
   std::optional<std::pair<ThreadId, ThreadId>> racing_threads(const MachineState& state) const;
 
   bool merges_repeated_stores = true;
@@ -75,10 +81,9 @@ class AbstractMachine {
   Value get(const MachineState& state, ThreadId thread, Source source) const;
   void set(MachineState& state, ThreadId thread, int reg, Value value) const;
   bool is_barrier(const Op& op) const;
-  bool writes_at_once(ThreadId thread, const Op& op) const;
   bool is_full(const MachineState& state, ThreadId thread) const;
   bool can_step(const MachineState& state, ThreadId thread);
-  bool can_deliver(const MachineState& state, std::size_t index) const;
+  std::optional<int> older_write_in_the_way(const MachineState& state, int index) const;
   void run_locally(MachineState& state, ThreadId thread) const;
   void commit(MachineState& state, ThreadId writer, int view, CellId cell, Value value) const;
   void buffer(MachineState& state, ThreadId thread, const Op& op, CellId cell, Value value) const;

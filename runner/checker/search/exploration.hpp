@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <limits>
 #include <map>
 #include <memory>
 #include <optional>
@@ -32,15 +33,20 @@ struct Shortcuts {
   bool early_writes = true;       // a read guesses only where a later write could overtake it
   bool seq_cst_is_sc = true;      // a test with only seq_cst accesses is searched by interleavings
   bool private_moves = true;      // a machine's move that no other thread can notice is made at once
+  bool stubborn_sets = true;      // stubborn_sets.hpp
   bool spurious_failures = true;  // a weak compare-exchange fails for no reason only where that adds something
   bool repeated_races = true;     // an access that races only as an earlier one did is not judged again
   bool repeated_stores = true;    // a store that repeats its thread's last one adds nothing
   bool known_states = true;       // an execution that ends in a known state is not judged
 };
 
+// How long a person is made to wait for one search.
+constexpr double usual_search_seconds = 10;
+
 struct SearchLimits {
   std::uint64_t states = 5'000'000;
-  double seconds = 10;
+  // With no limit on time, the answer is the same on every machine.
+  double seconds = std::numeric_limits<double>::infinity();
   const std::atomic<bool>* interrupted = nullptr;
   int most_retries = 1024;  // the highest bound on a loop
   bool deepens = true;      // otherwise there is one search, at that bound

@@ -7,6 +7,7 @@
 #include "base/support/lookup.hpp"
 #include "checker/search/replay.hpp"
 #include "checker/search/state_store.hpp"
+#include "checker/search/stubborn_sets.hpp"
 
 namespace fenceline::checker {
 namespace {
@@ -70,13 +71,11 @@ std::optional<std::uint32_t> find_deadlock(std::uint32_t count, std::vector<Edge
   return deadlock;
 }
 
-}  // namespace
-
-Exploration search_machine(const FlatTest& test, MachineRules rules, Goal goal, int extra_room, Shortcuts shortcuts,
-                           WorkMeter& meter) {
-  Exploration result;
-  AbstractMachine machine(test, rules, extra_room);
-  machine.merges_repeated_stores = shortcuts.repeated_stores;
+// Adds to the result. With a `judged_view`, it follows only stubborn sets, and takes outcomes from that view alone.
+void search_states(const FlatTest& test, AbstractMachine& machine, Goal goal, Shortcuts shortcuts,
+                   std::optional<int> judged_view, WorkMeter& meter, Exploration& result) {
+  std::optional<StubbornSets> stubborn;
+  if (judged_view) stubborn.emplace(test, machine, *judged_view);
   const bool wants_witness = wants_witnesses(goal);
   const bool seeks_deadlock = goal != Goal::first_forbidden && test.has_loop();
 
@@ -98,6 +97,7 @@ Exploration search_machine(const FlatTest& test, MachineRules rules, Goal goal, 
     if (machine.is_final(state)) {
       way_out.push_back(current);
       for (int view = 0; view < machine.views(); ++view) {
+        if (judged_view && view != judged_view) continue;
         const State& outcome = *result.states.insert(machine.outcome(state, view)).first;
         if (result.wants_example(goal, outcome))
           result.examples[outcome] = replay(test, machine, path_to(current, arrivals), outcome).execution;
@@ -106,7 +106,7 @@ Exploration search_machine(const FlatTest& test, MachineRules rules, Goal goal, 
         if (wants_witness) result.forbidden_witness = replay(test, machine, path_to(current, arrivals), outcome);
       }
     }
-    if (const auto racers = rules.finds_races && !result.racy ? machine.racing_threads(state) : std::nullopt) {
+    if (const auto racers = result.racy ? std::nullopt : machine.racing_threads(state)) {
       result.racy = true;
       if (wants_witness) result.race_witness = race_witness(test, machine, path_to(current, arrivals), *racers);
     }
@@ -117,6 +117,7 @@ Exploration search_machine(const FlatTest& test, MachineRules rules, Goal goal, 
     const auto follow = [&](Move move) {
       next = state;
       machine.make(next, move);
+      if (stubborn) stubborn->clear_dead_cells(next);
       const auto [number, is_new] = store.insert(next);
       if (is_new && wants_witness) arrivals.push_back({current, move});
       if (seeks_deadlock && number != current) edges.push_back({number, current});
@@ -125,15 +126,32 @@ Exploration search_machine(const FlatTest& test, MachineRules rules, Goal goal, 
     // A private move stands for all, unless it leads back: a loop of such moves would starve the other threads.
     const Move* private_move = find_first(moves, [&](Move move) { return machine.is_private(state, move); });
     if (shortcuts.private_moves && private_move && follow(*private_move) > current) continue;
+    if (stubborn) stubborn->narrow(state, moves);
     for (const Move move : moves) follow(move);
   }
 
   result.exhausted = current == store.size();
-  if (!seeks_deadlock || result.fault || result.meets(goal)) return result;
+  if (!seeks_deadlock || result.fault || result.meets(goal)) return;
   for (; current < store.size(); ++current) way_out.push_back(current);
   const auto deadlock = find_deadlock(store.size(), edges, way_out);
   result.deadlock = deadlock.has_value();
   if (deadlock && wants_witness) result.deadlock_witness = replay(test, machine, path_to(*deadlock, arrivals), {});
+}
+
+}  // namespace
+
+Exploration search_machine(const FlatTest& test, MachineRules rules, Goal goal, int extra_room, Shortcuts shortcuts,
+                           WorkMeter& meter) {
+  Exploration result;
+  AbstractMachine machine(test, rules, extra_room);
+  machine.merges_repeated_stores = shortcuts.repeated_stores;
+  if (!shortcuts.stubborn_sets || !rules.view_per_thread || test.has_loop()) {
+    search_states(test, machine, goal, shortcuts, std::nullopt, meter, result);
+    return result;
+  }
+  const int judged_views = views_can_disagree(test) ? machine.views() : 1;
+  for (int view = 0; view < judged_views && (view == 0 || result.exhausted); ++view)
+    search_states(test, machine, goal, shortcuts, view, meter, result);
   return result;
 }
 

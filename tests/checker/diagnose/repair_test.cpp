@@ -8,10 +8,8 @@
 namespace fenceline {
 namespace {
 
-constexpr SearchLimits no_hurry{.seconds = 300};
-
 std::vector<Edit> edits_for(const char* test, const char* model) {
-  return find_repair(make_editable(from_catalogue(test, unfenced)), model_named(model), no_hurry).edits.value();
+  return find_repair(make_editable(from_catalogue(test, unfenced)), model_named(model)).edits.value();
 }
 
 TEST(Repair, StoreBufferingNeedsSeqCstInBothThreads) {
@@ -45,9 +43,9 @@ TEST(Repair, CoversDekkersRetryPath) {
 
 // Gives the number of edits.
 std::size_t expect_minimal(const language::Test& test, const Model& model) {
-  const std::vector<Edit> repair = find_repair(make_editable(test), model, no_hurry).edits.value();
+  const std::vector<Edit> repair = find_repair(make_editable(test), model).edits.value();
   const auto fails = [&](const std::vector<Edit>& edits) {
-    return explore(edited_test(make_editable(test), edits), model, Goal::first_failure, no_hurry).fails();
+    return explore(edited_test(make_editable(test), edits), model, Goal::first_failure).fails();
   };
   EXPECT_FALSE(fails(repair));
   for (std::size_t i = 0; i < repair.size(); ++i) {

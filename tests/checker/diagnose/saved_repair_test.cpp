@@ -71,7 +71,7 @@ TEST(SavedRepairs, AreReadBackAndHold) {
   for (const Spellings& known : spellings()) {
     for (unsigned seed = 1; seed <= seeds_for_oracle(40); ++seed) {
       const std::string text = spelled_test(known, seed);
-      const Fix fix = make_fix(parsed(text), model_named(known.model), {.seconds = 300});
+      const Fix fix = make_fix(parsed(text), model_named(known.model));
       SCOPED_TRACE(text + fix.bytes);
       repaired += fix.record.status == RepairRecord::Status::found;
       const language::Test saved = parsed(fix.bytes);

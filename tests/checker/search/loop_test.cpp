@@ -9,10 +9,8 @@
 namespace fenceline {
 namespace {
 
-constexpr SearchLimits no_hurry_for_loops{.seconds = 300};
-
 Exploration within(int retries, const Model& model, const language::Test& test) {
-  return explore(test, model, Goal::all_states, {.seconds = 300, .most_retries = retries, .deepens = false});
+  return explore(test, model, Goal::all_states, {.most_retries = retries, .deepens = false});
 }
 
 // P1 takes its slow path, which lacks the acquire, only after this many tries.
@@ -29,9 +27,7 @@ TEST(Loops, ASlowPathIsFoundWithNoFlag) {
   for (const int tries : {3, 10, 100})
     for (const char* attempt : {"load(x, acquire) == 0", "fetch_or(x, 2, acquire) % 2 == 0", "!cas(x, &e, 2, acquire)"})
       for (const char* model : {"armv8", "c++"})
-        EXPECT_EQ(explore(slow_path_after(tries, attempt), model_named(model), Goal::all_states, no_hurry_for_loops)
-                      .allowed(),
-                  true)
+        EXPECT_EQ(explore(slow_path_after(tries, attempt), model_named(model)).allowed(), true)
             << model << ", " << tries << " times " << attempt;
 }
 
@@ -56,8 +52,7 @@ TEST(Loops, DijkstrasLockIsProvedAtSeqCst) {
   for (const char* name : {"dijkstra", "dijkstra-3"}) {
     const language::Test test = from_catalogue(name, {OrderChoice::seq_cst, FenceChoice::none});
     for (const char* model : {"armv8", "c++"})
-      EXPECT_EQ(explore(test, model_named(model), Goal::all_states, no_hurry_for_loops).allowed(), false)
-          << name << model;
+      EXPECT_EQ(explore(test, model_named(model)).allowed(), false) << name << model;
   }
 }
 
@@ -66,7 +61,7 @@ TEST(Loops, LocksWithFiveThreadsAreProved) {
                            "int t = fetch_add(x, 1, relaxed); while (load(y, acquire) != t) {} *d = *d + 1; "
                            "store(y, t + 1, release);"}) {
     const language::Test test = parsed(c_test(Strings(5, lock), "forall (d=5)"));
-    const Exploration result = explore(test, model_named("c++"), Goal::all_states, no_hurry_for_loops);
+    const Exploration result = explore(test, model_named("c++"));
     EXPECT_TRUE(result.is_proof()) << lock;
     EXPECT_FALSE(result.fails()) << lock;
   }
@@ -83,7 +78,7 @@ TEST(Loops, UnequalThreadsAndWeakCompareExchangesAreProved) {
     stack.push_back(fmt::format("int e = load(x, relaxed); while (!weak_cas(x, &e, e + {}, acquire)) {{}}", own));
   }
   for (const std::string& text : {c_test(tickets, "forall (d=12)"), c_test(stack, "forall (x=6)")})
-    EXPECT_EQ(explore(parsed(text), model_named("c++"), Goal::all_states, no_hurry_for_loops).allowed(), false) << text;
+    EXPECT_EQ(explore(parsed(text), model_named("c++")).allowed(), false) << text;
 }
 
 class RandomLoops : public testing::Test {
@@ -136,7 +131,7 @@ TEST_F(RandomLoops, EveryModelAllowsWhatScAllows) {
 TEST_F(RandomLoops, ARepairHoldsAtAHigherBound) {
   int repaired = 0;
   for_each_case(150, [&](unsigned, const language::Test& test, const Model& model) {
-    const Repair repair = find_repair(make_editable(test), model, no_hurry_for_loops);
+    const Repair repair = find_repair(make_editable(test), model);
     if (!repair.edits) return;
     repaired += !repair.edits->empty();
     EXPECT_FALSE(within(12, model, edited_test(make_editable(test), *repair.edits)).fails());

@@ -25,8 +25,7 @@ std::vector<const Model*> models_for(const language::Test& test) {
 }
 
 Exploration search_with(Shortcuts shortcuts, const language::Test& test, const Model& model, int retries) {
-  return explore(test, model, Goal::all_states,
-                 {.seconds = 300, .most_retries = retries, .deepens = false, .shortcuts = shortcuts});
+  return explore(test, model, Goal::all_states, {.most_retries = retries, .deepens = false, .shortcuts = shortcuts});
 }
 
 class SlowTwins : public testing::TestWithParam<std::string_view> {};
@@ -66,6 +65,25 @@ TEST_P(SlowTwins, NoShortcutChangesATestWithoutLoops) {
       EXPECT_EQ(quick.racy, slow.racy) << model->name;
     }
   }
+}
+
+TEST_P(SlowTwins, StubbornSetsLoseNoOutcomeOfAnyView) {
+  std::uint64_t quick_states = 0;
+  std::uint64_t slow_states = 0;
+  for (unsigned seed = 1; seed <= seeds_for_oracle(100); ++seed) {
+    SCOPED_TRACE(generated_test(GetParam(), seed));
+    const language::Test test = parsed(generated_test(GetParam(), seed));
+    if (lower(test, Mapping::source).has_loop()) continue;
+    for (const char* name : {"pram", "slow"}) {
+      const Exploration quick = explore(test, model_named(name), Goal::all_states_and_witnesses);
+      const Exploration slow = search_with({.stubborn_sets = false}, test, model_named(name), 2);
+      EXPECT_TRUE(quick.is_proof() && slow.is_proof()) << name;
+      EXPECT_EQ(quick.states, slow.states) << name;
+      quick_states += quick.states_visited;
+      slow_states += slow.states_visited;
+    }
+  }
+  EXPECT_LT(quick_states, slow_states);
 }
 
 INSTANTIATE_TEST_SUITE_P(Dialects, SlowTwins, testing::ValuesIn(generated_dialects),

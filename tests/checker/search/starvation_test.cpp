@@ -5,7 +5,7 @@ namespace fenceline {
 namespace {
 
 std::optional<bool> starves(const language::Test& test, std::string_view model = "sc") {
-  return explore_starvation(test, model_named(model), {.seconds = 300}).starves;
+  return explore_starvation(test, model_named(model)).starves;
 }
 
 TEST(Starvation, TheCataloguesLocksAreAsFairAsTheTextbookSays) {
