@@ -1,5 +1,5 @@
-# The server and the simulator are parts: files in lib/fenceline that only one command needs. Where a part's libraries
-# are missing or unfit, the rest still builds, and PART.missing takes its place and gives the reason.
+# The server and the simulator are parts: programs in lib/fenceline, to which the main one hands their commands over.
+# Where a part's libraries are missing or unfit, the rest still builds, and PART.missing gives the reason.
 include(CheckCXXSymbolExists)
 
 set(parts_folder ${PROJECT_BINARY_DIR}/lib/fenceline)

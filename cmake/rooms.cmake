@@ -24,15 +24,35 @@ function(fenceline_require_arrow room used_room)
   endif()
 endfunction()
 
+function(fenceline_compile_like_a_room target)
+  cmake_parse_arguments(PARSE_ARGV 1 the COLD "" "")
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
+                                             VISIBILITY_INLINES_HIDDEN ON)
+  if(the_COLD)
+    target_compile_options(${target} PRIVATE ${cold_flags})
+  endif()
+  # Parsing the standard headers again for every file would double the time of a first build.
+  # Clang takes a precompiled header only at the optimisation level that it was made with.
+  set(header_owner fenceline_base_support)
+  if(the_COLD AND cold_flags AND NOT CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    set(header_owner fenceline_base_machine)
+  endif()
+  if(target STREQUAL header_owner)
+    target_precompile_headers(${target} PRIVATE <fmt/format.h> <algorithm> <array> <atomic> <bitset> <chrono>
+                              <filesystem> <functional> <map> <memory> <optional> <set> <span> <string> <thread> <vector>)
+  else()
+    target_precompile_headers(${target} REUSE_FROM ${header_owner})
+  endif()
+endfunction()
+
 # A static library from a room: a folder of runner/, or a folder inside one. Its files may include only their own room,
 # those after USES, and what those may include; any other include fails the build.
 #   LINKS        other libraries.
 #   FOR_LIBRARY  the files to build when the program is not built; ALL stands for all.
 #   EXCEPT       files that another target builds. With CHECK_ONLY, that is all of them.
-#   ONE_BY_ONE   its files give the same names to their private parts, so they cannot be compiled as one unit.
 #   COLD         no time is spent in it, so it gets FENCELINE_COLD_FLAGS.
 function(fenceline_room room)
-  cmake_parse_arguments(PARSE_ARGV 1 the "CHECK_ONLY;ONE_BY_ONE;COLD" "" "USES;LINKS;FOR_LIBRARY;EXCEPT")
+  cmake_parse_arguments(PARSE_ARGV 1 the "CHECK_ONLY;COLD" "" "USES;LINKS;FOR_LIBRARY;EXCEPT")
   string(REPLACE "/" "_" target fenceline_${room})
   set(path ${CMAKE_CURRENT_SOURCE_DIR}/${room})
   file(GLOB files CONFIGURE_DEPENDS ${path}/*.cpp ${path}/*.hpp ${path}/*.inc)
@@ -79,26 +99,7 @@ function(fenceline_room room)
   add_library(${target} STATIC EXCLUDE_FROM_ALL ${sources})
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/runner)
   target_link_libraries(${target} PUBLIC ${the_LINKS} PRIVATE fenceline_warnings)
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden
-                                             VISIBILITY_INLINES_HIDDEN ON)
-  if(the_ONE_BY_ONE)
-    set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
-  endif()
-  if(the_COLD)
-    target_compile_options(${target} PRIVATE ${cold_flags})
-  endif()
-  # Parsing the standard headers again for every file would double the time of a first build.
-  # Clang takes a precompiled header only at the optimisation level that it was made with.
-  set(header_owner fenceline_base_support)
-  if(the_COLD AND cold_flags AND NOT CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-    set(header_owner fenceline_base_machine)
-  endif()
-  if(target STREQUAL header_owner)
-    target_precompile_headers(${target} PRIVATE <fmt/format.h> <algorithm> <array> <atomic> <bitset> <chrono>
-                              <filesystem> <functional> <map> <memory> <optional> <set> <span> <string> <thread> <vector>)
-  else()
-    target_precompile_headers(${target} REUSE_FROM ${header_owner})
-  endif()
+  fenceline_compile_like_a_room(${target} ${ARGN})
 endfunction()
 
 # Adds a source to the target in which `function`() gives the text of the files, named by their paths from `base`.

@@ -35,7 +35,7 @@ fenceline_room(language/dialects USES ${dialects})
 list(REMOVE_ITEM allowed_in_language/dialects ${dialects})
 
 fenceline_room(checker/search USES language/ir)
-fenceline_room(checker/models USES checker/search ONE_BY_ONE)
+fenceline_room(checker/models USES checker/search)
 fenceline_room(checker/diagnose USES checker/models language/syntax COLD)
 
 fenceline_room(hardware/compile USES base/support base/abi LINKS fenceline_configuration ${CMAKE_DL_LIBS} COLD)
@@ -47,8 +47,9 @@ fenceline_room(simulator/protocol USES record)
 fenceline_room(simulator/driver USES simulator/protocol base/machine LINKS fenceline_configuration COLD)
 fenceline_room(simulator/runtime USES simulator/protocol CHECK_ONLY)
 
-fenceline_room(experiment USES language/dialects checker/diagnose hardware/compile hardware/engine simulator/driver
+fenceline_room(experiment USES language/dialects checker/diagnose hardware/compile hardware/engine record
                FOR_LIBRARY engine_record.cpp COLD)
+fenceline_room(experiment/program USES experiment simulator/driver COLD)
 
 fenceline_room(report USES record COLD
                FOR_LIBRARY code_text.cpp explanation_text.cpp findings.cpp library_text.cpp proof_words.cpp meaning.cpp narrator.cpp run_table.cpp
@@ -57,12 +58,14 @@ fenceline_room(report USES record COLD
 fenceline_room(app/lesson USES experiment report COLD)
 fenceline_room(app/library USES experiment report simulator/runtime FOR_LIBRARY ALL
                EXCEPT library.cpp first_release.cpp simulated.cpp)
-fenceline_room(app/web/transport USES base/support CHECK_ONLY)
+fenceline_room(app/web/transport USES base/machine CHECK_ONLY)
 fenceline_room(app/web/http USES app/web/transport base/machine COLD)
 fenceline_room(app/web/browser USES experiment report language/wasm app/web/http COLD)
 fenceline_room(app/web/live USES experiment report app/web/http COLD)
-fenceline_room(app/cli USES app/lesson EXCEPT main.cpp arguments.cpp serve_elsewhere.cpp COLD)
-fenceline_room(app/web/command USES app/cli app/web/browser app/web/live CHECK_ONLY)
+fenceline_room(app/cli USES app/lesson EXCEPT main.cpp arguments.cpp COLD)
+fenceline_room(app/simulate USES app/cli experiment/program COLD)
+fenceline_room(app/web/command USES app/cli app/web/browser app/web/live COLD)
+fenceline_room(app/parts USES app/cli CHECK_ONLY)
 fenceline_room(app/build USES language/dialects hardware/compile base/machine CHECK_ONLY)
 
 target_include_directories(fenceline_app_library PUBLIC ${PROJECT_SOURCE_DIR}/include)
@@ -131,7 +134,7 @@ add_executable(generate_catalogue app/build/generate_catalogue.cpp)
 target_link_libraries(generate_catalogue PRIVATE fenceline_app_build fenceline_warnings)
 target_compile_options(generate_catalogue PRIVATE ${cold_flags})
 
-# The program holds the kernels of the default run, and the others are a part. A static program can load no part.
+# The program holds the kernels of the default run, and loads the others from a file. A static program cannot.
 set(other_tests ${catalogue})
 list(FILTER other_tests EXCLUDE REGEX "/(SB|MP|peterson|dekker)\\.litmus$")
 add_library(fenceline_kernels STATIC EXCLUDE_FROM_ALL)
@@ -146,31 +149,45 @@ fenceline_add_kernels(fenceline_kernels fenceline_own_threads ${catalogue})
 # By its file, so that only linking waits for the kernels.
 target_link_libraries(fenceline_experiment INTERFACE $<TARGET_FILE:fenceline_kernels>)
 
-add_library(fenceline_entry OBJECT app/cli/main.cpp)
-target_link_libraries(fenceline_entry PUBLIC fenceline_app_cli fenceline_arguments fenceline_warnings)
-target_compile_options(fenceline_entry PUBLIC ${cold_flags})
-
-add_executable(fenceline_main)
-set_target_properties(fenceline_main PROPERTIES OUTPUT_NAME fenceline)
-target_link_libraries(fenceline_main PRIVATE fenceline_entry)
-add_dependencies(fenceline_main fenceline_include_check fenceline_kernels)
-if(FENCELINE_STATIC)
-  target_sources(fenceline_main PRIVATE app/web/command/serve.cpp app/web/command/live_demo.cpp)
-  target_link_libraries(fenceline_main PRIVATE fenceline_app_web_command)
-  target_link_options(fenceline_main PRIVATE -static)
+add_library(fenceline_transport STATIC EXCLUDE_FROM_ALL)
+target_link_libraries(fenceline_transport PRIVATE fenceline_base_machine fenceline_warnings)
+target_link_libraries(fenceline_app_web_command PRIVATE fenceline_transport)
+if(builds_server)
+  target_sources(fenceline_transport PRIVATE app/web/transport/transport.cpp app/web/transport/certificate.cpp)
+  target_link_libraries(fenceline_transport PRIVATE fenceline_server_libraries)
 else()
-  target_sources(fenceline_main PRIVATE app/cli/serve_elsewhere.cpp)
-  add_executable(fenceline_classroom app/web/command/serve.cpp app/web/command/live_demo.cpp)
-  target_compile_options(fenceline_classroom PRIVATE ${cold_flags})
-  target_link_libraries(fenceline_classroom PRIVATE fenceline_entry fenceline_app_web_command)
-  add_dependencies(fenceline_classroom fenceline_kernels)
-  set_target_properties(fenceline_classroom PROPERTIES OUTPUT_NAME fenceline-serve RUNTIME_OUTPUT_DIRECTORY ${parts_folder})
+  target_sources(fenceline_transport PRIVATE app/web/transport/without_libraries.cpp)
 endif()
 
-if(builds_server)
-  add_library(fenceline_transport_module MODULE app/web/transport/module.cpp app/web/transport/certificate.cpp)
-  target_include_directories(fenceline_transport_module PRIVATE ${here})
-  target_link_libraries(fenceline_transport_module PRIVATE fenceline_server_libraries ${fmt} fenceline_warnings)
-  set_target_properties(fenceline_transport_module PROPERTIES PREFIX "" OUTPUT_NAME transport SUFFIX .so
-                        LIBRARY_OUTPUT_DIRECTORY ${parts_folder} CXX_VISIBILITY_PRESET hidden)
+# Every program has the same main(), and either the room for a part's commands or a stand-in that hands them over.
+foreach(source cli/main parts/without_server parts/without_simulator)
+  cmake_path(GET source FILENAME name)
+  add_library(fenceline_${name}_object OBJECT EXCLUDE_FROM_ALL app/${source}.cpp)
+  target_link_libraries(fenceline_${name}_object PUBLIC fenceline_app_cli fenceline_arguments fenceline_warnings)
+  fenceline_compile_like_a_room(fenceline_${name}_object COLD)
+endforeach()
+
+function(fenceline_program target)
+  add_executable(${target})
+  target_link_libraries(${target} PRIVATE fenceline_main_object ${ARGN})
+  add_dependencies(${target} fenceline_include_check fenceline_kernels)
+endfunction()
+set(server_room $<TARGET_OBJECTS:fenceline_app_web_command> fenceline_app_web_command)
+set(simulator_room $<TARGET_OBJECTS:fenceline_app_simulate> fenceline_app_simulate)
+
+if(FENCELINE_STATIC)
+  fenceline_program(fenceline_main ${server_room} fenceline_without_simulator_object -static)
+else()
+  fenceline_program(fenceline_main fenceline_without_server_object fenceline_without_simulator_object)
+  fenceline_program(fenceline-server ${server_room} fenceline_without_simulator_object)
+  set_target_properties(fenceline-server PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${parts_folder})
+endif()
+set_target_properties(fenceline_main PROPERTIES OUTPUT_NAME fenceline)
+
+if(builds_simulator)
+  fenceline_program(fenceline-simulator fenceline_without_server_object ${simulator_room})
+  set_target_properties(fenceline-simulator PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${parts_folder})
+  add_dependencies(fenceline-simulator fenceline_simulated)
+else()
+  add_custom_target(fenceline-simulator)
 endif()

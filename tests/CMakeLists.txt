@@ -23,24 +23,24 @@ file(GLOB runtime_sources CONFIGURE_DEPENDS simulator/runtime/*_test.cpp)
 list(REMOVE_ITEM sources ${engine_sources} ${simulated_source} ${runtime_sources})
 add_executable(product_tests harness.cpp random_tests.cpp oracle/c_programs.cpp oracle/generator.cpp oracle/odd_assembly.cpp
                              oracle/threaded_programs.cpp ${sources})
-target_link_libraries(product_tests PRIVATE fenceline_app_lesson fenceline_app_web_live fenceline_language_wasm fenceline::fenceline
-                                            fenceline_warnings GTest::gtest_main)
+target_link_libraries(product_tests PRIVATE fenceline_app_lesson fenceline_app_web_live fenceline_experiment_program
+                                            fenceline_language_wasm fenceline::fenceline fenceline_warnings GTest::gtest_main)
 target_compile_definitions(product_tests PRIVATE PROGRAM="${program}" PROJECT="${PROJECT_SOURCE_DIR}"
                                                  COMPILER="${compiler}" UNDER_QEMU=$<BOOL:${CMAKE_CROSSCOMPILING}>
                                                  CAN_SIMULATE=$<TARGET_EXISTS:fenceline_simulated>
-                                                 CAN_SERVE=$<TARGET_EXISTS:fenceline_transport_module>)
+                                                 CAN_SERVE=$<BOOL:${builds_server}>)
 target_compile_options(product_tests PRIVATE -O0)
 set_target_properties(product_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 20)
-foreach(part fenceline_main fenceline_catalogue fenceline_classroom fenceline_simulated fenceline_transport_module)
+foreach(part fenceline_main fenceline_catalogue fenceline-server fenceline-simulator)
   if(TARGET ${part})
     add_dependencies(product_tests ${part})
   endif()
 endforeach()
-# Whatever must see a real reordering needs the cores to itself.
-set(on_real_cores "Command.RealCores*:Docs.RealCores*:RealCoresWithPauses.*:PageOfTheDemo.*:Library*:RandomTestsInABrowser.*")
-gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER ${on_real_cores}
+# See OnIdleCores in harness.hpp.
+set(on_idle_cores "*OnIdleCores.*")
+gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER ${on_idle_cores}
                      PROPERTIES LABELS unit TIMEOUT 600 RUN_SERIAL ON)
-gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -${on_real_cores}
+gtest_discover_tests(product_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER -${on_idle_cores}
                      PROPERTIES LABELS unit TIMEOUT 600)
 
 # The runtime's memory needs none of its hooks, so it is tested on every system, and under the sanitizers.

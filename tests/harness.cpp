@@ -7,6 +7,7 @@
 #include "base/support/lookup.hpp"
 #include "base/support/process.hpp"
 #include "experiment/catalogue.hpp"
+#include "hardware/engine/engine.hpp"
 #include "language/dialects/dialects.hpp"
 #include "record/result_file.hpp"
 
@@ -57,6 +58,22 @@ std::string c_test(const Strings& threads, const std::string& condition) {
     text += fmt::format("P{} (atomic_int* x, atomic_int* y, atomic_int* z, int* d) {{\n{}\n}}\n", thread, body);
   }
   return text + condition + "\n";
+}
+
+std::string why_no_idle_cores() {
+  if (UNDER_QEMU) return "an emulator is no evidence";
+  const Topology topology = load_topology();
+  const Placement placement = plan_placement(topology, "cores", 2);
+  if (placement.name != "cores" || shares_cpus(placement.teams[0]) || usable_cpus(topology) < 2)
+    return "it needs two cores";
+  const abi::ThreadBody nothing = [](const abi::Frame* /*frame*/, unsigned /*first*/, unsigned /*end*/) {};
+  const Kernel idle{.threads = {nothing, nothing}, .cells = {{}}, .columns = {{}}, .is_forbidden = [](const RawState&) {
+                      return false;
+                    }};
+  // What the last test started may need a moment to end.
+  for (int look = 0; look < 20; ++look)
+    if (!run_kernel(idle, topology, placement, {exact_time(0.05)}).facts.crowded) return "";
+  return "it needs two idle cores";
 }
 
 Shell::Shell() {

@@ -66,4 +66,19 @@ class Shell : public testing::Test {
   ScratchFolder folder_;
 };
 
+// Empty if two real cores are free for a test.
+std::string why_no_idle_cores();
+
+// For whatever must see threads run at the same time. CTest runs a suite alone if its name ends in OnIdleCores.
+template <class Fixture = Shell>
+class OnIdleCores : public Fixture {
+ protected:
+  void SetUp() override {
+    const std::string_view suite = testing::UnitTest::GetInstance()->current_test_suite()->name();
+    ASSERT_TRUE(suite.ends_with("OnIdleCores")) << suite;
+    if (const std::string reason = why_no_idle_cores(); !reason.empty()) GTEST_SKIP() << reason;
+    Fixture::SetUp();
+  }
+};
+
 }  // namespace fenceline

@@ -1,9 +1,11 @@
 #include "experiment/built_in_kernels.hpp"
 
+#include <dlfcn.h>
+
 #include <algorithm>
 #include <span>
 
-#include "base/machine/parts.hpp"
+#include "base/machine/folders.hpp"
 
 extern "C" const fenceline::abi::BuiltInThreads fenceline_own_threads;
 
@@ -18,13 +20,19 @@ const abi::BuiltInThread* find_in(const abi::BuiltInThreads& table, const std::s
   return found != threads.end() && found->symbol == symbol ? &*found : nullptr;
 }
 
+// Null if the file is not there. It stays loaded, since an abandoned thread may still run its code.
+const abi::BuiltInThreads* load_other_threads() {
+  const std::filesystem::path file = installed_file("catalogue.so");
+  void* library = file.empty() ? nullptr : dlopen(file.c_str(), RTLD_NOW);
+  return library ? static_cast<const abi::BuiltInThreads*>(dlsym(library, "fenceline_other_threads")) : nullptr;
+}
+
 }  // namespace
 
 const abi::BuiltInThread* find_built_in(const std::string& symbol) {
   if (const abi::BuiltInThread* own = find_in(fenceline_own_threads, symbol)) return own;
-  static const void* others = nullptr;
-  if (!others && has_part(catalogue_part)) others = load_from_part(catalogue_part, "fenceline_other_threads");
-  return others ? find_in(*static_cast<const abi::BuiltInThreads*>(others), symbol) : nullptr;
+  static const abi::BuiltInThreads* const others = load_other_threads();
+  return others ? find_in(*others, symbol) : nullptr;
 }
 
 }  // namespace fenceline::experiment

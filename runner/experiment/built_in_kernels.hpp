@@ -1,5 +1,5 @@
-// The catalogue's threads, compiled during the build. The program holds those of the default run, and the others are a
-// part that a quick build leaves out.
+// The catalogue's threads, compiled during the build. The program holds those of the default run. The others are in a
+// file that a quick build leaves out; without it, they are compiled like a user's.
 #pragma once
 
 #include <string>

@@ -1,5 +1,7 @@
 #include "experiment/engine_record.hpp"
 
+#include <span>
+
 #include "base/machine/identity.hpp"
 #include "base/support/lookup.hpp"
 
@@ -48,12 +50,12 @@ void record_engine_result(record::RunRecord& run, const Placement& placement, co
                           const std::function<record::Outcome(const hardware::RawState&)>& outcome_of) {
   const hardware::RunFacts& facts = result.facts;
   run.placement = placement.name;
-  run.copies = count_of(placement.teams);
+  run.copies = facts.copies;
   run.pinned = facts.pinned;
   run.time_sliced = facts.time_sliced;
   if (facts.pinned) run.core_kind = placement.core_kind;
   // Unbound threads ran wherever the scheduler put them, so no CPU is claimed.
-  for (const Team& team : placement.teams)
+  for (const Team& team : std::span(placement.teams).first(facts.copies))
     if (facts.pinned) run.cpus.insert(run.cpus.end(), team.begin(), team.end());
   run.iterations = facts.iterations;
   run.forbidden = facts.forbidden;

@@ -90,6 +90,8 @@ Measurement measure(record::RunRecord run, const language::Test& test, const Loa
                     const Topology& topology, const Placement& placement, const hardware::RunControl& control,
                     bool with_cost) {
   const hardware::Kernel& kernel = loaded.kernel;
+  // Here, so that not every child has to probe them.
+  working_mechanisms();
   const auto count = [&] {
     return Counts{run_kernel(kernel, topology, placement, control), with_cost ? measure_cost(kernel) : std::nullopt};
   };

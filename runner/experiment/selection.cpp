@@ -10,7 +10,6 @@
 #include "base/support/files.hpp"
 #include "base/support/lookup.hpp"
 #include "experiment/catalogue.hpp"
-#include "experiment/simulation.hpp"
 #include "language/dialects/dialects.hpp"
 #include "language/syntax/limits.hpp"
 #include "language/syntax/parse.hpp"
@@ -161,7 +160,7 @@ std::vector<SelectedTest> read_tests(std::span<const TestSource> sources, const 
     } catch (const Error& error) {
       if (std::error_code ignored; fs::is_directory(source.path, ignored)) {
         std::ranges::move(select_tests({source.path + "/"}, messages), std::back_inserter(tests));
-      } else if (is_whole_program(source.path) && contains(error.what(), "whole program")) {
+      } else if (is_program_source(source.path) && contains(error.what(), "whole program")) {
         messages.error(fmt::format(
             "'{0}' is a whole program, which this command does not take; try `fenceline check {0}`", source.path));
       } else {

@@ -11,6 +11,7 @@ enum class ProofGap : std::uint8_t {
   none,
   not_asked,  // the budget was a count
   out_of_time,
+  out_of_runs,
   long_execution,
   many_threads,
   large_block,

@@ -22,8 +22,9 @@ std::string reason_for_gap(const record::ProgramProof& proof, std::string_view m
   const std::string where = at_places(proof, "and");
   switch (proof.gap) {
     case ProofGap::out_of_time:
+    case ProofGap::out_of_runs:
       return fmt::format("there are too many executions to try them all. Use fewer threads or operations, or {}",
-                         more_time);
+                         proof.gap == ProofGap::out_of_time ? more_time : "raise --max-states");
     case ProofGap::long_execution:
       return fmt::format(
           "an execution is too long to try in every way. Shorten the loop{}; if it waits, it must not count its rounds "

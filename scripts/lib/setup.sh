@@ -29,6 +29,7 @@ libcpp-httplib-dev cpp-httplib cpp-httplib-devel -
 libssl-dev openssl@3 openssl-devel openssl
 libqrencode-dev qrencode qrencode-devel qrencode
 libdw-dev - elfutils-devel libelf
+libatomic1 - libatomic -
 wabt wabt wabt wabt
 parallel parallel parallel parallel
 zsh - zsh zsh
@@ -103,7 +104,7 @@ architecture_of() {
 {
   main_packages=(g++ cmake ninja-build libboost-program-options-dev libhwloc-dev libfmt-dev nlohmann-json3-dev)
   server_packages=(pkgconf libcpp-httplib-dev libssl-dev libqrencode-dev)
-  simulator_packages=(libdw-dev)
+  simulator_packages=(libdw-dev libatomic1)
   build_packages=("${main_packages[@]}" "${server_packages[@]}" "${simulator_packages[@]}")
 }
 

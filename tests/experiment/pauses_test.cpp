@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include "base/machine/processor.hpp"
-#include "base/machine/topology.hpp"
 #include "base/support/lookup.hpp"
 #include "experiment/recording.hpp"
 #include "hardware/engine/candidates.hpp"
@@ -151,21 +150,16 @@ TEST_F(Pauses, BesideALitmus7LogTheCountAsWrittenIsGiven) {
   EXPECT_TRUE(mentions(run("fenceline compare ours.log").err, "paused counts"));
 }
 
-class RealCoresWithPauses : public Shell {
- protected:
-  void SetUp() override {
-    if (UNDER_QEMU || load_topology().cpus.size() < 2) GTEST_SKIP() << "it needs two real CPUs";
-  }
-};
+using PausesOnIdleCores = OnIdleCores<>;
 
-TEST_F(RealCoresWithPauses, AReaderFallsBetweenTwoStoresTwice) {
+TEST_F(PausesOnIdleCores, AReaderFallsBetweenTwoStoresTwice) {
   write("torn.litmus", torn_pair());
   const RunRecord torn = results_of("torn.litmus -t 1s").runs.at(0);
   EXPECT_GT(torn.paused.value().forbidden, 0U);
   EXPECT_LT(torn.paused.value().iterations, torn.iterations) << "the form as written runs too";
 }
 
-TEST_F(RealCoresWithPauses, StreamingStoresStayInsideTheirModel) {
+TEST_F(PausesOnIdleCores, StreamingStoresStayInsideTheirModel) {
   if (std::string_view(native_architecture) != "x86_64") GTEST_SKIP() << "it needs x86";
   for (unsigned seed = 1; seed <= seeds_for_oracle(40); ++seed)
     write(fmt::format("all/{}.litmus", seed), random_streaming_test(seed));
@@ -177,7 +171,7 @@ TEST_F(RealCoresWithPauses, StreamingStoresStayInsideTheirModel) {
   EXPECT_GT(pair.runs.at(1).twin.value().faced, 0U);
 }
 
-TEST_F(RealCoresWithPauses, TheSurveyEndsInTheTextbooksTable) {
+TEST_F(PausesOnIdleCores, TheSurveyEndsInTheTextbooksTable) {
   const Strings lines = split_lines(run("fenceline run reorderings").out);
   const auto row = [&](std::string_view pair) {
     const std::string* line = find_first(lines, [&](const std::string& one) { return one.starts_with(pair); });

@@ -27,7 +27,6 @@ TEST_F(Building, TheJobsFitTheMemory) {
 TEST_F(Building, TheMainJobNeedsNoPartAndTheOthersSayWhatToInstall) {
   if (UNDER_QEMU) GTEST_SKIP() << "a static build has no parts";
   copy_program();
-  ASSERT_EQ(run("cp \"$(dirname '" PROGRAM "')\"/../lib/fenceline/fenceline-serve alone/lib/fenceline").status, 0);
   write("alone/lib/fenceline/server.missing", "a header does not compile");
   EXPECT_EQ(run("CXX=none alone/bin/fenceline -n 1000").status, 0);
   EXPECT_EQ(run("alone/bin/fenceline run R --order relaxed --fence none -n 1000").status, 0);
@@ -43,7 +42,7 @@ TEST_F(Building, APartIsBuiltWhenItIsFirstNeeded) {
   if (!CAN_SIMULATE) GTEST_SKIP() << "this build has no simulation";
   copy_program();
   write("bin/builder",
-        "#!/bin/sh\necho $1 >>built; cp \"$(dirname '" PROGRAM "')\"/../lib/fenceline/lib*.so alone/lib/fenceline\n");
+        "#!/bin/sh\necho $1 >>built; cp \"$(dirname '" PROGRAM "')\"/../lib/fenceline/*simulat* alone/lib/fenceline\n");
   const Reply reply =
       run("echo $PWD/bin/builder >alone/lib/fenceline/how-to-build; alone/bin/fenceline -n 10 >/dev/null && "
           "alone/bin/fenceline check p.c -n 5 && alone/bin/fenceline check p.c -n 5");

@@ -51,10 +51,12 @@ TEST_F(Docs, TheReadmeAndTheSimulationPageRun) {
   follow("docs/simulation.md");
 }
 
+using DocsOnIdleCores = OnIdleCores<>;
+
 // Only the figures may differ.
-TEST_F(Docs, RealCoresPrintWhatTheFirstPageShows) {
+TEST_F(DocsOnIdleCores, TheFirstPageShowsWhatIsPrinted) {
   if (!CAN_SIMULATE || !contains(run("fenceline machine").out, "tso")) GTEST_SKIP() << "the page shows Linux on x86";
-  if (run("fenceline run SB -n 1 --cpus 0,1").status != 0) GTEST_SKIP() << "it needs two CPUs";
+  if (run("fenceline run SB -n 1 --cpus 0,1").status != 0) GTEST_SKIP() << "the page names CPUs 0 and 1";
   const auto without_figures = [](const std::string& text) {
     const std::string masked = std::regex_replace(text, std::regex(R"( \(?<?\d[\d,.]*[kMG]?(?=[ /%\n]|$))"), " N");
     return std::regex_replace(masked, std::regex(" +"), " ");

@@ -2,7 +2,8 @@
 
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
-#include "base/machine/processor.hpp"
+#include "base/machine/clock.hpp"
+#include "base/machine/mechanisms.hpp"
 #include "base/support/numbers.hpp"
 #include "experiment/engine_record.hpp"
 #include "experiment/experiment.hpp"
@@ -24,13 +25,21 @@ std::string groups_text(const Topology& topology, int Cpu::*part) {
   return lists.empty() ? "none" : join(lists, " ");
 }
 
+std::string clock_text(const ClockFacts& clock) {
+  const std::string rate = abbreviated(clock.ticks_per_second) + "Hz";
+  return clock.leap == 1 ? rate : fmt::format("{}, in steps of {}", rate, clock.leap);
+}
+
 int machine(const Arguments& /*arguments*/) {
   const report::Style style = stdout_style();
   const Topology topology = load_topology();
   const checker::Model& model = experiment::processor_model();
+  const Mechanisms mechanisms = working_mechanisms();
   print(style.paragraph(report::machine_words(experiment::this_machine())));
   print(report::lay_out_table({{{"model"}, {fmt::format("{} ({})", model.name, model.meaning)}},
-                               {{"clock"}, {abbreviated(clock_ticks_per_second()) + "Hz"}},
+                               {{"clock"}, {clock_text(measure_clock())}},
+                               {{"flushing a line"}, {mechanisms.flush_evicts ? "works" : "does nothing"}},
+                               {{"a slow store"}, {mechanisms.stores_queue ? "holds back later ones" : "is overtaken"}},
                                {{"CPUs to use"}, {std::to_string(topology.cpus.size())}},
                                {{"CPU quota"}, {topology.quota ? fmt::format("{:g}", *topology.quota) : "none"}},
                                {{"cores"}, {groups_text(topology, &Cpu::core)}},
@@ -40,7 +49,8 @@ int machine(const Arguments& /*arguments*/) {
                               style));
   std::vector<report::TableRow> rows;
   for (const PlacementKind& kind : placement_kinds) {
-    const std::vector<Team> teams = plan_placement(topology, kind.name, 2).teams;
+    const Placement placement = plan_placement(topology, kind.name, 2);
+    const std::vector<Team> teams = placement.name == kind.name ? placement.teams : std::vector<Team>{};
     std::string offer = teams.empty() ? "not on this machine" : fmt::format("CPUs {}", cpu_list_text(teams[0]));
     if (teams.size() > 1) offer += fmt::format(", {} copies", teams.size());
     rows.push_back({{std::string(kind.name)},

@@ -1,5 +1,4 @@
-// The two servers are a program of their own, so that a first build can leave them out.
-// It shares this room's main() and options.
+// The commands that serve pages.
 #pragma once
 
 #include "app/cli/arguments.hpp"
@@ -9,7 +8,7 @@ namespace fenceline::app {
 
 constexpr const char* default_results_folder = "fenceline-results";
 
-// app/web/command does the work. In the main program, serve_elsewhere.cpp hands over to that.
+// These are in app/web/command. A program without that room hands the command over; see app/parts.
 int serve(const Arguments& arguments);
 int demo_on_the_web(const Arguments& arguments);
 

@@ -116,6 +116,12 @@ std::vector<Team> plan_teams(const Cpus& all, std::string_view name, int threads
   return {in_turn(numbers(interleaved(grouped(fastest_first, &Cpu::core))), threads)};
 }
 
+// Whether two of its CPUs are hardware threads of one core.
+bool has_siblings(Cpus all, const Team& team) {
+  std::erase_if(all, [&](const Cpu& cpu) { return !has(team, cpu.number); });
+  return one_for_each_core(all).size() < all.size();
+}
+
 std::string core_kind_of(const Cpus& all, const std::vector<Team>& teams) {
   const std::vector<Cpus> kinds = kinds_of(all);
   std::set<int> used;
@@ -134,7 +140,8 @@ Placement plan_placement(const Topology& topology, std::string_view name, int th
   if (kind) {
     std::vector<Team> teams = plan_teams(topology.cpus, kind->name, threads);
     teams.resize(std::min(count_of(teams), std::max(1, usable_cpus(topology) / threads)));
-    return {std::string(kind->name), teams, core_kind_of(topology.cpus, teams)};
+    const bool falls_back = kind->name == "cores" && has_siblings(topology.cpus, teams[0]);
+    return {falls_back ? "smt" : std::string(kind->name), teams, core_kind_of(topology.cpus, teams)};
   }
   Strings names{"all"};
   for (const PlacementKind& known : placement_kinds) names.emplace_back(known.name);
@@ -159,7 +166,8 @@ std::vector<Placement> choose_placements(const Topology& topology, const std::ve
   if (!cpus.empty()) return {place_on(topology, cpus, threads)};
   std::vector<Placement> offered;
   for (const PlacementKind& kind : placement_kinds)
-    if (Placement placement = plan_placement(topology, kind.name, threads); !placement.teams.empty())
+    if (Placement placement = plan_placement(topology, kind.name, threads);
+        !placement.teams.empty() && !find_named(offered, placement.name))
       offered.push_back(std::move(placement));
   if (lower_case(name) == "all") return offered;
   Placement chosen = plan_placement(topology, name, threads);

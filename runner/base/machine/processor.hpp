@@ -57,6 +57,4 @@ inline void delay_steps(int steps) {
   for (; steps > 0; --steps) asm volatile("" : "+r"(steps));
 }
 
-double clock_ticks_per_second();
-
 }  // namespace fenceline::inline base

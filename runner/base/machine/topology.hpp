@@ -29,8 +29,8 @@ struct Topology {
 Topology load_topology();
 // How many threads can be busy at once, within the quota; at least one.
 int usable_cpus(const Topology& topology);
-// From a description such as "pack:2 l3:1 core:4 pu:2"; the CPUs in `little` are of a slower kind.
-Topology synthetic_topology(const std::string& description, const std::vector<int>& little = {});
+// From a description such as "pack:2 l3:1 core:4 pu:2", and each CPU's top frequency if they differ.
+Topology synthetic_topology(const std::string& description, const std::vector<int>& megahertz = {});
 
 // False where the system refuses, as macOS always does; there it asks for that CPU's kind of core.
 bool bind_this_thread(const Topology& topology, int cpu);

@@ -14,6 +14,7 @@
 
 #include "base/support/errors.hpp"
 #include "base/support/interruption.hpp"
+#include "base/support/lookup.hpp"
 #include "base/support/text.hpp"
 
 namespace fenceline::inline base {
@@ -188,6 +189,11 @@ void write_file(const fs::path& path, std::string_view bytes) {
   }
   Replacement replacement(path);
   if (!replacement.commit(bytes)) fail("write", path, errno);
+}
+
+bool is_program_source(std::string_view path) {
+  return has(Strings{".c", ".cpp", ".cc", ".cxx", ".c++", ".C"}, fs::path(path).extension().string()) &&
+         !path.starts_with('-');
 }
 
 void make_folder(const fs::path& path) {

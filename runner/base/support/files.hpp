@@ -72,6 +72,9 @@ void require_writable(const fs::path& path);
 // The path holds either its old content or all of the new, whatever happens.
 void write_file(const fs::path& path, std::string_view bytes);
 
+// By its extension: whether it is a C or C++ source file.
+bool is_program_source(std::string_view path);
+
 // With its parents, unless it is there.
 void make_folder(const fs::path& path);
 

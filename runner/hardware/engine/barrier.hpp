@@ -6,6 +6,7 @@
 
 #include "base/machine/processor.hpp"
 #include "hardware/engine/kernel.hpp"
+#include "hardware/engine/patience.hpp"
 
 namespace fenceline::hardware {
 
@@ -14,10 +15,10 @@ struct Cancelled {};
 
 class Barrier {
  public:
-  explicit Barrier(int workers) : workers_(workers) {}
+  Barrier(int workers, double ticks_per_second) : workers_(workers), ticks_per_second_(ticks_per_second) {}
 
-  // Gives the largest stamp that anyone brought. A worker that shares its CPU must yield it while it waits.
-  std::uint64_t meet(int worker, bool yields, std::uint64_t stamp = 0);
+  // Gives the largest stamp that anyone brought.
+  std::uint64_t meet(int worker, CpuUse use, std::uint64_t stamp = 0);
   void cancel() { cancelled_ = true; }
 
  private:
@@ -30,6 +31,7 @@ class Barrier {
   std::array<Slot, max_threads> slots_;
   std::array<std::uint64_t, 2> tokens_{};
   int workers_;
+  double ticks_per_second_;
   std::atomic<bool> cancelled_{false};
 };
 

@@ -59,7 +59,7 @@ std::uint8_t likely_owner(const Cell& cell) {
 int random_thread(const Kernel& kernel, Random& random) { return below(random, count_of(kernel.threads)); }
 
 std::uint8_t random_owner(const Kernel& kernel, Random& random) {
-  if (one_in(random, odds_of_flushed)) return flushed;
+  if (kernel.mechanisms.flush_evicts && one_in(random, odds_of_flushed)) return flushed;
   if (kernel.objects.construct && one_in(random, 2)) return split_evenly;
   return one_in(random, odds_of_shared) ? shared_by_all : static_cast<std::uint8_t>(random_thread(kernel, random));
 }
@@ -78,9 +78,9 @@ int random_spacing(Random& random) {
   return one_in(random, 2) ? line_spacing << below(random, 2) : 1 << below(random, spacing_octaves);
 }
 
-void choose_clog(Pace& pace, Random& random) {
-  pace.clog = one_in(random, 2) ? 0 : 1 + below(random, longest_clog);
-  pace.cold_clog = pace.clog > 0 && one_in(random, 2);
+void choose_clog(Pace& pace, const Kernel& kernel, Random& random) {
+  pace.clog = !kernel.mechanisms.stores_queue || one_in(random, 2) ? 0 : 1 + below(random, longest_clog);
+  pace.cold_clog = pace.clog > 0 && kernel.mechanisms.flush_evicts && one_in(random, 2);
 }
 
 int random_drag(Random& random) { return 1 + below(random, longest_first_drag >> below(random, drag_octaves)); }
@@ -132,7 +132,7 @@ void change_drag(Setting& s, const Kernel& kernel, Random& random) {
 }
 
 void change_clog(Setting& s, const Kernel& kernel, Random& random) {
-  choose_clog(s.paces[random_thread(kernel, random)], random);
+  choose_clog(s.paces[random_thread(kernel, random)], kernel, random);
 }
 
 void change_meeting(Setting& s, const Kernel& /*kernel*/, Random& random) {
@@ -181,7 +181,7 @@ std::vector<Setting> likely_settings(const Kernel& kernel) {
     plain.period = rhythm.period;
     plain.batch = likely_batch / rhythm.spacing;
     Setting clogged = plain;
-    std::fill_n(clogged.paces.begin(), kernel.threads.size(), Pace{.clog = 1});
+    if (kernel.mechanisms.stores_queue) std::fill_n(clogged.paces.begin(), kernel.threads.size(), Pace{.clog = 1});
     Setting shared = plain;
     shared.owners.fill(shared_by_all);
     Setting together = clogged;
@@ -189,8 +189,9 @@ std::vector<Setting> likely_settings(const Kernel& kernel) {
     together.burst = std::max(1, rhythm.burst / slowdown_when_together);
     Setting aimed = plain;
     if (wanted) give_cells_to_first_users(aimed, *wanted);
-    if (aimed != plain) settings.push_back(aimed);
-    settings.insert(settings.end(), {clogged, plain, shared, together});
+    for (const Setting& other : {aimed, clogged})
+      if (other != plain) settings.push_back(other);
+    settings.insert(settings.end(), {plain, shared, together});
   }
   return settings;
 }
@@ -212,7 +213,7 @@ Setting random_setting(const Kernel& kernel, Random& random) {
   s.batch = std::max(smallest_random_batch, random_batch / s.spacing);
   s.barrier_start = one_in(random, odds_of_barrier_start);
   s.scattered = !kernel.has_loops && one_in(random, 2);
-  for (int thread = 0; thread < count_of(kernel.threads); ++thread) choose_clog(s.paces[thread], random);
+  for (int thread = 0; thread < count_of(kernel.threads); ++thread) choose_clog(s.paces[thread], kernel, random);
   if (s.burst > 1 && one_in(random, odds_of_drag)) s.paces[random_thread(kernel, random)].drag = random_drag(random);
   s.swept_thread = random_thread(kernel, random);
   s.shuffle = static_cast<std::uint32_t>(random());

@@ -57,21 +57,20 @@ void run_one_by_one(abi::ThreadBody body, const abi::Frame& frame, Slice instanc
 
 }  // namespace
 
-Crew::Crew(const Kernel& kernel, Team team, Ledger& ledger, const RunControl& control)
+Crew::Crew(const Kernel& kernel, Team team, Ledger& ledger, const ClockFacts& clock, const RunControl& control)
     : kernel_(kernel),
       team_(std::move(team)),
       clock_mask_(~std::uint64_t{0} << control.dropped_clock_bits),
-      clock_facts_(measure_clock(clock_mask_)),
+      clock_facts_(clock),
       ledger_(ledger),
       arena_(kernel),
-      barrier_(count_of(team_)),
+      barrier_(count_of(team_), clock.ticks_per_second),
       director_(kernel, control.inherited, static_cast<unsigned>(read_clock())),
       largest_batch_(kernel.has_loops || kernel.objects.construct ? 1 : abi::max_instances) {
   FENCELINE_ASSERT(team_.size() == kernel.threads.size() && count_of(team_) <= max_threads);
   board_.threads = count_of(team_);
   board_.stuck = arena_.marks();
-  for (const int cpu : team_)
-    workers_.emplace_back(kernel, board_, count_of(workers_), std::count(team_.begin(), team_.end(), cpu) > 1);
+  for (int index = 0; index < count_of(team_); ++index) workers_.emplace_back(kernel, board_, index);
 }
 
 void Crew::cancel() {
@@ -87,15 +86,18 @@ std::vector<int> Crew::threads_inside() const {
   return threads;
 }
 
+void Crew::take_cpu(int index, const Topology& topology) {
+  workers_[index].pinned = bind_this_thread(topology, team_[index]);
+}
+
 void Crew::settle_in(Worker& worker, const Topology& topology) {
-  worker.pinned = bind_this_thread(topology, team_[worker.index]);
-  barrier_.meet(worker.index, true);
   const bool all_pinned = std::ranges::all_of(workers_, &Worker::pinned);
-  if (worker.index == 0) time_sliced_ = all_pinned ? shares_cpus(team_) : topology.cpus.size() < team_.size();
-  // Left to the scheduler, two threads may land on one CPU.
+  const bool has_too_few_cpus = topology.cpus.size() < team_.size();
+  if (worker.index == 0) time_sliced_ = all_pinned ? shares_cpus(team_) : has_too_few_cpus;
   if (!all_pinned) {
-    worker.yields = true;
-    worker.waiter.share_cpu();
+    worker.use = has_too_few_cpus ? CpuUse::shared : CpuUse::unbound;
+  } else if (std::ranges::count(team_, team_[worker.index]) > 1) {
+    worker.use = CpuUse::shared;
   }
 }
 
@@ -103,6 +105,7 @@ void Crew::work(int index, const Topology& topology) {
   Worker& worker = workers_[index];
   settle_in(worker, topology);
   const double start = ledger_.seconds();
+  const double cpu_at_start = thread_cpu_seconds();
   for (;;) {
     if (index == 0) plan_batch();
     meet(worker);
@@ -120,8 +123,8 @@ void Crew::work(int index, const Topology& topology) {
     if (index == 0) close_batch();
   }
   const double spent = ledger_.seconds() - start;
-  worker.crowded =
-      !worker.yields && spent > shortest_run_to_judge_seconds && thread_cpu_seconds() < least_share_of_own_cpu * spent;
+  worker.crowded = worker.use != CpuUse::shared && spent > shortest_run_to_judge_seconds &&
+                   thread_cpu_seconds() - cpu_at_start < least_share_of_own_cpu * spent;
   done_ = true;
 }
 
@@ -172,12 +175,12 @@ void Crew::close_batch() {
 
 // Nobody leaves a barrier before the last one has arrived. A clock that says otherwise is behind, and is set forward.
 std::uint64_t Crew::agree_on_start(Worker& worker) {
-  const std::uint64_t last_arrival = barrier_.meet(worker.index, worker.yields, clock() + worker.clock_lag);
+  const std::uint64_t last_arrival = barrier_.meet(worker.index, worker.use, clock() + worker.clock_lag);
   finish_earlier_instructions();
   const std::uint64_t now = clock() + worker.clock_lag;
   if (now < last_arrival) worker.clock_lag += last_arrival - now;
   return last_arrival + static_cast<std::uint64_t>((time_sliced_ ? time_sliced_lead_seconds : lead_seconds) *
-                                                   clock_ticks_per_second());
+                                                   clock_facts_.ticks_per_second);
 }
 
 void Crew::meet_between_bursts(Worker& worker, unsigned next_instance) {
@@ -208,7 +211,7 @@ void Crew::run_bursts(Worker& worker, const Plan& plan) {
   abi::Frame frame = arena_.frame_for(thread, plan.layout);
   frame.pauses = &worker.pauses;
   const bool holds = setting.is_paused && set_pauses(worker, setting, thread);
-  if (kernel_.has_loops) worker.waiter.begin_batch(thread, frame);
+  if (kernel_.has_loops) worker.waiter.begin_batch(thread, worker.use, frame);
   const unsigned bursts = burst_count(setting, plan.layout);
   worker.times.assign(bursts, {});
   BurstTimes* const times = worker.times.data();
@@ -258,14 +261,14 @@ void Crew::run_bursts(Worker& worker, const Plan& plan) {
   begin_report(worker, late);
 }
 
-void Crew::begin_report(Worker& worker, unsigned late) {
+void Crew::begin_report(Worker& worker, unsigned late) const {
   std::array<std::uint64_t, bursts_sampled> lengths{};
   for (std::size_t i = 0; i < lengths.size(); ++i) {
     const BurstTimes& times = worker.times[i * worker.times.size() / lengths.size()];
     lengths[i] = times.end - times.start;
   }
   std::ranges::sort(lengths);
-  const double burst_ns = static_cast<double>(lengths[rank_of_usual_burst]) / clock_ticks_per_second() * 1e9;
+  const double burst_ns = static_cast<double>(lengths[rank_of_usual_burst]) / clock_facts_.ticks_per_second * 1e9;
   worker.report.sightings.clear();
   worker.report = {.late = late,
                    .burst_ns = static_cast<int>(std::min<double>(burst_ns, longest_period_ns)),

@@ -15,9 +15,10 @@ namespace fenceline::hardware {
 // read only in a later one; worker 0 alone plans.
 class Crew {
  public:
-  Crew(const Kernel& kernel, Team team, Ledger& ledger, const RunControl& control);
+  Crew(const Kernel& kernel, Team team, Ledger& ledger, const ClockFacts& clock, const RunControl& control);
 
-  // The whole life of one worker thread.
+  // The life of one worker thread. Every worker must have taken its CPU before any begins to work.
+  void take_cpu(int index, const Topology& topology);
   void work(int index, const Topology& topology);
 
   // These five are for any thread.
@@ -37,11 +38,10 @@ class Crew {
   };
 
   struct alignas(line_pair_size) Worker {
-    Worker(const Kernel& kernel, WaitBoard& board, int number, bool shares_cpu)
-        : index(number), yields(shares_cpu), tally(kernel), waiter(board, shares_cpu) {}
+    Worker(const Kernel& kernel, WaitBoard& board, int number) : index(number), tally(kernel), waiter(board) {}
 
     int index;
-    bool yields;
+    CpuUse use = CpuUse::own;
     bool pinned = false;
     bool crowded = false;
     std::atomic<int> inside{-1};  // the thread whose code it is running
@@ -59,7 +59,7 @@ class Crew {
     std::array<std::uint8_t, max_threads> thread_of{};  // for each worker
   };
 
-  void meet(const Worker& worker) { barrier_.meet(worker.index, worker.yields); }
+  void meet(const Worker& worker) { barrier_.meet(worker.index, worker.use); }
   std::uint64_t clock() const { return read_clock() & clock_mask_; }
   void settle_in(Worker& worker, const Topology& topology);
   void plan_batch();
@@ -68,7 +68,7 @@ class Crew {
   void meet_between_bursts(Worker& worker, unsigned next_instance);
   bool set_pauses(Worker& worker, const Setting& setting, int thread) const;
   void run_bursts(Worker& worker, const Plan& plan);
-  static void begin_report(Worker& worker, unsigned late);
+  void begin_report(Worker& worker, unsigned late) const;
   void tally(Worker& worker, const Plan& plan);
   void count_overlap(Worker& worker, const Plan& plan) const;
 

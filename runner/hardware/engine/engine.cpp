@@ -43,6 +43,7 @@ struct Run {
 
   std::mutex mutex;
   std::condition_variable changed;
+  int unready = 0;  // workers that have yet to take their CPU
   int working = 0;
   std::exception_ptr error;
 
@@ -51,11 +52,28 @@ struct Run {
     if (!error) error = thrown;
     ledger.close();
     for (Crew& crew : crews) crew.cancel();
+    changed.notify_all();
+  }
+
+  void count_ready() {
+    const std::lock_guard lock(mutex);
+    if (--unready > 0) return;
+    ledger.start();
+    changed.notify_all();
+  }
+
+  void wait_until_all_are_ready() {
+    std::unique_lock lock(mutex);
+    changed.wait(lock, [&] { return unready == 0 || error; });
+    if (unready > 0) throw Cancelled{};
   }
 };
 
 void work(const std::shared_ptr<Run>& run, Crew& crew, int worker) {
   try {
+    crew.take_cpu(worker, run->topology);
+    run->count_ready();
+    run->wait_until_all_are_ready();
     crew.work(worker, run->topology);
   } catch (const Cancelled&) {
     // Whoever cancelled the run has given the reason.
@@ -64,7 +82,7 @@ void work(const std::shared_ptr<Run>& run, Crew& crew, int worker) {
   }
   const std::lock_guard lock(run->mutex);
   --run->working;
-  run->changed.notify_one();
+  run->changed.notify_all();
 }
 
 HungThread hung(const Crew& crew, const RunControl& control) {
@@ -89,6 +107,7 @@ bool supervise(Run& run, const RunControl& control) {
       if (run.changed.wait_for(lock, look_interval, [&] { return run.working == 0; })) return true;
       if (run.error) since_error += look_seconds;
       if (since_error > grace_after_error_seconds) return false;
+      if (run.unready > 0) continue;
     }
     if (control.on_progress) control.on_progress(run.ledger.progress());
     for (std::size_t i = 0; i < run.crews.size(); ++i) {
@@ -100,6 +119,11 @@ bool supervise(Run& run, const RunControl& control) {
     }
     overdue = run.ledger.is_over();
   }
+}
+
+int copies_worth_running(const Placement& placement, const RunControl& control) {
+  const std::uint64_t enough = control.budget.iteration_limit.value_or(UINT64_MAX) / control.least_iterations_of_a_copy;
+  return static_cast<int>(std::clamp<std::uint64_t>(enough, 1, placement.teams.size()));
 }
 
 }  // namespace
@@ -114,8 +138,15 @@ Budget exact_time(double seconds) { return {.seconds = seconds, .time_limit = se
 
 EngineResult run_kernel(const Kernel& kernel, const Topology& topology, const Placement& placement,
                         const RunControl& control) {
+  FENCELINE_ASSERT(!placement.teams.empty());
   const auto run = std::make_shared<Run>(kernel, topology, control);
-  for (const Team& team : placement.teams) run->crews.emplace_back(run->kernel, team, run->ledger, control);
+  run->kernel.mechanisms = working_mechanisms();
+  const ClockFacts clock =
+      measure_clock([&] { return read_clock() >> control.dropped_clock_bits << control.dropped_clock_bits; });
+  const int copies = copies_worth_running(placement, control);
+  for (int copy = 0; copy < copies; ++copy)
+    run->crews.emplace_back(run->kernel, placement.teams[copy], run->ledger, clock, control);
+  run->unready = copies * count_of(kernel.threads);
   std::vector<std::thread> threads;
   bool all_returned = false;
   try {
@@ -134,6 +165,7 @@ EngineResult run_kernel(const Kernel& kernel, const Topology& topology, const Pl
   if (const std::lock_guard lock(run->mutex); run->error) std::rethrow_exception(run->error);
 
   EngineResult result;
+  result.facts.copies = copies;
   result.facts.seconds = run->ledger.seconds();
   for (const Crew& crew : run->crews) crew.add_to(result);
   keep_most_fruitful(result.fruitful);

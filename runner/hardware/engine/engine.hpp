@@ -39,7 +39,9 @@ struct RunControl {
   const std::atomic<bool>* interrupted = nullptr;
   std::function<void(const Progress&)> on_progress;  // called on the caller's thread
   double hang_seconds = 3;                           // for one batch; a hundred times a slow one
-  int dropped_clock_bits = 0;                        // makes the clock coarser, as it is on other machines
+  // A copy spends its first few million iterations on tuning. With a count to share, each must get more than that.
+  std::uint64_t least_iterations_of_a_copy = 10'000'000;
+  int dropped_clock_bits = 0;  // makes the clock coarser, as it is on other machines
 };
 
 struct RunFacts {
@@ -51,6 +53,7 @@ struct RunFacts {
   std::uint64_t paused_iterations = 0;
   std::uint64_t paused_forbidden = 0;
   double seconds = 0;
+  int copies = 0;  // the first teams of the placement ran
   bool pinned = true;
   bool time_sliced = false;  // some threads had to share a CPU
   bool crowded = false;      // other programs took a good part of our CPUs

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/abi/kernel_abi.hpp"
+#include "base/machine/mechanisms.hpp"
 
 namespace fenceline::hardware {
 
@@ -78,6 +79,7 @@ struct Kernel {
   std::size_t cell_size = 4;  // the room for each cell; an object is one cell of any size
   std::vector<Cell> cells;
   std::vector<Column> columns;
+  Mechanisms mechanisms;  // no setting uses another; a run fills it in
   bool has_loops = false;
   bool may_fault = false;  // a thread may follow a bad pointer; that ends its part in the instance
 

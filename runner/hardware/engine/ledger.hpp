@@ -12,6 +12,8 @@ class Ledger {
  public:
   Ledger(const Budget& budget, const std::atomic<bool>* interrupted) : budget_(budget), interrupted_(interrupted) {}
 
+  // The time of a run counts from here, so that setting it up is not charged to it.
+  void start() { start_ = std::chrono::steady_clock::now(); }
   // How many of these instances a team may run now; 0 ends its work.
   unsigned claim(unsigned wanted);
   void record(const BatchReport& report);

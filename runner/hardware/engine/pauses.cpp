@@ -34,7 +34,9 @@ constexpr int odds_of_blind_draw = 4;
 constexpr int odds_of_blind_hold = 3;
 
 std::uint16_t as_pause(int ns) { return static_cast<std::uint16_t>(std::clamp(ns, 0, longest_pause_ns)); }
-std::uint16_t as_holds(int holds) { return static_cast<std::uint16_t>(std::clamp(holds, 0, most_holds)); }
+std::uint16_t as_holds(int holds, const Kernel& kernel) {
+  return static_cast<std::uint16_t>(std::clamp(holds, 0, kernel.mechanisms.can_hold() ? most_holds : 0));
+}
 int nudge(Random& random) { return 1 + below(random, longest_blind_pause_ns >> below(random, nudge_octaves)); }
 
 // Until the slowest thread has finished, and its last held store has arrived.
@@ -59,7 +61,7 @@ Setting following(const Timetable& timetable, const Kernel& kernel, int slot_ns)
   for (int point = 0; point < count_of(kernel.pause_points); ++point) {
     const Timetable::Stop stop = timetable.stops.at(point);
     setting.delays[point] = {as_pause(stop.pause * slot_ns),
-                             as_holds((stop.hold * slot_ns + usual_hold_ns - 1) / usual_hold_ns)};
+                             as_holds((stop.hold * slot_ns + usual_hold_ns - 1) / usual_hold_ns, kernel)};
   }
   set_period(setting, length_ns(setting, kernel, slow_access_ns) + rest_ns);
   return setting;
@@ -70,7 +72,7 @@ Setting blind_setting(const Kernel& kernel, Random& random) {
   for (int point = 0; point < count_of(kernel.pause_points); ++point) {
     if (one_in(random, 2)) setting.delays[point].ns = as_pause(nudge(random));
     if (kernel.pause_points[point].can_hold && one_in(random, odds_of_blind_hold))
-      setting.delays[point].holds = as_holds(1 + below(random, 2));
+      setting.delays[point].holds = as_holds(1 + below(random, 2), kernel);
   }
   for (std::uint8_t& owner : setting.owners) owner = static_cast<std::uint8_t>(below(random, count_of(kernel.threads)));
   set_period(setting, length_ns(setting, kernel, slow_access_ns) + rest_ns);
@@ -142,7 +144,7 @@ void change_pauses(Setting& setting, const Kernel& kernel, Random& random) {
     case 0: scale_every_pause(setting, random); break;
     case 1: move_one_access(setting, kernel, point, sign * nudge(random)); break;
     case 2: delay.ns = as_pause(scaled(random, delay.ns, 0, longest_pause_ns)); break;
-    case 3: delay.holds = as_holds(kernel.pause_points[point].can_hold ? delay.holds + sign : 0); break;
+    case 3: delay.holds = as_holds(kernel.pause_points[point].can_hold ? delay.holds + sign : 0, kernel); break;
     default: delay.ns = as_pause(delay.ns + sign * nudge(random));
   }
   set_period(setting, setting.period + setting.burst * (length_ns(setting, kernel, 0) - length_before));

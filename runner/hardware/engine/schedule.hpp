@@ -5,8 +5,8 @@
 #include <bit>
 #include <cstdint>
 
+#include "base/machine/clock.hpp"
 #include "hardware/engine/batch_report.hpp"
-#include "hardware/engine/clock.hpp"
 #include "hardware/engine/setting.hpp"
 
 namespace fenceline::hardware {

@@ -11,6 +11,8 @@ static_assert(abi::max_instances <= UINT16_MAX);
 
 // An ordinary wait for a lock ends within this many calls, and should not be disturbed by our traffic.
 constexpr unsigned quiet_calls = 24;
+// Roughly: a call comes after some dozens of rounds, and publishes a line.
+constexpr double seconds_between_calls = 100e-9;
 // One beat may have been under way already, and the compiler may move a load across our call.
 constexpr std::uint32_t beats_to_be_sure = 3;
 // Nested loops with a longer cycle are left to the watch for hung threads.
@@ -18,7 +20,8 @@ constexpr unsigned longest_cycle_sought = 1 << 16;
 
 }  // namespace
 
-void Waiter::begin_batch(int thread, abi::Frame& frame) {
+void Waiter::begin_batch(int thread, CpuUse use, abi::Frame& frame) {
+  use_ = use;
   thread_ = thread;
   reach(0);
   frame.waiter = this;
@@ -86,7 +89,7 @@ bool Waiter::wait(unsigned instance, unsigned long long signature) {
   if (instance != status_.instance) calls_ = 0;
   status_.instance = static_cast<std::uint16_t>(instance);
   const bool idle = comes_back(signature);
-  if (calls_ <= quiet_calls && !shares_cpu_ && !has_seen_deadlock_) return false;
+  if (calls_ <= quiet_calls && use_ != CpuUse::shared && !has_seen_deadlock_) return false;
 
   status_.beats += idle;
   publish();
@@ -97,7 +100,8 @@ bool Waiter::wait(unsigned instance, unsigned long long signature) {
   }
   // A loop that runs on by itself is not dropped, so that it gets reported as endless.
   if (board_.hurry && someone_is_behind()) return board_.abandoned = true;
-  if (shares_cpu_ && someone_is_behind()) std::this_thread::yield();
+  if (use_ != CpuUse::own && way_to_wait(use_, calls_ * seconds_between_calls) != Wait::spin && someone_is_behind())
+    std::this_thread::yield();
   return false;
 }
 

@@ -6,6 +6,7 @@
 
 #include "base/machine/processor.hpp"
 #include "hardware/engine/kernel.hpp"
+#include "hardware/engine/patience.hpp"
 
 namespace fenceline::hardware {
 
@@ -33,12 +34,11 @@ struct WaitBoard {
 // has gone on idling for whole beats after all were seen so. No thread could then be the first to write again.
 class Waiter {
  public:
-  Waiter(WaitBoard& board, bool shares_cpu) : board_(board), shares_cpu_(shares_cpu) {}
+  explicit Waiter(WaitBoard& board) : board_(board) {}
 
-  void begin_batch(int thread, abi::Frame& frame);
+  void begin_batch(int thread, CpuUse use, abi::Frame& frame);
   // Says that this thread is done with all earlier instances. It must, before it waits anywhere but in the test.
   void reach(unsigned instance);
-  void share_cpu() { shares_cpu_ = true; }
 
  private:
   using Status = WaitBoard::Status;
@@ -51,7 +51,7 @@ class Waiter {
   void publish();
 
   WaitBoard& board_;
-  bool shares_cpu_;
+  CpuUse use_ = CpuUse::own;
   bool has_seen_deadlock_ = false;
   int thread_ = 0;
   Status status_;

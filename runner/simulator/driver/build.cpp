@@ -119,11 +119,6 @@ record::BlindSpots blind_spots_of(const Parts& parts) {
 
 }  // namespace
 
-bool is_program_source(std::string_view path) {
-  return has(Strings{".c", ".cpp", ".cc", ".cxx", ".c++", ".C"}, fs::path(path).extension().string()) &&
-         !path.starts_with('-');
-}
-
 BuiltProgram build_program(const Toolchain& tools, const std::string& source, const Strings& flags,
                            const fs::path& build_folder, const fs::path& folder) {
   Parts parts = sort_flags(flags);

@@ -21,7 +21,6 @@ struct BuiltProgram {
 };
 
 // By its extension.
-bool is_program_source(std::string_view path);
 
 // `flags` may name more sources. A build folder, if one is given, has flags for each.
 // Throws BadInput with the compiler's own message.

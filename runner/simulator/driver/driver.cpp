@@ -18,7 +18,7 @@ Request replay_of(Request request, std::uint64_t seed) {
   request.seeds = {seed};
   request.first = 0;
   request.executions = 1;
-  request.proof_seconds = 0;
+  request.drop_proof();
   request.seconds_for_one *= slowness_of_replay;
   return request;
 }
@@ -32,14 +32,16 @@ std::optional<record::ProgramProof> gap_known_beforehand(const Simulation& simul
 Answer search_and_replay(const Simulation& simulation, int processes) {
   Request search = simulation.request;
   search.explains = false;
-  const auto gap = search.proof_seconds > 0 ? gap_known_beforehand(simulation) : std::nullopt;
-  if (gap) search.proof_seconds = 0;
+  const auto gap = search.tries_proof() ? gap_known_beforehand(simulation) : std::nullopt;
+  if (gap) search.drop_proof();
   Answer found = ask(simulation.program, search, processes, simulation.progress);
   if (gap) found.report.proof = *gap;
+  if (record::ProofGap& left = found.report.proof.gap; left == record::ProofGap::out_of_time && search.proof_runs > 0)
+    left = record::ProofGap::out_of_runs;
   if (!found.report.failure) return found;
   // Other processes went past the failure, and how far is a matter of chance.
   search.executions = found.report.number - search.first + 1;
-  search.proof_seconds = 0;
+  search.drop_proof();
   const bool is_from_proof = is_proof_seed(found.report.seed);
   if (found.report.executions != search.executions && !found.report.outputs.empty() && !is_from_proof)
     found.report.outputs = ask(simulation.program, search, processes).report.outputs;

@@ -55,7 +55,8 @@ Callee kind_of_library_call(const std::string& name) {
   static const std::regex harmless(
       "__tsan_.*|fenceline_.*|__VERIFIER_assume|Annotate.*|mem(cpy|move|set|cmp)|strcpy|"
       "sched_yield|thrd_(yield|sleep|current)|(clock_)?nanosleep|u?sleep|pthread_(self|equal|getspecific)|gettid|"
-      "__errno_location|__tls_get_addr|l*abs|__assert_fail|__stack_chk_fail|_Unwind_Resume|_ZNSt6chrono.*3nowEv|"
+      "__errno_location|__tls_get_addr|l*abs|__assert_fail|__stack_chk_(fail|guard)|_Unwind_Resume|_ZNSt6chrono.*"
+      "3nowEv|"
       "_ZNSt3__111this_thread9sleep_for.*|_ZNSt3__16chrono.*3nowEv");
   // The runtime stands in for the clocks and the random numbers among these, and knows when they are called.
   static const std::regex changing(

@@ -110,13 +110,17 @@ class Search {
     request.seeds = failed_seeds_;
     request.first = 0;
     request.executions = failed_seeds_.size();
-    request.seconds = request.proof_seconds = 0;
+    request.seconds = 0;
+    request.drop_proof();
     if (!failed_seeds_.empty() && finds_failure()) return false;
     request.seeds.clear();
     request.first = (++runs_) << 32;
     request.executions = executions;
     request.seconds = seconds;
-    request.proof_seconds = budget_.proof_seconds > 0 && (can_be_proved_ || needs_proofs_) ? seconds : 0;
+    if (budget_.tries_proof() && (can_be_proved_ || needs_proofs_)) {
+      request.proof_seconds = seconds;
+      request.proof_runs = budget_.proof_runs;
+    }
     if (finds_failure()) return false;
     // Weaker orders only add executions.
     can_be_proved_ &= last_.proof.is_complete();

@@ -145,7 +145,7 @@ Answer ask(const BuiltProgram& program, const Request& request, int most_process
     Request own = shared;
     own.first += index;
     if (own.executions > 0) own.executions = (own.executions - index + own.stride - 1) / own.stride;
-    if (index > 0) own.proof_seconds = 0;
+    if (index > 0) own.drop_proof();
     parts[index] = ask_one(program, own);
   };
   std::future<void> all = std::async(std::launch::async, [&] { run_in_parallel(count_of(parts), ask_next); });

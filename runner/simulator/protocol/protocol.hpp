@@ -89,8 +89,9 @@ struct Request {
   std::uint64_t executions = 0;  // 0: no limit
   double seconds = 0;            // likewise
   double seconds_for_one = 0;
-  // After a brief sample, the first process tries every execution, for up to this long.
+  // After a brief sample, the first process tries every execution, for up to this long or this many runs.
   double proof_seconds = 0;
+  std::uint64_t proof_runs = 0;
   bool keeps_rounds = false;  // the slow twin of that search, with no shortcuts
   std::string noticeboard;    // a file that holds one
 
@@ -103,6 +104,12 @@ struct Request {
   std::vector<Strengthening> strengthenings;
   bool is_all_seq_cst = false;
   bool is_rc11 = false;
+
+  bool tries_proof() const { return proof_seconds > 0 || proof_runs > 0; }
+  void drop_proof() {
+    proof_seconds = 0;
+    proof_runs = 0;
+  }
 };
 
 struct Report {

@@ -116,6 +116,7 @@ void fields(record::Is<Request> auto& r, auto& field) {
   field("seconds", r.seconds, record::Presence::always);
   field("seconds_for_one", r.seconds_for_one, record::Presence::always);
   field("proof_seconds", r.proof_seconds, record::Presence::always);
+  field("proof_runs", r.proof_runs, record::Presence::always);
   field("keeps_rounds", r.keeps_rounds, record::Presence::always);
   field("noticeboard", r.noticeboard, record::Presence::always);
   field("explains", r.explains, record::Presence::always);

@@ -26,9 +26,14 @@ std::size_t size_class(std::size_t size) { return std::bit_width(std::max(size, 
 }  // namespace
 
 char* reserve_pages(std::size_t size) {
+  constexpr int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
+#ifdef __linux__
   // Not mmap, which is a hook, and would take the pages for the program's.
-  const long pages =
-      syscall(SYS_mmap, 0L, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1L, 0L);
+  const long pages = syscall(SYS_mmap, 0L, size, PROT_READ | PROT_WRITE, flags, -1L, 0L);
+#else
+  // Only the tests build this file here, with no hooks. Darwin's syscall returns an int, which holds no address.
+  const auto pages = reinterpret_cast<long>(mmap(nullptr, size, PROT_READ | PROT_WRITE, flags, -1, 0));
+#endif
   if (pages == -1) throw std::bad_alloc();
   return bytes_at(pages);
 }

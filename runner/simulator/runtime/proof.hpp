@@ -31,6 +31,7 @@ class Proof {
   // Its failure, if it has one, is real.
   Run next();
   double share_done() const { return simulator::share_done(path_); }
+  std::uint64_t runs() const { return runs_; }
   std::uint64_t executions() const { return executions_; }
   // True if the time is up, or if it has had a fair share and is nowhere near the end.
   bool is_hopeless(double budget) const;

@@ -51,7 +51,7 @@ class Search {
   Report run() {
     take_snapshot();
     start_ = std::chrono::steady_clock::now();
-    if (request_.proof_seconds > 0) {
+    if (request_.tries_proof()) {
       run_until(share_for_brief_sample * request_.proof_seconds, brief_sample);
       if (!has_ended()) prove();
     }
@@ -68,7 +68,7 @@ class Search {
     report_.outputs = tally_.listed();
     report_.proved_outputs = proved_tally_.listed();
     report_.has_more_outputs = tally_.is_full() || proved_tally_.is_full();
-    if (proof_ && request_.proof_seconds > 0) report_.proof = proof_->result();
+    if (proof_ && request_.tries_proof()) report_.proof = proof_->result();
     if (!has_ended()) report_.buffering_race = buffering_race_in(sightings_);
     return report_;
   }
@@ -86,10 +86,14 @@ class Search {
     proof_.emplace(explorer_, plan, ProofRules{request_.is_rc11, request_.keeps_rounds, true});
   }
 
+  bool has_spent_proof_budget() const {
+    return request_.proof_runs > 0 ? proof_->runs() >= request_.proof_runs
+                                   : proof_->is_hopeless(request_.proof_seconds);
+  }
+
   void prove() {
     begin_proof();
-    while (!proof_->is_over() && !proof_->is_hopeless(request_.proof_seconds) && !has_ended() &&
-           board_->finish_line == UINT64_MAX) {
+    while (!proof_->is_over() && !has_spent_proof_budget() && !has_ended() && board_->finish_line == UINT64_MAX) {
       Proof::Run run = proof_->next();
       if (run.starts_again) proved_tally_ = {};
       board_->proved = proof_->executions();

@@ -25,15 +25,21 @@ TEST_F(Command, TheDefaultRunHas36CellsAndNoFalseFailure) {
   }
 }
 
-TEST_F(Command, RealCoresBreakTheUnfencedTests) {
-  if (UNDER_QEMU) GTEST_SKIP() << "an emulator is no evidence";
-  const Topology topology = load_topology();
-  if (topology.cpus.front().core == topology.cpus.back().core) GTEST_SKIP() << "it needs two cores";
+using CommandOnIdleCores = OnIdleCores<>;
+
+TEST_F(CommandOnIdleCores, TheUnfencedTestsBreak) {
   const Reply reply = run("fenceline run SB peterson dekker --order relaxed --fence none --format json");
-  if (contains(reply.err, "keeping these CPUs busy")) GTEST_SKIP() << "it needs two idle cores";
   const Results results = read_results(reply.out, "stdout");
   ASSERT_EQ(results.runs.size(), 3U);
   for (const RunRecord& cell : results.runs) EXPECT_EQ(cell.verdict, Verdict::seen) << cell.test;
+}
+
+TEST_F(Command, MachineShowsATopologyThatIsGiven) {
+  const std::string text =
+      join(split_words(run("HWLOC_SYNTHETIC='pack:1 l3:1 core:2 pu:2' fenceline machine").out), " ");
+  for (const char* part : {"CPUs to use 4", "cores [0,1] [2,3]", "shared caches [0-3]", "(the default) CPUs 0,2",
+                           "one core CPUs 0,1", "packages not on this machine", "flushing a line"})
+    EXPECT_TRUE(mentions(text, part));
 }
 
 TEST_F(Command, OneCpuReordersNothing) {

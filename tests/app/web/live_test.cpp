@@ -83,9 +83,9 @@ TEST_F(LiveServer, TakesOnlyCTests) {
   EXPECT_TRUE(mentions(run("within 20 fenceline demo t.litmus --web").err, "takes C tests"));
 }
 
-using PageOfTheDemo = LiveServer;
+using PageOnIdleCores = OnIdleCores<LiveServer>;
 
-TEST_F(PageOfTheDemo, AWholeLessonWorksByMouseAndByKeyboard) {
+TEST_F(PageOnIdleCores, AWholeLessonWorksByMouseAndByKeyboard) {
   if (const std::string reason = why_no_chromium(); !reason.empty()) GTEST_SKIP() << reason;
   const Reply reply =
       script("fenceline demo SB dekker", "python3 -B '" PROJECT "/tests/app/web/live_page.py' \"$url\"");

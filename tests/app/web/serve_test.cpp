@@ -136,7 +136,7 @@ locations [1:r1; 1:r2; 1:r3;] exists (1:r0=1))",
                      pick({"", "PUT(a[1], 3);", "for (int i = 0; i < 4 * d && !r0; i++) r0 = GET(a[0]);"}), reads);
 }
 
-class RandomTestsInABrowser : public Serve {
+class BrowserOnIdleCores : public OnIdleCores<Serve> {
  protected:
   // The command must use the optimising compiler from the start.
   void expect_only_allowed_states(const std::string& browser) {
@@ -152,12 +152,12 @@ class RandomTestsInABrowser : public Serve {
   }
 };
 
-TEST_F(RandomTestsInABrowser, StayWithinTheModelInChromium) {
+TEST_F(BrowserOnIdleCores, RandomTestsStayWithinTheModelInChromium) {
   if (const std::string reason = why_no_chromium(); !reason.empty()) GTEST_SKIP() << reason;
   expect_only_allowed_states(std::string(chromium) + "--js-flags=--no-liftoff --remote-debugging-port=0");
 }
 
-TEST_F(RandomTestsInABrowser, StayWithinTheModelInFirefox) {
+TEST_F(BrowserOnIdleCores, RandomTestsStayWithinTheModelInFirefox) {
   if (run("command -v firefox-esr && mkdir profile").status != 0) GTEST_SKIP() << "it needs firefox-esr";
   // With no names and no proxy, it can reach nothing but the address that it is given.
   write("profile/user.js", R"(user_pref("network.dns.disabled", true); user_pref("network.trr.mode", 5);

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/machine/acquire_load.hpp"
+#include "base/machine/core_kinds.hpp"
 #include "base/machine/identity.hpp"
 #include "base/machine/placement.hpp"
 #include "base/machine/quota.hpp"
@@ -37,19 +38,44 @@ TEST(Placement, TwoSocketsWithSmtOfferEveryKind) {
 }
 
 TEST(Placement, BigCoresComeFirstAndAreNotMixedWithLittle) {
-  const Placement placement = plan_placement(synthetic_topology("pack:1 core:6 pu:1", {0, 1, 2, 3}), "cores", 2);
+  const Placement placement =
+      plan_placement(synthetic_topology("pack:1 core:6 pu:1", {1800, 1800, 1800, 1800, 2400, 2400}), "cores", 2);
   EXPECT_EQ(placement.teams, (std::vector<Team>{{4, 5}}));
   EXPECT_EQ(placement.core_kind, "big");
 }
 
 TEST(Placement, AllShowsEachKindOfCoreApart) {
-  const Topology board = synthetic_topology("pack:1 l3:1 core:6 pu:1", {0, 1, 2, 3});
+  const Topology board = synthetic_topology("pack:1 l3:1 core:6 pu:1", {1800, 1800, 1800, 1800, 2400, 2400});
   std::map<std::string, std::vector<Team>> by_kind;
   for (const Placement& placement : choose_placements(board, {}, "all", 2))
     by_kind[placement.core_kind] = placement.teams;
   EXPECT_EQ(by_kind, (decltype(by_kind){{"big", {{4, 5}}}, {"little", {{0, 1}, {2, 3}}}, {"mixed", {{4, 0}}}}));
   EXPECT_EQ(plan_placement(board, "cores", 4).core_kind, "little");
   EXPECT_EQ(place_on(board, {0, 5}, 2).core_kind, "mixed");
+}
+
+TEST(Placement, LikeCoresWithUnlikeTopFrequenciesAreOneKind) {
+  const Topology graded = synthetic_topology("pack:1 core:6 pu:1", {5100, 5350, 4900, 5600, 6100, 5350});
+  const Placement placement = plan_placement(graded, "cores", 2);
+  EXPECT_EQ(placement.teams.size(), 3U);
+  EXPECT_EQ(placement.core_kind, "");
+  EXPECT_TRUE(plan_placement(graded, "little", 2).teams.empty());
+}
+
+TEST(Placement, ADesignOrAWideStepPartsTwoKinds) {
+  // NVIDIA's GB10 has two designs, which Linux grades into several capacities.
+  EXPECT_EQ(kinds_of_classes({{"d87", 0, 718}, {"d87", 0, 731}, {"d85", 0, 997}, {"d85", 0, 1024}}),
+            (std::vector{0, 0, 1, 1}));
+  EXPECT_EQ(kinds_of_classes({{"IntelAtom", 4300}, {"IntelCore", 4700}}), (std::vector{0, 1}));
+  EXPECT_EQ(kinds_of_classes({{"", 3300}, {"", 5100}}), (std::vector{0, 1}));
+  EXPECT_EQ(kinds_of_classes({{}, {}}), (std::vector{0, 1}));
+}
+
+TEST(Placement, ATeamThatSharesACoreIsCalledSmt) {
+  const Topology laptop = synthetic_topology("pack:1 core:2 pu:2");
+  EXPECT_EQ(plan_placement(laptop, "cores", 2).name, "cores");
+  EXPECT_EQ(plan_placement(laptop, "cores", 3).name, "smt");
+  EXPECT_EQ(choose_placements(laptop, {}, "all", 4).size(), 1U);
 }
 
 TEST(Placement, AQuotaLimitsTheCopies) {

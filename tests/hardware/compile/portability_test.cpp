@@ -5,6 +5,7 @@
 #include "hardware/compile/listing.hpp"
 #include "harness.hpp"
 #include "language/emit/generate.hpp"
+#include "simulator/driver/proof_marks.hpp"
 
 namespace fenceline {
 namespace {
@@ -21,7 +22,7 @@ class Portability : public Shell {
             "#!/bin/sh\ncase $* in install*) echo \"brew $*\" ;; *cmake) ;; *) exit 1 ;; esac\n");
     return run(
         fmt::format("chmod +x {0}/*; ln -s \"$(command -v awk)\" {0}; source \"$PROJECT/scripts/lib/setup.sh\"; "
-                    "(PATH=$PWD/{0}; need_packages cmake ninja-build libfmt-dev)",
+                    "(PATH=$PWD/{0}; need_packages cmake ninja-build libfmt-dev libatomic1)",
                     manager));
   }
 };
@@ -40,6 +41,15 @@ TEST_F(Portability, DarwinsListingsAreRead) {
       for (const char* noise : {";", "##", ".cfi"}) EXPECT_FALSE(mentions(listings[symbol], noise));
     }
   }
+}
+
+// Ubuntu's compilers protect the stack by default, and on AArch64 the canary is a variable of the C library.
+TEST_F(Portability, ArmsStackProtectorEndsNoProof) {
+  if (!has_clang()) GTEST_SKIP() << "it needs clang++";
+  write("p.c", "int main(int count, char** words) { volatile char text[64]; return text[count]; }");
+  const std::string code = run("clang --target=aarch64-linux-gnu -fPIC -fstack-protector-all -S p.c -o -").out;
+  EXPECT_TRUE(mentions(code, ":got:__stack_chk_guard"));
+  EXPECT_FALSE(simulator::proof_gap_in({code}));
 }
 
 TEST_F(Portability, ClangAssemblesArmsExtensions) {
@@ -80,7 +90,7 @@ TEST_F(Portability, ANoexecCacheFallsBackOrIsNamed) {
 
 TEST_F(Portability, EachPackageManagerGetsItsOwnNames) {
   EXPECT_TRUE(mentions(install_with("brew").err, "brew install ninja fmt\n"));
-  EXPECT_TRUE(mentions(install_with("dnf").err, "sudo dnf install ninja-build fmt-devel\n"));
+  EXPECT_TRUE(mentions(install_with("dnf").err, "sudo dnf install ninja-build fmt-devel libatomic\n"));
   EXPECT_TRUE(mentions(install_with("pacman").err, "sudo pacman -S --needed ninja fmt\n"));
 }
 

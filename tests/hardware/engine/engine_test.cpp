@@ -7,9 +7,10 @@
 #include <cstring>
 #include <thread>
 
-#include "base/machine/processor.hpp"
+#include "base/machine/clock.hpp"
 #include "folders.hpp"
 #include "hardware/engine/director.hpp"
+#include "hardware/engine/patience.hpp"
 #include "hardware/engine/schedule.hpp"
 #include "hardware/engine/tuner.hpp"
 
@@ -98,20 +99,71 @@ TEST(Engine, ThreadsThatCouldNotBeBoundAreNotSaidToShareACpu) {
 }
 
 TEST(Engine, ACoarseClockDoesNotInventOverlap) {
-  if (load_topology().cpus.size() < 2) GTEST_SKIP() << "it needs two CPUs";
   // Nearly every burst fits in one tick of this clock, which then cannot tell whether two threads met.
-  const int bits = std::bit_width(static_cast<std::uint64_t>(clock_ticks_per_second() / 250));
+  const int bits = std::bit_width(static_cast<std::uint64_t>(measure_clock().ticks_per_second / 250));
   const RunFacts facts =
       run_anywhere(bumping_kernel(), {.budget = exact_iterations(200'000), .dropped_clock_bits = bits}).facts;
   EXPECT_LT(facts.overlapped, facts.iterations / 10);
 }
 
 TEST(Engine, CountsExactlyOnApples24MHzClock) {
-  const int bits = std::bit_width(static_cast<std::uint64_t>(clock_ticks_per_second() / 24e6));
+  const int bits = std::bit_width(static_cast<std::uint64_t>(measure_clock().ticks_per_second / 24e6));
   const EngineResult result =
       run_anywhere(bumping_kernel(), {.budget = exact_iterations(50'000), .dropped_clock_bits = bits});
   EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, 50'000U);
   EXPECT_FALSE(result.facts.clocks_disagree);
+}
+
+TEST(Engine, ACountIsNotSplitOverMoreCopiesThanCanTune) {
+  const Topology large = synthetic_topology("pack:1 core:16 pu:1");
+  const auto copies_for = [&](Budget budget) {
+    return run_kernel(bumping_kernel(), large, plan_placement(large, "cores", 2),
+                      {.budget = budget, .least_iterations_of_a_copy = 1000})
+        .facts.copies;
+  };
+  EXPECT_EQ(copies_for(exact_iterations(1)), 1);
+  EXPECT_EQ(copies_for(exact_iterations(3500)), 3);
+  EXPECT_EQ(copies_for(exact_time(0.001)), 8);
+}
+
+TEST(Engine, AnUnboundThreadSpinsBeforeItYields) {
+  EXPECT_EQ(way_to_wait(CpuUse::unbound, 20e-6), Wait::spin);
+  EXPECT_EQ(way_to_wait(CpuUse::unbound, 200e-6), Wait::yield);
+  EXPECT_EQ(way_to_wait(CpuUse::own, 200e-6), Wait::spin);
+  EXPECT_EQ(way_to_wait(CpuUse::shared, 0), Wait::yield);
+  // More threads than most machines have CPUs, so that some do wait for one that is not running.
+  const Topology large = synthetic_topology("pack:1 core:16 pu:1");
+  Kernel kernel = bumping_kernel();
+  kernel.threads.resize(max_threads, [](const abi::Frame* /*frame*/, unsigned /*first*/, unsigned /*end*/) {});
+  const EngineResult result =
+      run_kernel(kernel, large, plan_placement(large, "cores", max_threads), {exact_iterations(5000)});
+  EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, 5000U);
+}
+
+// Which of them the director chooses: a flushed cell, a clog, a flushed clog, and a hold.
+std::array<bool, 4> mechanisms_chosen(Mechanisms mechanisms) {
+  Kernel kernel = bumping_kernel();
+  kernel.mechanisms = mechanisms;
+  kernel.paused_threads = kernel.threads;
+  kernel.pause_points = {{0, true}, {1, false}};
+  kernel.timetables = {{.stops = {{0, 1}, {1, 0}}, .is_wanted = true}};
+  Director director(kernel, {}, 1);
+  std::array<bool, 4> chosen{};
+  for (int batch = 0; batch < 3000; ++batch) {
+    const Setting setting = director.choose();
+    chosen[0] |= setting.owner(0) == flushed;
+    chosen[1] |= setting.paces[0].clog > 0;
+    chosen[2] |= setting.paces[0].cold_clog;
+    chosen[3] |= setting.delays[0].holds > 0;
+    director.learn({.instances = 1000, .seconds = 1e-4});
+  }
+  return chosen;
+}
+
+TEST(Director, SpendsNoTimeOnAMechanismThatDoesNotWork) {
+  EXPECT_EQ(mechanisms_chosen({}), (std::array{true, true, true, true}));
+  EXPECT_EQ(mechanisms_chosen({.flush_evicts = false}), (std::array{false, true, false, false}));
+  EXPECT_EQ(mechanisms_chosen({.stores_queue = false}), (std::array{true, false, false, false}));
 }
 
 TEST(Engine, CopiesSideBySideShareTheExactCount) {
@@ -119,7 +171,9 @@ TEST(Engine, CopiesSideBySideShareTheExactCount) {
   const int first = topology.cpus.front().number;
   const int last = topology.cpus.back().number;
   const Placement placement{"copies", {{first, first}, {last, last}}};
-  const EngineResult result = run_kernel(bumping_kernel(), topology, placement, {exact_iterations(50'001)});
+  const EngineResult result = run_kernel(bumping_kernel(), topology, placement,
+                                         {.budget = exact_iterations(50'001), .least_iterations_of_a_copy = 25'000});
+  EXPECT_EQ(result.facts.copies, 2);
   EXPECT_EQ(result.histogram.at({7, 300, 8, 301}).count, 50'001U);
 }
 
@@ -255,11 +309,6 @@ TEST(Schedule, ADelayShorterThanTheClocksLeapIsKept) {
     while (schedule.has_time_to_wait(reading(ns), deadline)) ns += 1;
     EXPECT_NEAR(ns + schedule.steps_left(0, reading(ns), deadline) / 2.0, 1000 + offset, 2) << offset;
   }
-}
-
-TEST(Clock, TheLeapOfACoarseClockIsMeasured) {
-  const int bits = std::bit_width(static_cast<std::uint64_t>(clock_ticks_per_second() / 20e3));
-  EXPECT_EQ(measure_clock(~std::uint64_t{0} << bits).leap, std::uint64_t{1} << bits);
 }
 
 double paused_share_of_time(std::uint64_t finds_as_written, std::uint64_t finds_with_pauses) {

@@ -42,7 +42,7 @@ class RandomProofs : public Shell {
   simulator::Report prove(bool keeps_rounds = false) const {
     return ask({.executions = 1,
                 .seconds_for_one = 60,
-                .proof_seconds = keeps_rounds ? 1.0 : 600,
+                .proof_runs = keeps_rounds ? 2000U : 200'000U,
                 .keeps_rounds = keeps_rounds});
   }
 
@@ -62,9 +62,9 @@ class RandomProofs : public Shell {
     const language::Test test = parsed(as_litmus(threads));
     const Shortcuts every_graph{
         .twins = false, .seq_cst_is_sc = false, .repeated_stores = false, .known_states = false};
-    const Exploration expected = explore(
-        test, model_named("rc11"), Goal::all_states,
-        {.seconds = 300, .most_retries = 8, .deepens = !in_count, .shortcuts = in_count ? every_graph : Shortcuts{}});
+    const Exploration expected =
+        explore(test, model_named("rc11"), Goal::all_states,
+                {.most_retries = 8, .deepens = !in_count, .shortcuts = in_count ? every_graph : Shortcuts{}});
     if (!expected.is_proof()) return false;
     const simulator::Report found = prove();
     failures_ += found.failure ? 1 : 0;

@@ -6,7 +6,7 @@ namespace {
 
 class ProvedProgram : public SimulatedProgram {
  protected:
-  // "proved", a failure, or why there is no proof. The time is ample, since a search that ends does not use it.
+  // "proved", a failure, or why there is no proof. The budget is ample, since a search that ends does not use it.
   std::string verdict_on(const std::string& flags) const {
     const Json check = check_of(flags);
     if (!check["failure"].is_null()) return check["failure"];
@@ -14,9 +14,9 @@ class ProvedProgram : public SimulatedProgram {
   }
 
   std::string verdict_of(const std::string& first, const std::string& second, const std::string& after = "",
-                         const std::string& time = "100s") const {
+                         const std::string& runs = "10M") const {
     write_threads(first, second, after);
-    return verdict_on("p.c -t " + time);
+    return verdict_on("p.c --max-states " + runs);
   }
 
   void write_cpp(const std::string& globals, const std::string& body) const {
@@ -33,7 +33,7 @@ class ProvedProgram : public SimulatedProgram {
 
 TEST_P(ProvedProgram, AProofCountsEachExecutionOnceAndStopsEarly) {
   write_threads("store(x, 1); a = load(y);", "store(y, 1); b = load(x);", R"(printf("%d %d\n", a, b);)");
-  const Json check = check_of("p.c -t 1000s -- -include stdio.h");
+  const Json check = check_of("p.c --max-states 10M -- -include stdio.h");
   EXPECT_EQ(check["exhaustive"], true);
   EXPECT_EQ(check["executions"], 4);
   ASSERT_EQ(check["outputs"].size(), 4U);
@@ -42,7 +42,7 @@ TEST_P(ProvedProgram, AProofCountsEachExecutionOnceAndStopsEarly) {
     const Json again = check_of(fmt::format("p.c -n 1 --seed {} -- -include stdio.h", output["seed"].dump()));
     EXPECT_EQ(again["outputs"][0]["text"], output["text"]);
   }
-  const std::string text = ask("check p.c -t 1000s -- -include stdio.h").out;
+  const std::string text = ask("check p.c --max-states 10M -- -include stdio.h").out;
   EXPECT_TRUE(mentions(text, "proved: all 4 executions that RC11 allows, for these threads and inputs"));
   EXPECT_TRUE(mentions(text, "this covers load buffering too"));
   EXPECT_EQ(verdict_on("p.c -n 50 -- -include stdio.h"), "no proof was tried");
@@ -51,7 +51,7 @@ TEST_P(ProvedProgram, AProofCountsEachExecutionOnceAndStopsEarly) {
 TEST_P(ProvedProgram, AFailureThatASampleMissesIsFoundReplayedAndTold) {
   write_threads("for (int i = 1; i <= 3000; i++) if (i % 25 == 0) store(x, i); store(y, 1);",
                 "if (load(y)) { a = load(x); b = load(x); assert(a != 125 || b != 1100); }");
-  const Json check = check_of("p.c -t 300s");
+  const Json check = check_of("p.c --max-states 10M");
   ASSERT_EQ(check["failure"], "assertion");
   const std::string seed = check["failing_seed"].dump();
   EXPECT_GT(check["failing_seed"], std::uint64_t{1} << 52);
@@ -67,7 +67,7 @@ TEST_P(ProvedProgram, ARoundThatChangesSomethingIsNotIdle) {
   for (const char* loop :
        {"long n = 0; while (!load(x)) n++; assert(n != 1000000007);", "while (!load(x)) a++; assert(a != 1000000007);",
         "while (!load(x)) strncat(text, \"\", 1);", "static _Thread_local int n; while (!load(x)) n++;"}) {
-    EXPECT_TRUE(mentions(verdict_of(raise, loop, "", "1s"), "It was not proved")) << loop;
+    EXPECT_TRUE(mentions(verdict_of(raise, loop, "", "2k"), "It was not proved")) << loop;
   }
 }
 
@@ -84,7 +84,7 @@ TEST_P(ProvedProgram, RetriesAndWaitsAreProved) {
 TEST_P(ProvedProgram, WhatMayDifferFromRunToRunIsNotProved) {
   const auto reason_for = [&](const std::string& code, const std::string& flags = "") {
     write_threads("store(x, 1);", code);
-    return verdict_on("p.c -t 300ms " + flags);
+    return verdict_on("p.c --max-states 300 " + flags);
   };
   EXPECT_TRUE(mentions(reason_for("a = time(0);"), "reads the clock at p.c:11"));
   EXPECT_TRUE(mentions(reason_for("a = rand();"), "random numbers at p.c:11"));
@@ -98,7 +98,7 @@ TEST_P(ProvedProgram, WhatMayDifferFromRunToRunIsNotProved) {
       mentions(reason_for("_mm_stream_si32(&a, 1);", "-- -include emmintrin.h"), "out of the simulation's sight"));
 #endif
   write_threads(draws('a') + draws('a'), draws('b') + draws('b'));
-  EXPECT_TRUE(mentions(verdict_on("p.c -t 300ms"), "fewer threads or operations, or give it a longer -t"));
+  EXPECT_TRUE(mentions(verdict_on("p.c --max-states 300"), "fewer threads or operations, or raise --max-states"));
 }
 
 TEST_P(ProvedProgram, AStructThatIsPassedOrReturnedCanRace) {
@@ -112,7 +112,7 @@ TEST_P(ProvedProgram, AStructThatIsPassedOrReturnedCanRace) {
                       size));
     const auto verdict = [&](const std::string& first, const std::string& second, const std::string& after) {
       write_threads(first, second, after);
-      return verdict_on("p.c -t 100s -- -include struct.h");
+      return verdict_on("p.c --max-states 10M -- -include struct.h");
     };
     EXPECT_EQ(verdict("g = make();", "a = g.n[1];", ""), "data_race");
     EXPECT_EQ(verdict("use(0, g);", "g.n[1] = 1;", ""), "data_race");
@@ -122,19 +122,19 @@ TEST_P(ProvedProgram, AStructThatIsPassedOrReturnedCanRace) {
 
 TEST_P(ProvedProgram, LoadBufferingIsNamedByAProofAndByASample) {
   write_threads("a = load(x); store(y, 1);", "b = load(y); store(x, 1);", "assert(!a || !b);");
-  for (const char* budget : {"-t 100s", "-n 300"}) {
+  for (const char* budget : {"--max-states 10M", "-n 300"}) {
     const Json race = check_of(std::string("p.c ") + budget)["load_buffering"];
     EXPECT_EQ(race["load"]["line"].get<int>() + race["store"]["line"].get<int>(), 10 + 11);
     EXPECT_TRUE(mentions(race["meaning"].get<std::string>(), "C++ and ARM allow more"));
   }
   const std::string count = "atomic_fetch_add_explicit(&x, 1, relaxed);";
   write_threads(count + "store(y, 1);" + count, count + count);
-  EXPECT_FALSE(check_of("p.c -t 100s").contains("load_buffering"));
+  EXPECT_FALSE(check_of("p.c --max-states 10M").contains("load_buffering"));
 }
 
 TEST_P(ProvedProgram, ARepairIsProvedAndCannotBeWeakened) {
   write_threads("a = 1; store(x, 1);", "while (!load(x)) {} assert(a);");
-  const Json repair = Json::parse(ask("fix p.c -t 100s --format json").out);
+  const Json repair = Json::parse(ask("fix p.c --max-states 10M --format json").out);
   EXPECT_EQ(repair["exhaustive"], true);
   EXPECT_EQ(repair["changes"].size(), 2U);
   EXPECT_TRUE(mentions(repair["meaning"].get<std::string>(), "No part of the repair can be weakened"));
@@ -142,8 +142,8 @@ TEST_P(ProvedProgram, ARepairIsProvedAndCannotBeWeakened) {
 
 TEST_P(ProvedProgram, OnlyRc11LetsARelaxedStoreGoOnWithAReleaseSequence) {
   write_threads("a = 1; atomic_store_explicit(&x, 1, memory_order_release); store(x, 2);", "if (x == 2) b = a;");
-  EXPECT_EQ(verdict_on("p.c -t 100s"), "data_race");
-  EXPECT_EQ(verdict_on("p.c -t 100s --model rc11"), "proved");
+  EXPECT_EQ(verdict_on("p.c --max-states 10M"), "data_race");
+  EXPECT_EQ(verdict_on("p.c --max-states 10M --model rc11"), "proved");
 }
 
 TEST_P(ProvedProgram, TimeoutsAndTheLibrarysWaitsAreCovered) {
@@ -152,22 +152,22 @@ TEST_P(ProvedProgram, TimeoutsAndTheLibrarysWaitsAreCovered) {
 jthread t([owner] { { lock_guard l(m); done = true; } c.notify_one(); flag = true; flag.notify_one(); });
 for (unique_lock l(m); !done;) puts(c.wait_for(l, 1h) == cv_status::timeout ? "late" : "woken"), done = true;
 flag.wait(false); this_thread::sleep_for(1ms);)");
-  const Json check = check_of("p.cpp -t 100s -- -include cstdio");
+  const Json check = check_of("p.cpp --max-states 10M -- -include cstdio");
   EXPECT_EQ(check["exhaustive"], true) << check["meaning"];
   EXPECT_EQ(check["outputs"].size(), 3U);
 
   write_cpp("atomic<int*> top; int item;",
             "for (int* seen = nullptr; item == 0 && !top.compare_exchange_weak(seen, &item, acquire);) {}");
-  EXPECT_EQ(verdict_on("p.cpp -t 100s"), "proved");
+  EXPECT_EQ(verdict_on("p.cpp --max-states 10M"), "proved");
 
   write_cpp("mutex m; condition_variable c; bool done;",
             R"(jthread t([] { lock_guard l(m); done = true; c.notify_one(); });
 unique_lock l(m); assert(c.wait_for(l, 1h, [] { return done; }));)");
-  EXPECT_TRUE(mentions(verdict_on("p.cpp -t 300ms"), "a timeout or a sleep ends too soon"));
+  EXPECT_TRUE(mentions(verdict_on("p.cpp --max-states 300"), "a timeout or a sleep ends too soon"));
 }
 
 TEST_P(ProvedProgram, SoAreTheWaitsOfGcc16) {
-  const std::string program = "\"$PROJECT/tests/data/library_wait.cc\" -t 100s -- ";
+  const std::string program = "\"$PROJECT/tests/data/library_wait.cc\" --max-states 10M -- ";
   EXPECT_EQ(verdict_on(program + "-DORDER=acquire"), "proved");
   EXPECT_EQ(verdict_on(program + "-DORDER=acquire -DSILENT"), "deadlock");
 }

@@ -83,7 +83,7 @@ int main() { thrd_t t; thrd_create(&t, first, 0);
   while (!load(x)) {}
   for (int i = 0; i < 7000; ++i) b += y == 5;
   b = a; thrd_join(t, 0); })");
-  const Json repair = Json::parse(ask("fix p.c -t 200ms --format json").out);
+  const Json repair = Json::parse(ask("fix p.c -n 100 --format json").out);
   EXPECT_EQ(repair["status"], "found");
   std::set<std::pair<int, std::string>> changes;
   for (const Json& change : repair["changes"]) changes.emplace(change["line"], change["order"]);

@@ -25,12 +25,11 @@ HttpOptions with_site_rules(HttpOptions options) {
 }
 
 Routes::Routes(const Offer& offer, Classroom& classroom, const std::string& origin, const std::string& join_code,
-               const Transport& transport, std::function<void(const record::Results&)> on_saved,
-               experiment::Messages messages)
+               std::function<void(const record::Results&)> on_saved, experiment::Messages messages)
     : classroom_(classroom),
       prefix_("/" + join_code + "/"),
       join_url_(origin + prefix_),
-      qr_code_(transport.qr_code(join_url_)),
+      qr_code_(qr_code(join_url_)),
       files_(site_files(offer, true)),
       on_saved_(std::move(on_saved)),
       messages_(std::move(messages)) {

@@ -16,8 +16,7 @@ HttpOptions with_site_rules(HttpOptions options);
 class Routes {
  public:
   Routes(const Offer& offer, Classroom& classroom, const std::string& origin, const std::string& join_code,
-         const Transport& transport, std::function<void(const record::Results&)> on_saved,
-         experiment::Messages messages);
+         std::function<void(const record::Results&)> on_saved, experiment::Messages messages);
 
   const std::string& join_url() const { return join_url_; }
   std::string board_url() const { return join_url_ + "board"; }

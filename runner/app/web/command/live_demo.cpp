@@ -44,7 +44,7 @@ int demo_on_the_web(const Arguments& arguments) {
   std::vector<experiment::Job> jobs = lessons_for(arguments, messages);
   if (messages.had_error) return 2;
 
-  const std::unique_ptr<HttpServer> server = load_transport().open_server(options);
+  const std::unique_ptr<HttpServer> server = open_server(options);
   LiveStage stage(std::move(jobs), request, others_results(arguments, messages));
   const LiveRoutes routes(stage, server->origin());
   std::signal(SIGPIPE, SIG_IGN);

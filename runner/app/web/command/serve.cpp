@@ -63,7 +63,7 @@ std::string network_words(const HttpOptions& options, const HttpServer& server) 
 }
 
 // With the port and the certificate of the last server in this folder, where it can have them.
-std::unique_ptr<HttpServer> open_as_before(const Transport& transport, HttpOptions options, const ClassFolder& folder,
+std::unique_ptr<HttpServer> open_as_before(HttpOptions options, const ClassFolder& folder,
                                            const experiment::Messages& messages) {
   options.last_certificate = folder.kept("certificate");
   std::unique_ptr<HttpServer> server;
@@ -71,12 +71,12 @@ std::unique_ptr<HttpServer> open_as_before(const Transport& transport, HttpOptio
     HttpOptions as_before = options;
     as_before.port = static_cast<std::uint16_t>(*last_port);
     try {
-      server = transport.open_server(as_before);
+      server = open_server(as_before);
     } catch (const EnvironmentError& error) {
       messages.warn(fmt::format("{}; devices that joined before need the new address", error.what()));
     }
   }
-  if (!server) server = transport.open_server(options);
+  if (!server) server = open_server(options);
   folder.keep("port", std::to_string(server->port()));
   if (!server->certificate().empty()) folder.keep("certificate", server->certificate());
   return server;
@@ -118,20 +118,19 @@ int serve(const Arguments& arguments) {
     return 0;
   }
 
-  const Transport& transport = load_transport();
   const std::string folder = arguments.get("output").value_or(default_results_folder);
   const ClassFolder class_folder(folder);
-  const std::unique_ptr<HttpServer> server = open_as_before(transport, options, class_folder, messages);
+  const std::unique_ptr<HttpServer> server = open_as_before(options, class_folder, messages);
   // Before anyone is told where to join, so that measuring and serving never share the machine.
   record::Results host = measure_host(jobs, request, messages);
   if (host.interrupted) return 130;
   const std::string system = host.machine.kernel;
   Classroom classroom(offer, std::move(host), class_folder, messages);
-  Routes routes(offer, classroom, server->origin(), class_folder.join_code(), transport, announce, {messages.warn});
+  Routes routes(offer, classroom, server->origin(), class_folder.join_code(), announce, {messages.warn});
 
   std::signal(SIGPIPE, SIG_IGN);
   server->start([&](const HttpRequest& http) { return routes.answer(http); });
-  write_all(STDOUT_FILENO, routes.join_url() + "\n" + report::qr_text(transport.qr_code(routes.join_url()), style) +
+  write_all(STDOUT_FILENO, routes.join_url() + "\n" + report::qr_text(qr_code(routes.join_url()), style) +
                                "For the projector: " + routes.board_url() + "\n" +
                                style.paragraph(network_words(options, *server)) + style.paragraph(offer_words(offer)) +
                                style.paragraph(fmt::format(

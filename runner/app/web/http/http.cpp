@@ -4,8 +4,6 @@
 
 #include <random>
 
-#include "base/machine/parts.hpp"
-
 namespace fenceline::app {
 
 HttpResponse plain(int status, std::string_view words) {
@@ -28,10 +26,6 @@ bool starts_with_secret(std::string_view text, std::string_view secret) {
 std::string query_value(const HttpRequest& request, const std::string& name) {
   const auto found = request.query.find(name);
   return found == request.query.end() ? "" : found->second;
-}
-
-const Transport& load_transport() {
-  return *static_cast<const Transport*>(load_from_part(server_part, "fenceline_transport"));
 }
 
 std::string random_code(int length) {

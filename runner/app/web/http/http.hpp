@@ -7,9 +7,6 @@
 
 namespace fenceline::app {
 
-// Throws EnvironmentError if this build has none.
-const Transport& load_transport();
-
 // Letters and digits that nobody can guess, and that cannot be mistaken for each other; five bits each.
 std::string random_code(int length);
 // In a time that tells nothing of where the two differ.

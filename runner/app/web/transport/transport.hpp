@@ -1,5 +1,4 @@
-// HTTP, TLS and QR codes. They live in a module that only the servers load, because their libraries would slow the
-// start of every other command.
+// HTTP, TLS and QR codes. Only the server is linked with their libraries, which would slow the start of every command.
 #pragma once
 
 #include <functional>
@@ -53,11 +52,9 @@ class HttpServer {
   virtual void start(std::function<HttpResponse(const HttpRequest&)> answer) = 0;
 };
 
-struct Transport {
-  // Throws EnvironmentError with the cause.
-  std::unique_ptr<HttpServer> (*open_server)(const HttpOptions& options);
-  // Rows of '#' for dark and ' ' for light, with the quiet margin.
-  std::vector<std::string> (*qr_code)(const std::string& text);
-};
+// Throws EnvironmentError with the cause.
+std::unique_ptr<HttpServer> open_server(const HttpOptions& options);
+// Rows of '#' for dark and ' ' for light, with the quiet margin.
+std::vector<std::string> qr_code(const std::string& text);
 
 }  // namespace fenceline::app

@@ -1,4 +1,6 @@
-// The module's one entry, on cpp-httplib and libqrencode.
+// The transport, on cpp-httplib and libqrencode.
+#include "app/web/transport/transport.hpp"
+
 #include <arpa/inet.h>
 #include <fmt/format.h>
 #include <httplib.h>
@@ -12,7 +14,6 @@
 #include <thread>
 
 #include "app/web/transport/certificate.hpp"
-#include "app/web/transport/transport.hpp"
 #include "base/support/errors.hpp"
 
 namespace fenceline::app {
@@ -209,6 +210,8 @@ class Server : public HttpServer {
   std::thread listener_;
 };
 
+}  // namespace
+
 std::unique_ptr<HttpServer> open_server(const HttpOptions& options) { return std::make_unique<Server>(options); }
 
 std::vector<std::string> qr_code(const std::string& text) {
@@ -222,9 +225,5 @@ std::vector<std::string> qr_code(const std::string& text) {
     if (code->data[i] & 1) rows[margin + i / code->width][margin + i % code->width] = '#';
   return rows;
 }
-
-}  // namespace
-
-extern "C" __attribute__((visibility("default"))) const Transport fenceline_transport{open_server, qr_code};
 
 }  // namespace fenceline::app

@@ -1,4 +1,4 @@
-#include "experiment/simulation.hpp"
+#include "experiment/program/simulation.hpp"
 
 #include "base/machine/folders.hpp"
 #include "base/machine/parts.hpp"
@@ -12,9 +12,11 @@ namespace {
 constexpr double default_seconds = 2;
 // Where the budget is a count.
 constexpr double seconds_for_one_execution = 10;
+constexpr std::uint64_t executions_before_a_proof = 1000;
 
 simulator::Toolchain find_toolchain(const CompilerChoice& choice) {
-  const fs::path runtime = require_part(simulator_part);
+  const fs::path runtime = installed_file("libfenceline_simulated.so");
+  if (runtime.empty()) throw_lacking(simulator_part);
   const hardware::Compiler compiler = hardware::find_compiler(choice.command, {});
   return {compiler.command, contains(compiler.version, "clang"), runtime};
 }
@@ -24,13 +26,15 @@ simulator::Simulation prepare(const std::string& path, const ProgramRequest& ask
       simulator::build_program(find_toolchain(asked.compiler), path, asked.compiler.flags, asked.build_folder, folder)};
   simulation.program.arguments = asked.arguments;
   const record::BlindSpots& blind = simulation.program.blind_spots;
-  const double seconds = asked.seconds.value_or(asked.executions ? 0 : default_seconds);
+  const std::uint64_t executions = asked.executions.value_or(asked.proof_runs ? executions_before_a_proof : 0);
+  const double seconds = asked.seconds.value_or(executions > 0 ? 0 : default_seconds);
   simulation.request = {
       .seed = asked.seed,
-      .executions = asked.executions.value_or(0),
+      .executions = executions,
       .seconds = seconds,
       .seconds_for_one = seconds == 0 ? seconds_for_one_execution : std::max(seconds, default_seconds),
-      .proof_seconds = asked.executions ? 0 : seconds,
+      .proof_seconds = seconds,
+      .proof_runs = asked.proof_runs.value_or(0),
       .explains = true,
       .own_folder = fs::absolute(path).lexically_normal().parent_path().string(),
       .sees_all_code = blind.libraries.empty() && blind.unseen.empty(),
@@ -53,8 +57,6 @@ struct CheckedProgram {
 };
 
 }  // namespace
-
-bool is_whole_program(const std::string& word) { return simulator::is_program_source(word); }
 
 record::ProgramCheck check_program(const std::string& path, const ProgramRequest& request) {
   return CheckedProgram(path, request).check;

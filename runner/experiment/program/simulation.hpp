@@ -14,6 +14,7 @@ struct ProgramRequest {
   std::uint64_t seed = 1;
   std::optional<std::uint64_t> executions;
   std::optional<double> seconds;
+  std::optional<std::uint64_t> proof_runs;  // in place of a time, so that every machine gives the same answer
   Strings arguments;
   std::string build_folder;  // with a compile_commands.json, or empty
   Strings allowed_races;
@@ -25,8 +26,6 @@ struct ProgramFix {
   record::ProgramCheck before;
   record::RepairRecord repair;
 };
-
-bool is_whole_program(const std::string& word);
 
 // These throw BadInput if the program does not build.
 record::ProgramCheck check_program(const std::string& path, const ProgramRequest& request);

@@ -2,8 +2,11 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 
-namespace fenceline::hardware {
+#include "base/machine/processor.hpp"
+
+namespace fenceline::inline base {
 
 struct ClockFacts {
   double ticks_per_second = 1e9;
@@ -13,7 +16,7 @@ struct ClockFacts {
   double steps_per_ns = 3;  // of a loop on a register
 };
 
-// Of this processor's clock, as it looks with only the mask's bits.
-ClockFacts measure_clock(std::uint64_t mask);
+// It takes under a millisecond. Keep no result across a fork: macOS sets the clock's rate for each process.
+ClockFacts measure_clock(const std::function<std::uint64_t()>& read = read_clock);
 
-}  // namespace fenceline::hardware
+}  // namespace fenceline::inline base
