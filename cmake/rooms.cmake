@@ -50,9 +50,11 @@ endfunction()
 #   LINKS        other libraries.
 #   FOR_LIBRARY  the files to build when the program is not built; ALL stands for all.
 #   EXCEPT       files that another target builds. With CHECK_ONLY, that is all of them.
+#   WITH         an earlier room whose library it joins. The presets compile a library as one unit, and each unit
+#                pays again for the templates that it shares with the others.
 #   COLD         no time is spent in it, so it gets FENCELINE_COLD_FLAGS.
 function(fenceline_room room)
-  cmake_parse_arguments(PARSE_ARGV 1 the "CHECK_ONLY;COLD" "" "USES;LINKS;FOR_LIBRARY;EXCEPT")
+  cmake_parse_arguments(PARSE_ARGV 1 the "CHECK_ONLY;COLD" WITH "USES;LINKS;FOR_LIBRARY;EXCEPT")
   string(REPLACE "/" "_" target fenceline_${room})
   set(path ${CMAKE_CURRENT_SOURCE_DIR}/${room})
   file(GLOB files CONFIGURE_DEPENDS ${path}/*.cpp ${path}/*.hpp ${path}/*.inc)
@@ -93,6 +95,19 @@ function(fenceline_room room)
   if(the_CHECK_ONLY OR NOT sources MATCHES "\\.cpp(;|$)")
     add_library(${target} INTERFACE)
     target_link_libraries(${target} INTERFACE ${the_LINKS})
+    return()
+  endif()
+
+  if(the_WITH)
+    string(REPLACE "/" "_" host fenceline_${the_WITH})
+    target_sources(${host} PRIVATE ${sources})
+    add_library(${target} ALIAS ${host})
+    foreach(link IN LISTS the_LINKS)
+      get_target_property(joined ${link} ALIASED_TARGET)
+      if(NOT host STREQUAL link AND NOT host STREQUAL joined)
+        target_link_libraries(${host} PUBLIC ${link})
+      endif()
+    endforeach()
     return()
   endif()
 

@@ -22,20 +22,23 @@ fenceline_room(base/machine USES base/support LINKS fenceline_hwloc Threads::Thr
 
 fenceline_room(language/ir USES base/support)
 fenceline_room(language/syntax USES language/ir COLD)
-fenceline_room(language/emit USES language/ir base/abi COLD)
+fenceline_room(language/emit USES language/ir base/abi WITH language/syntax)
 fenceline_room(language/wasm USES language/ir base/abi COLD)
 file(GLOB dialects LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS language/dialects/*)
 list(FILTER dialects EXCLUDE REGEX "\\.")
-set(language/dialects/linux_builds_on language/dialects/c)
+fenceline_room(language/dialects/c USES language/syntax language/emit COLD)
+fenceline_room(language/dialects/linux USES language/dialects/c WITH language/dialects/c)
 foreach(dialect IN LISTS dialects)
-  fenceline_room(${dialect} USES language/syntax language/emit ${${dialect}_builds_on} COLD)
+  if(NOT DEFINED allowed_in_${dialect})
+    fenceline_room(${dialect} USES language/syntax language/emit WITH language/syntax)
+  endif()
 endforeach()
-fenceline_room(language/dialects USES ${dialects})
+fenceline_room(language/dialects USES ${dialects} WITH language/dialects/c)
 # The rest reaches a dialect only through its row in the table of dialects.
 list(REMOVE_ITEM allowed_in_language/dialects ${dialects})
 
 fenceline_room(checker/search USES language/ir)
-fenceline_room(checker/models USES checker/search)
+fenceline_room(checker/models USES checker/search WITH checker/search)
 fenceline_room(checker/diagnose USES checker/models language/syntax COLD)
 
 fenceline_room(hardware/compile USES base/support base/abi LINKS fenceline_configuration ${CMAKE_DL_LIBS} COLD)
@@ -62,7 +65,7 @@ fenceline_room(app/web/transport USES base/machine CHECK_ONLY)
 fenceline_room(app/web/http USES app/web/transport base/machine COLD)
 fenceline_room(app/web/browser USES experiment report language/wasm app/web/http COLD)
 fenceline_room(app/web/live USES experiment report app/web/http COLD)
-fenceline_room(app/cli USES app/lesson EXCEPT main.cpp arguments.cpp COLD)
+fenceline_room(app/cli USES app/lesson EXCEPT main.cpp arguments.cpp WITH app/lesson)
 fenceline_room(app/simulate USES app/cli experiment/program COLD)
 fenceline_room(app/web/command USES app/cli app/web/browser app/web/live COLD)
 fenceline_room(app/parts USES app/cli CHECK_ONLY)
@@ -127,7 +130,7 @@ fenceline_embed(fenceline_app_web_browser app::site_scripts ${here}/app/web/brow
 file(GLOB live_page CONFIGURE_DEPENDS app/web/live/page/*.js app/web/live/page/*.html app/web/live/page/*.css)
 fenceline_embed(fenceline_app_web_live app::live_page_files ${here}/app/web/live/page ${live_page})
 fenceline_embed(fenceline_simulator_driver simulator::weak_exchange_files ${here} ${here}/simulator/driver/weak_exchange.inc)
-fenceline_embed(fenceline_language_emit language::kernel_prelude_files ${here} ${here}/base/abi/kernel_abi.hpp
+fenceline_embed(fenceline_language_syntax language::kernel_prelude_files ${here} ${here}/base/abi/kernel_abi.hpp
                 ${here}/language/emit/prelude.inc)
 
 add_executable(generate_catalogue app/build/generate_catalogue.cpp)

@@ -6,12 +6,22 @@
 
 namespace fenceline::language {
 
-extern const Dialect x86_dialect, x86_64_dialect, aarch64_dialect, linux_dialect, riscv_dialect;
+extern const Dialect linux_dialect;
+namespace x86 {
+extern const Dialect x86_dialect, x86_64_dialect;
+}
+namespace aarch64 {
+extern const Dialect aarch64_dialect;
+}
+namespace riscv {
+extern const Dialect riscv_dialect;
+}
 
 Parsed parse_litmus(std::string_view bytes, std::string_view file) {
   // The first that claims a file reads it.
-  static constexpr std::array dialects{&linux_dialect,  &c_dialect,       &x86_dialect,
-                                       &x86_64_dialect, &aarch64_dialect, &riscv_dialect};
+  static constexpr std::array dialects{
+      &linux_dialect,       &c_dialect, &x86::x86_dialect, &x86::x86_64_dialect, &aarch64::aarch64_dialect,
+      &riscv::riscv_dialect};
   return parse_in_one_of(dialects, bytes, file);
 }
 

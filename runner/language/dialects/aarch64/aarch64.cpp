@@ -2,7 +2,7 @@
 
 #include "language/syntax/assembly.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::aarch64 {
 namespace {
 
 constexpr Grammar grammar = assembly_grammar<parse_aarch64_instruction, aarch64_text>(aarch64_register, true);
@@ -12,4 +12,4 @@ constexpr Grammar grammar = assembly_grammar<parse_aarch64_instruction, aarch64_
 extern const Dialect aarch64_dialect{"AArch64", "AArch64", "aarch64",     "armv8",
                                      "armv8",   &grammar,  lower_aarch64, emit_aarch64};
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::aarch64

@@ -5,7 +5,7 @@
 #include "language/ir/operations.hpp"
 #include "language/syntax/draft.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::aarch64 {
 
 std::optional<RegisterName> aarch64_register(std::string_view spelling);
 Instruction parse_aarch64_instruction(Draft& draft, int thread);
@@ -17,4 +17,4 @@ std::string emit_aarch64(const Test& test, const Thread& thread);
 
 FlatThread lower_aarch64(const Test& test, int thread, Mapping mapping);
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::aarch64

@@ -3,7 +3,7 @@
 
 #include "language/dialects/aarch64/aarch64.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::aarch64 {
 namespace {
 
 bool is_adjusted(const Operand& operand) { return operand.shift_by != 0 || operand.extend != Extend::none; }
@@ -92,4 +92,4 @@ std::string_view why_aarch64_cannot_encode(const Instruction& instruction) {
   return "";
 }
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::aarch64

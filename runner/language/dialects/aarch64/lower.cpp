@@ -2,7 +2,7 @@
 #include "language/dialects/aarch64/aarch64.hpp"
 #include "language/ir/assembly_lowering.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::aarch64 {
 namespace {
 
 class AArch64Lowering : public AssemblyLowering {
@@ -62,4 +62,4 @@ FlatThread lower_aarch64(const Test& test, int thread, Mapping /*mapping*/) {
   return AArch64Lowering(test, test.threads[thread]).run();
 }
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::aarch64

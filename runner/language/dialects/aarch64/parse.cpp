@@ -8,7 +8,7 @@
 #include "language/dialects/aarch64/aarch64.hpp"
 #include "language/syntax/assembly.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::aarch64 {
 namespace {
 
 // A letter for each operand: r register, s 32-bit status register, v register or #number, m memory, M memory that may
@@ -314,4 +314,4 @@ Instruction parse_aarch64_instruction(Draft& draft, int thread) {
   return instruction;
 }
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::aarch64

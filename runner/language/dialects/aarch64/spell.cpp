@@ -4,7 +4,7 @@
 #include "language/dialects/aarch64/aarch64.hpp"
 #include "language/emit/asm_statement.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::aarch64 {
 namespace {
 
 std::string adjustment_text(const Operand& operand) {
@@ -66,4 +66,4 @@ std::string emit_aarch64(const Test& test, const Thread& thread) {
                         .clear_flags = "msr nzcv,xzr"});
 }
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::aarch64

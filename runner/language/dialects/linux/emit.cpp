@@ -8,7 +8,7 @@
 namespace fenceline::language {
 namespace {
 
-std::string order_name(Order order) {
+std::string builtin_order(Order order) {
   switch (order) {
     case Order::relaxed: return "LINUX_ORDER(__ATOMIC_RELAXED)";
     case Order::acquire: return "LINUX_ORDER(__ATOMIC_ACQUIRE)";
@@ -20,7 +20,7 @@ std::string order_name(Order order) {
 std::string update_text(const Expr& access, const LinuxUpdate& update, const std::string& pointer,
                         const Strings& operands) {
   const std::string type = cpp_type(access.args[0].type);
-  const std::string order = order_name(access.order);
+  const std::string order = builtin_order(access.order);
   if (update.compares())
     return fmt::format(
         "{0} old = {2}; const {0} now = {3}; const bool wrote = __atomic_compare_exchange_n({1}, &old, now, false, "

@@ -6,7 +6,7 @@ namespace {
 constexpr Language language{
     linux_signature,    expand_linux_call, respell_linux,      spell_linux_fence, finish_linux_test, true,
     print_linux_access, print_linux_fence, lower_linux_access, lower_linux_fence, emit_linux_access, emit_linux_fence};
-constexpr Grammar grammar = c_grammar<language>(uses_linux_primitives);
+constexpr Grammar linux_grammar = c_grammar<language>(uses_linux_primitives);
 
 FlatThread lower_linux(const Test& test, int index, Mapping mapping) {
   const Thread& thread = test.threads[index];
@@ -20,6 +20,6 @@ std::string emit_linux(const Test& test, const Thread& thread) {
 
 }  // namespace
 
-extern const Dialect linux_dialect{"Linux", "C", "", "lkmm", "lkmm", &grammar, lower_linux, emit_linux, true};
+extern const Dialect linux_dialect{"Linux", "C", "", "lkmm", "lkmm", &linux_grammar, lower_linux, emit_linux, true};
 
 }  // namespace fenceline::language

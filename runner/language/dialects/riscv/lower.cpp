@@ -2,7 +2,7 @@
 #include "language/dialects/riscv/riscv.hpp"
 #include "language/ir/assembly_lowering.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::riscv {
 namespace {
 
 class RiscvLowering : public AssemblyLowering {
@@ -26,4 +26,4 @@ FlatThread lower_riscv(const Test& test, int thread, Mapping /*mapping*/) {
   return RiscvLowering(test, test.threads[thread]).run();
 }
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::riscv

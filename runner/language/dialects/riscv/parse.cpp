@@ -6,7 +6,7 @@
 #include "base/support/lookup.hpp"
 #include "language/dialects/riscv/riscv.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::riscv {
 namespace {
 
 // A letter for each operand: r register, i number, m memory, a memory with no offset, l label, f a fence's accesses.
@@ -216,4 +216,4 @@ Instruction parse_riscv_instruction(Draft& draft, int thread) {
   return instruction;
 }
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::riscv

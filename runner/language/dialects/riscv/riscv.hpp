@@ -5,7 +5,7 @@
 #include "language/ir/operations.hpp"
 #include "language/syntax/assembly.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::riscv {
 
 std::optional<RegisterName> riscv_register(std::string_view spelling);
 Instruction parse_riscv_instruction(Draft& draft, int thread);
@@ -13,4 +13,4 @@ std::string riscv_text(const Test& test, const Thread& thread, const Instruction
 std::string emit_riscv(const Test& test, const Thread& thread);
 FlatThread lower_riscv(const Test& test, int thread, Mapping mapping);
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::riscv

@@ -4,7 +4,7 @@
 #include "language/dialects/riscv/riscv.hpp"
 #include "language/emit/asm_statement.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::riscv {
 namespace {
 
 std::string operand_text(const Operand& operand, const OperandSpelling& spelling) {
@@ -73,4 +73,4 @@ std::string emit_riscv(const Test& test, const Thread& thread) {
                         .most_slots = 256});
 }
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::riscv

@@ -2,7 +2,7 @@
 #include "language/dialects/x86/x86.hpp"
 #include "language/ir/assembly_lowering.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::x86 {
 namespace {
 
 class X86Lowering : public AssemblyLowering {
@@ -53,4 +53,4 @@ FlatThread lower_x86(const Test& test, int thread, Mapping /*mapping*/) {
   return X86Lowering(test, test.threads[thread]).run();
 }
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::x86

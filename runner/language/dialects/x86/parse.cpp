@@ -10,7 +10,7 @@
 #include "language/ir/streaming.hpp"
 #include "language/syntax/assembly.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::x86 {
 namespace {
 
 struct Mnemonic {
@@ -310,4 +310,4 @@ Instruction parse_intel_instruction(Draft& draft, int thread) {
 
 Instruction parse_att_instruction(Draft& draft, int thread) { return parse_instruction(draft, thread, Syntax::att); }
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::x86

@@ -6,7 +6,7 @@
 #include "language/dialects/x86/x86.hpp"
 #include "language/emit/asm_statement.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::x86 {
 namespace {
 
 std::string memory_text(const Operand& memory, const OperandSpelling& spelling, bool is_intel) {
@@ -95,4 +95,4 @@ std::string emit_x86(const Test& test, const Thread& thread) {
                         .clear_flags = "test %%rsp,%%rsp"});
 }
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::x86

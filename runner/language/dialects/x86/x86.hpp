@@ -4,7 +4,7 @@
 #include "language/ir/operations.hpp"
 #include "language/syntax/draft.hpp"
 
-namespace fenceline::language {
+namespace fenceline::language::x86 {
 
 std::optional<RegisterName> intel_register(std::string_view spelling);
 std::optional<RegisterName> att_register(std::string_view spelling);
@@ -17,4 +17,4 @@ std::string emit_x86(const Test& test, const Thread& thread);
 
 FlatThread lower_x86(const Test& test, int thread, Mapping mapping);
 
-}  // namespace fenceline::language
+}  // namespace fenceline::language::x86
