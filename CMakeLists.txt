@@ -6,6 +6,7 @@ option(FENCELINE_TESTS "Build the tests, the examples and the benchmark" OFF)
 option(FENCELINE_WERROR "Treat warnings as errors" OFF)
 option(FENCELINE_EVERY_PART "Fail at once if the server or the simulator cannot be built" OFF)
 option(FENCELINE_PARTIAL_INSTALL "Allow an installation without the server or the simulator" OFF)
+option(FENCELINE_WHOLE_CATALOGUE "Compile every built-in test now, not only those of the default run" ON)
 option(FENCELINE_STATIC "Link the program statically, so that it runs with nothing installed" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -117,6 +117,7 @@ target_link_libraries(fenceline_arguments PRIVATE fenceline_base_support fenceli
 # Boost before 1.81 uses std::unary_function, which libc++ has dropped.
 target_compile_definitions(fenceline_arguments PRIVATE _LIBCPP_ENABLE_CXX17_REMOVED_UNARY_BINARY_FUNCTION)
 target_compile_options(fenceline_arguments PRIVATE ${cold_flags})
+target_link_libraries(fenceline_app_lesson PRIVATE fenceline_arguments)
 
 set(here ${CMAKE_CURRENT_SOURCE_DIR})
 file(GLOB_RECURSE catalogue CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/litmus/*.litmus)
@@ -141,8 +142,10 @@ target_compile_options(generate_catalogue PRIVATE ${cold_flags})
 set(other_tests ${catalogue})
 list(FILTER other_tests EXCLUDE REGEX "/(SB|MP|peterson|dekker)\\.litmus$")
 add_library(fenceline_kernels STATIC EXCLUDE_FROM_ALL)
-if(NOT FENCELINE_STATIC)
+if(NOT FENCELINE_STATIC OR NOT FENCELINE_WHOLE_CATALOGUE)
   list(REMOVE_ITEM catalogue ${other_tests})
+endif()
+if(NOT FENCELINE_STATIC AND FENCELINE_WHOLE_CATALOGUE)
   add_library(fenceline_catalogue MODULE)
   fenceline_add_kernels(fenceline_catalogue fenceline_other_threads ${other_tests})
   set_target_properties(fenceline_catalogue PROPERTIES PREFIX "" OUTPUT_NAME catalogue SUFFIX .so
@@ -166,7 +169,7 @@ endif()
 foreach(source cli/main parts/without_server parts/without_simulator)
   cmake_path(GET source FILENAME name)
   add_library(fenceline_${name}_object OBJECT EXCLUDE_FROM_ALL app/${source}.cpp)
-  target_link_libraries(fenceline_${name}_object PUBLIC fenceline_app_cli fenceline_arguments fenceline_warnings)
+  target_link_libraries(fenceline_${name}_object PUBLIC fenceline_app_cli fenceline_warnings)
   fenceline_compile_like_a_room(fenceline_${name}_object COLD)
 endforeach()
 
