@@ -26,7 +26,7 @@ class Lesson {
         request_(request),
         stage_(stage),
         messages_(messages),
-        limits_{.interrupted = request.interrupted, .most_retries = request.most_retries} {}
+        limits_{.seconds = checker::usual_search_seconds, .interrupted = request.interrupted, .most_retries = request.most_retries} {}
 
   int teach() {
     show_code();
@@ -132,7 +132,7 @@ class Lesson {
   const experiment::RunRequest& request_;
   const Stage& stage_;
   const experiment::Messages& messages_;
-  checker::SearchLimits limits_{.seconds = checker::usual_search_seconds};
+  checker::SearchLimits limits_;
   int parts_ = 0;
   bool violated_ = false;
 };
