@@ -26,7 +26,9 @@ class Lesson {
         request_(request),
         stage_(stage),
         messages_(messages),
-        limits_{.seconds = checker::usual_search_seconds, .interrupted = request.interrupted, .most_retries = request.most_retries} {}
+        limits_{.seconds = checker::usual_search_seconds,
+                .interrupted = request.interrupted,
+                .most_retries = request.most_retries} {}
 
   int teach() {
     show_code();

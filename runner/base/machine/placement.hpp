@@ -33,7 +33,7 @@ struct Placement {
 };
 
 // Copies run on one kind of core, the fastest that has room, and no more of them than the quota pays for.
-// "cores" always succeeds. With too few it becomes "smt", and shares CPUs if it must. Throws BadInput on an unknown name.
+// With too few cores, "cores" becomes "smt", and shares CPUs if it must. Throws BadInput on an unknown name.
 Placement plan_placement(const Topology& topology, std::string_view name, int threads);
 // The CPUs go to the threads in turn; a longer list makes further copies. Throws if a CPU is not available.
 Placement place_on(const Topology& topology, const std::vector<int>& cpus, int threads);

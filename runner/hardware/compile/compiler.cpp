@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::size_t most_lines_from_a_linker = 3;
 
-// The line that gives the cause. After a failed link the compiler says only that the linker failed, and the linker's own
+// The line that gives the cause. After a failed link the compiler says only that the linker failed. The linker's own
 // lines, which need not have the word "error", stand before that.
 std::string first_error(const ProcessResult& result, const fs::path& folder) {
   Strings lines = split_lines(replace_all(result.output, folder.string() + "/", ""));
