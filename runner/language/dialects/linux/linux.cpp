@@ -3,10 +3,10 @@
 namespace fenceline::language {
 namespace {
 
-constexpr Language language{
+constexpr Language linux_language{
     linux_signature,    expand_linux_call, respell_linux,      spell_linux_fence, finish_linux_test, true,
     print_linux_access, print_linux_fence, lower_linux_access, lower_linux_fence, emit_linux_access, emit_linux_fence};
-constexpr Grammar linux_grammar = c_grammar<language>(uses_linux_primitives);
+constexpr Grammar linux_grammar = c_grammar<linux_language>(uses_linux_primitives);
 
 FlatThread lower_linux(const Test& test, int index, Mapping mapping) {
   const Thread& thread = test.threads[index];

@@ -207,7 +207,6 @@ bool uses_linux_primitives(std::string_view text) {
 }
 
 std::optional<Signature> linux_signature(const Scanner& in, const Token& name) {
-  using Gives = Signature::Gives;
   const std::string stem = without_width(name.text);
   if (contains(stem, "srcu")) in.refuse(name, fmt::format("SRCU ('{}')", name.text));
   if (stem.ends_with("_explicit") || stem.starts_with("atomic_thread") || stem.starts_with("atomic_load") ||
@@ -218,13 +217,13 @@ std::optional<Signature> linux_signature(const Scanner& in, const Token& name) {
   if (stem == "smp_store_mb") return Signature{"lv"};
   if (const LinuxAccess* known = find_named(accesses, stem)) {
     const std::string place = known->takes_pointer ? "p" : "l";
-    return known->kind == Kind::load ? Signature{place, Gives::content} : Signature{place + "v"};
+    return known->kind == Kind::load ? Signature{place, Signature::Gives::content} : Signature{place + "v"};
   }
   const LinuxUpdate* update = update_named(stem).update;
   if (!update) return std::nullopt;
   Signature signature{.arguments = std::string(update->arguments), .pins_arguments = is_lock(update->name)};
   if (update->result != Result::none && update->name != "spin_lock")
-    signature.gives = update->result > Result::new_value ? Gives::number : Gives::content;
+    signature.gives = update->result > Result::new_value ? Signature::Gives::number : Signature::Gives::content;
   return signature;
 }
 
