@@ -9,27 +9,13 @@ export FENCELINE_WERROR=ON FENCELINE_EVERY_PART=ON
 logs=$(mktemp -d)
 export SKIPPED_LOG=$logs/skipped
 touch "$SKIPPED_LOG"
-trap 'jobs -p | xargs -I {} kill -- -{} 2>/dev/null || true; rm -r "$logs"' EXIT
+trap 'rm -r "$logs"' EXIT
 
 step() {
   local began=$SECONDS
   printf '\n=== %s\n' "$*"
   "$@"
   printf '%5d s  %s\n' $((SECONDS - began)) "$*" >>"$logs/timings"
-}
-
-# The command takes the time that the steps leave while they wait or use one CPU.
-start_in_background() {
-  set -m
-  nice -n 19 "$@" >"$logs/background" 2>&1 </dev/null &
-  set +m
-}
-
-wait_for_background() {
-  local status=0
-  wait $! || status=$?
-  cat "$logs/background"
-  return $status
 }
 
 print_summary() {

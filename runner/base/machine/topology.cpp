@@ -76,9 +76,8 @@ CoreClass describe_class(hwloc_topology_t topology, unsigned index) {
 }
 
 std::vector<int> find_kinds(hwloc_topology_t topology) {
-  std::vector<CoreClass> classes;
-  for (int index = 0; index < hwloc_cpukinds_get_nr(topology, 0); ++index)
-    classes.push_back(describe_class(topology, index));
+  std::vector<CoreClass> classes(std::max(hwloc_cpukinds_get_nr(topology, 0), 0));
+  for (int index = 0; index < std::ssize(classes); ++index) classes[index] = describe_class(topology, index);
   return kinds_of_classes(classes);
 }
 

@@ -45,6 +45,7 @@ std::vector<AsmVariable> find_variables(const Thread& thread) {
 // Gives registers to the most used variables while there is room. False if some had to be spilled.
 bool share_out(std::vector<AsmVariable>& variables, int registers, int operands) {
   std::vector<AsmVariable*> by_priority;
+  by_priority.reserve(variables.size());
   for (AsmVariable& variable : variables) by_priority.push_back(&variable);
   std::ranges::stable_sort(by_priority, std::greater(), [](const AsmVariable* variable) {
     return std::pair(variable->is_accumulator, variable->priority);
