@@ -10,12 +10,12 @@ constexpr Grammar linux_grammar = c_grammar<linux_language>(uses_linux_primitive
 
 FlatThread lower_linux(const Test& test, int index, Mapping mapping) {
   const Thread& thread = test.threads[index];
-  return lower_in(language, test, mapping == Mapping::primitives ? thread : with_rcu_implemented(test, thread),
+  return lower_in(linux_language, test, mapping == Mapping::primitives ? thread : with_rcu_implemented(test, thread),
                   mapping);
 }
 
 std::string emit_linux(const Test& test, const Thread& thread) {
-  return std::string(linux_barrier_macros()) + emit_in(language, test, with_rcu_implemented(test, thread));
+  return std::string(linux_barrier_macros()) + emit_in(linux_language, test, with_rcu_implemented(test, thread));
 }
 
 }  // namespace
