@@ -149,8 +149,23 @@ say_skipped() {
   [ -z "${SKIPPED_LOG:-}" ] || echo "$1" >>"$SKIPPED_LOG"
 }
 
-first_cpu() {
-  sed -n 's/^Cpus_allowed_list:\s*\([0-9]*\).*/\1/p' /proc/self/status
+allowed_cpus() {
+  local range
+  for range in $(sed -n 's/^Cpus_allowed_list:\s*//p' /proc/self/status | tr , ' '); do seq "${range%-*}" "${range#*-}"; done
+}
+
+# Deals the tests of a build folder out to the CPUs, so that each test has just one.
+ctest_on_single_cpus() {
+  local cpus share job jobs=() status=0
+  read -ra cpus <<<"$(allowed_cpus | sed -n "1,$(parallel_jobs)p" | xargs)"
+  # This finds the tests, which the shares would otherwise all do at once.
+  ctest --test-dir "$@" --show-only --no-tests=error >/dev/null
+  for share in "${!cpus[@]}"; do
+    taskset -c "${cpus[share]}" ctest --test-dir "$@" --output-on-failure -I "$((share + 1)),,${#cpus[@]}" &
+    jobs+=($!)
+  done
+  for job in "${jobs[@]}"; do wait "$job" || status=$?; done
+  return $status
 }
 
 # run_under_qemu FOLDER DIALECT CORPUS [CTEST ARGUMENT...]: a cross build's tests, and a sample of the corpus if it is
@@ -159,7 +174,7 @@ run_under_qemu() {
   local folder=$root/$1 dialect=$2 corpus=$3 sample ran
   shift 3
   # QEMU on x86 lets an acquire load overtake a release store, which fenceline rightly reports. On one CPU it cannot.
-  taskset -c "$(first_cpu)" ctest --test-dir "$folder" --output-on-failure --no-tests=error "$@"
+  ctest_on_single_cpus "$folder" "$@"
   # It does honour fences, so this part may use every CPU.
   "$folder/qemu-fenceline" run --order relaxed --fence none,seq_cst -t 200ms
   if [ ! -d "$corpus" ]; then
@@ -168,7 +183,7 @@ run_under_qemu() {
   fi
   sample=$(grep "\"$dialect\", \"tier\": \"required\"" "$corpus/expected.jsonl" | cut -d'"' -f4 | awk 'NR % 20 == 1')
   ran=$(cd "$corpus" && echo "$sample" | XDG_CACHE_HOME=$folder/cache xargs "$folder/qemu-fenceline" run \
-    --cpus "$(first_cpu)" -n 1000 --format litmus7 | grep -c '^Observation ')
+    --cpus "$(allowed_cpus | sed -n 1p)" -n 1000 --format litmus7 | grep -c '^Observation ')
   echo "$dialect under QEMU: $ran of $(echo "$sample" | wc -l) files ran"
   [ "$ran" = "$(echo "$sample" | wc -l)" ]
 }
