@@ -48,20 +48,17 @@ endfunction()
 # A static library from a room: a folder of runner/, or a folder inside one. Its files may include only their own room,
 # those after USES, and what those may include; any other include fails the build.
 #   LINKS        other libraries.
-#   FOR_LIBRARY  the files to build when the program is not built; ALL stands for all.
+#   FOR_LIBRARY  it is built even when the program is not.
 #   EXCEPT       files that another target builds. With CHECK_ONLY, that is all of them.
 #   WITH         an earlier room whose library it joins. The presets compile a library as one unit, and each unit
 #                pays again for the templates that it shares with the others.
 #   COLD         no time is spent in it, so it gets FENCELINE_COLD_FLAGS.
 function(fenceline_room room)
-  cmake_parse_arguments(PARSE_ARGV 1 the "CHECK_ONLY;COLD" WITH "USES;LINKS;FOR_LIBRARY;EXCEPT")
+  cmake_parse_arguments(PARSE_ARGV 1 the "CHECK_ONLY;COLD;FOR_LIBRARY" WITH "USES;LINKS;EXCEPT")
   string(REPLACE "/" "_" target fenceline_${room})
   set(path ${CMAKE_CURRENT_SOURCE_DIR}/${room})
   file(GLOB files CONFIGURE_DEPENDS ${path}/*.cpp ${path}/*.hpp ${path}/*.inc)
   set(sources ${files})
-  if(NOT FENCELINE_PROGRAM AND NOT the_FOR_LIBRARY STREQUAL ALL)
-    list(TRANSFORM the_FOR_LIBRARY PREPEND ${path}/ OUTPUT_VARIABLE sources)
-  endif()
   list(TRANSFORM the_EXCEPT PREPEND ${path}/)
   list(REMOVE_ITEM sources "" ${the_EXCEPT})
 
@@ -75,6 +72,10 @@ function(fenceline_room room)
     endif()
   endforeach()
   list(REMOVE_DUPLICATES allowed)
+  # A front door reaches these only through experiment.
+  if(room MATCHES "^app/" AND NOT room STREQUAL app/build)
+    list(FILTER allowed EXCLUDE REGEX "^(language|checker|hardware)/")
+  endif()
   set(allowed_in_${room} ${allowed} PARENT_SCOPE)
   if(NOT FENCELINE_PROGRAM AND NOT the_FOR_LIBRARY)
     return()

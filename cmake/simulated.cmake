@@ -1,10 +1,8 @@
 # fenceline::simulated: the runtime that stands in for ThreadSanitizer's, with the library's entry on top.
 file(GLOB runtime CONFIGURE_DEPENDS simulator/runtime/*.cpp)
-add_library(fenceline_simulated SHARED ${runtime} app/library/simulated.cpp app/library/first_release.cpp)
-if(NOT FENCELINE_PROGRAM)
-  # The library alone has no use for JSON, so record/ is then built without it.
-  target_sources(fenceline_simulated PRIVATE record/json_codec.cpp)
-endif()
+# Of record/file it needs only the codec, and the library alone has no use for that room.
+add_library(fenceline_simulated SHARED ${runtime} app/library/simulated.cpp app/library/first_release.cpp
+                                       record/file/json_codec.cpp)
 add_library(fenceline::simulated ALIAS fenceline_simulated)
 target_include_directories(fenceline_simulated PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                                       $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

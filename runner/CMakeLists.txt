@@ -16,9 +16,9 @@ fenceline_folder(app experiment report)
 
 # The rooms. Every product of the build waits for the check of their includes.
 add_custom_target(fenceline_include_check)
-fenceline_room(base/support LINKS ${fmt} FOR_LIBRARY ALL)
-fenceline_room(base/abi FOR_LIBRARY ALL)
-fenceline_room(base/machine USES base/support LINKS fenceline_hwloc Threads::Threads ${CMAKE_DL_LIBS} FOR_LIBRARY ALL COLD)
+fenceline_room(base/support LINKS ${fmt} FOR_LIBRARY)
+fenceline_room(base/abi FOR_LIBRARY)
+fenceline_room(base/machine USES base/support LINKS fenceline_hwloc Threads::Threads ${CMAKE_DL_LIBS} FOR_LIBRARY COLD)
 
 fenceline_room(language/ir USES base/support)
 fenceline_room(language/syntax USES language/ir COLD)
@@ -42,36 +42,44 @@ fenceline_room(checker/models USES checker/search WITH checker/search)
 fenceline_room(checker/diagnose USES checker/models language/syntax COLD)
 
 fenceline_room(hardware/compile USES base/support base/abi LINKS fenceline_configuration ${CMAKE_DL_LIBS} COLD)
-fenceline_room(hardware/engine USES base/machine base/abi FOR_LIBRARY ALL)
+fenceline_room(hardware/engine USES base/machine base/abi FOR_LIBRARY)
 
-fenceline_room(record USES base/support LINKS ${json} FOR_LIBRARY record.cpp verdict.cpp COLD)
+fenceline_room(record USES base/support FOR_LIBRARY COLD)
+fenceline_room(record/file USES record LINKS ${json} COLD)
 
-fenceline_room(simulator/protocol USES record)
+fenceline_room(simulator/protocol USES record/file)
 fenceline_room(simulator/driver USES simulator/protocol base/machine LINKS fenceline_configuration COLD)
 fenceline_room(simulator/runtime USES simulator/protocol CHECK_ONLY)
 
-fenceline_room(experiment USES language/dialects checker/diagnose hardware/compile hardware/engine record
-               FOR_LIBRARY engine_record.cpp COLD)
-fenceline_room(experiment/program USES experiment simulator/driver COLD)
+fenceline_room(experiment/counts USES hardware/engine record FOR_LIBRARY COLD)
+fenceline_room(experiment/selection USES language/dialects base/machine record WITH experiment/counts)
+fenceline_room(experiment/check USES experiment/selection checker/models WITH experiment/counts)
+fenceline_room(experiment/explain USES experiment/check checker/diagnose WITH experiment/counts)
+fenceline_room(experiment/run USES experiment/explain experiment/counts hardware/compile WITH experiment/counts)
+fenceline_room(experiment/live USES experiment/run COLD)
+fenceline_room(experiment/browser USES experiment/run language/wasm record/file WITH experiment/live)
+fenceline_room(experiment/program USES experiment/run simulator/driver COLD)
 
-fenceline_room(report USES record COLD
-               FOR_LIBRARY code_text.cpp explanation_text.cpp findings.cpp library_text.cpp proof_words.cpp meaning.cpp narrator.cpp run_table.cpp
-                           reach.cpp step_words.cpp survey_table.cpp terminal.cpp wording.cpp)
+fenceline_room(report/phrases USES record FOR_LIBRARY WITH record)
+fenceline_room(report/story USES report/phrases FOR_LIBRARY WITH record)
+fenceline_room(report/terminal USES report/story FOR_LIBRARY WITH record)
+fenceline_room(report/export USES report/story record/file WITH record/file)
+fenceline_room(report/page USES report/export WITH record/file)
 
-fenceline_room(app/lesson USES experiment report COLD)
-fenceline_room(app/library USES experiment report simulator/runtime FOR_LIBRARY ALL
+fenceline_room(app/lesson USES experiment/run report/terminal COLD)
+fenceline_room(app/library USES experiment/counts report/terminal simulator/runtime FOR_LIBRARY
                EXCEPT library.cpp first_release.cpp simulated.cpp)
 fenceline_room(app/web/transport USES base/machine CHECK_ONLY)
 fenceline_room(app/web/http USES app/web/transport base/machine COLD)
-fenceline_room(app/web/browser USES experiment report language/wasm app/web/http COLD)
-fenceline_room(app/web/live USES experiment report app/web/http COLD)
-fenceline_room(app/cli USES app/lesson EXCEPT main.cpp arguments.cpp WITH app/lesson)
+fenceline_room(app/web/browser USES experiment/browser report/terminal report/page app/web/http COLD)
+fenceline_room(app/web/live USES experiment/live report/page app/web/http COLD)
+fenceline_room(app/cli USES app/lesson report/page EXCEPT main.cpp arguments.cpp WITH app/lesson)
 fenceline_room(app/simulate USES app/cli experiment/program COLD)
 fenceline_room(app/web/command USES app/cli app/web/browser app/web/live COLD)
 fenceline_room(app/parts USES app/cli CHECK_ONLY)
 fenceline_room(app/build USES language/dialects hardware/compile base/machine CHECK_ONLY)
 
-target_include_directories(fenceline_app_library PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(fenceline_experiment_counts PUBLIC ${PROJECT_SOURCE_DIR}/include)
 # The tally is written to be vectorised, which GCC does in earnest only when asked.
 set_source_files_properties(hardware/engine/tally.cpp hardware/engine/arena.cpp
                             PROPERTIES COMPILE_OPTIONS -O3 SKIP_PRECOMPILE_HEADERS ON)
@@ -122,11 +130,11 @@ target_link_libraries(fenceline_app_lesson PRIVATE fenceline_arguments)
 set(here ${CMAKE_CURRENT_SOURCE_DIR})
 file(GLOB_RECURSE catalogue CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/litmus/*.litmus)
 file(GLOB published CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/results/published/*.json)
-file(GLOB page CONFIGURE_DEPENDS report/page/*)
+file(GLOB page CONFIGURE_DEPENDS report/page/*.js report/page/*.html report/page/*.css)
 file(GLOB site CONFIGURE_DEPENDS app/web/browser/site/*.js app/web/browser/site/*.html app/web/browser/site/*.css)
-fenceline_embed(fenceline_experiment experiment::catalogue_files ${PROJECT_SOURCE_DIR}/litmus ${catalogue})
-fenceline_embed(fenceline_record record::published_files ${PROJECT_SOURCE_DIR} ${published})
-fenceline_embed(fenceline_report report::page_files ${here}/report/page ${page})
+fenceline_embed(fenceline_experiment_counts experiment::catalogue_files ${PROJECT_SOURCE_DIR}/litmus ${catalogue})
+fenceline_embed(fenceline_record_file record::published_files ${PROJECT_SOURCE_DIR} ${published})
+fenceline_embed(fenceline_record_file report::page_files ${here}/report/page ${page})
 fenceline_embed(fenceline_app_web_browser app::site_scripts ${here}/app/web/browser/site ${site})
 file(GLOB live_page CONFIGURE_DEPENDS app/web/live/page/*.js app/web/live/page/*.html app/web/live/page/*.css)
 fenceline_embed(fenceline_app_web_live app::live_page_files ${here}/app/web/live/page ${live_page})
@@ -153,7 +161,7 @@ if(NOT FENCELINE_STATIC AND FENCELINE_WHOLE_CATALOGUE)
 endif()
 fenceline_add_kernels(fenceline_kernels fenceline_own_threads ${catalogue})
 # By its file, so that only linking waits for the kernels.
-target_link_libraries(fenceline_experiment INTERFACE $<TARGET_FILE:fenceline_kernels>)
+target_link_libraries(fenceline_experiment_counts INTERFACE $<TARGET_FILE:fenceline_kernels>)
 
 add_library(fenceline_transport STATIC EXCLUDE_FROM_ALL)
 target_link_libraries(fenceline_transport PRIVATE fenceline_base_machine fenceline_warnings)

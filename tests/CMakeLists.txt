@@ -70,7 +70,7 @@ endif()
 foreach(reader litmus results)
   add_library(fuzz_${reader}_object OBJECT fuzz/${reader}.cpp)
   target_link_libraries(fuzz_${reader}_object PUBLIC fenceline_language_dialects fenceline_checker_models
-                                                     fenceline_report fenceline_warnings)
+                                                     fenceline_report_page fenceline_warnings)
   if(FENCELINE_FUZZERS)
     add_executable(fuzz_${reader})
     target_link_libraries(fuzz_${reader} PRIVATE fuzz_${reader}_object -fsanitize=fuzzer)

@@ -6,10 +6,10 @@
 
 #include "base/support/lookup.hpp"
 #include "base/support/process.hpp"
-#include "experiment/catalogue.hpp"
+#include "experiment/selection/catalogue.hpp"
 #include "hardware/engine/engine.hpp"
 #include "language/dialects/dialects.hpp"
-#include "record/result_file.hpp"
+#include "record/file/result_file.hpp"
 
 namespace fenceline {
 

@@ -16,6 +16,7 @@ struct CheckRecord {
   std::string fault;                           // what makes it undefined, if not a data race
   std::optional<StarvationAnswer> starvation;  // if it was asked for
   std::string model_meaning;
+  std::uint64_t states_visited = 0;
   std::string file;  // unless it is from the catalogue
 };
 

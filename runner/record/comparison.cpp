@@ -21,7 +21,7 @@ namespace {
 struct Line {
   std::string order;
   std::string fence;
-  std::vector<std::pair<std::size_t, const RunRecord*>> runs;  // with their machines
+  std::vector<std::pair<std::size_t, const SavedRun*>> runs;  // with their machines
   bool by_name_only = false;
   int number = 1;  // among the tests that share this name and variant
 };
@@ -100,13 +100,13 @@ class LineUp {
     const std::size_t machine = known ? known - machines_.data() : machines_.size();
     if (!known) machines_.push_back({results.machine});
     int placed = 0;
-    for (const RunRecord& run : results.runs) placed += place(run, machine, may_add_lines);
+    for (const SavedRun& run : results.runs) placed += place(run, machine, may_add_lines);
     if (placed == 0 && !may_add_lines) machines_.pop_back();
     return placed;
   }
 
  private:
-  bool join(Line& line, const RunRecord& run, std::size_t machine) {
+  bool join(Line& line, const SavedRun& run, std::size_t machine) {
     Match worst = Match::same;
     for (const auto& [other_machine, other] : line.runs) {
       if (worst == Match::different) break;
@@ -120,7 +120,7 @@ class LineUp {
     return true;
   }
 
-  bool place(const RunRecord& run, std::size_t machine, bool may_add_lines) {
+  bool place(const SavedRun& run, std::size_t machine, bool may_add_lines) {
     std::vector<std::size_t>& namesakes = by_name_[run.test];
     int number = 1;
     for (const std::size_t index : namesakes) {
@@ -169,8 +169,9 @@ ComparedRow make_row(const Line& line, std::size_t machines) {
                   first.condition, line.by_name_only};
   row.cells.resize(machines);
   for (const auto& [machine, run] : line.runs) {
-    const RunRecord corrected = without_false_proofs(*run);
-    add_run(row.cells[machine], corrected);
+    SavedRun corrected = *run;
+    const std::optional<Judgement> new_grounds = withdraw_false_proof(corrected);
+    add_run(row.cells[machine], corrected, new_grounds);
     for (const Prediction& prediction : corrected.predictions)
       if (!prediction_of(row.predictions, prediction.model)) row.predictions.push_back(prediction);
   }

@@ -1,6 +1,7 @@
 // Results from several machines, lined up by test and variant.
 #pragma once
 
+#include "record/judgement.hpp"
 #include "record/record.hpp"
 #include "record/shortfall.hpp"
 
@@ -14,7 +15,8 @@ struct ComparedMachine {
 
 // All of one machine's runs of one variant, added up.
 struct ComparedCell {
-  RunRecord total;  // with the most telling of their verdicts
+  SavedRun total;                        // with the most telling of their verdicts
+  std::optional<Judgement> new_grounds;  // where the meaning that was saved no longer fits
   int runs = 0;
   struct PlacementTotal {
     std::string name;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/support/text.hpp"
-#include "record/finding.hpp"
+#include "record/step.hpp"
 
 namespace fenceline::record {
 
@@ -23,6 +23,13 @@ struct ExplanationStep {
 struct GraphNode {
   int thread = 0;
   std::string label;
+};
+
+struct GraphEdge {
+  int from = 0;
+  int to = 0;
+  std::string relation;  // po, rf, co or fr
+  bool in_cycle = false;
 };
 
 struct Explanation {

@@ -4,6 +4,7 @@
 #include <array>
 #include <string_view>
 
+#include "record/explanation.hpp"
 #include "record/prediction.hpp"
 #include "record/step.hpp"
 
@@ -37,13 +38,6 @@ struct ThreadLine {
 struct GraphEvent {
   int thread = 0;
   Action action;
-};
-
-struct GraphEdge {
-  int from = 0;
-  int to = 0;
-  std::string relation;  // po, rf, co or fr
-  bool in_cycle = false;
 };
 
 // The abstract machine whose steps a witness shows.

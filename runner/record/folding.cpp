@@ -105,15 +105,7 @@ std::vector<Difference> find_differences(const Comparison& comparison) {
 
 }  // namespace
 
-void add_run(std::optional<ComparedCell>& slot, const RunRecord& run) {
-  ComparedCell& cell = slot ? *slot : slot.emplace(ComparedCell{run});
-  auto* placement = find_named(cell.placements, run.placement);
-  if (!placement) placement = &cell.placements.emplace_back(ComparedCell::PlacementTotal{run.placement});
-  *placement = {run.placement, placement->iterations + run.iterations, placement->forbidden + run.forbidden,
-                placement->seconds + run.seconds};
-  if (cell.runs++ == 0) return;
-
-  RunRecord& total = cell.total;
+void add_counts_of(RunRecord& total, const RunRecord& run) {
   total.iterations = add_counts(total.iterations, run.iterations);
   total.forbidden += run.forbidden;
   total.stuck += run.stuck;
@@ -135,6 +127,18 @@ void add_run(std::optional<ComparedCell>& slot, const RunRecord& run) {
       if (std::erase(total.missing_outcomes, outcome.state) > 0 && total.reached_outcomes) ++*total.reached_outcomes;
     }
   }
+}
+
+void add_run(std::optional<ComparedCell>& slot, const SavedRun& run, const std::optional<Judgement>& new_grounds) {
+  ComparedCell& cell = slot ? *slot : slot.emplace(ComparedCell{run, new_grounds});
+  auto* placement = find_named(cell.placements, run.placement);
+  if (!placement) placement = &cell.placements.emplace_back(ComparedCell::PlacementTotal{run.placement});
+  *placement = {run.placement, placement->iterations + run.iterations, placement->forbidden + run.forbidden,
+                placement->seconds + run.seconds};
+  if (cell.runs++ == 0) return;
+
+  SavedRun& total = cell.total;
+  add_counts_of(total, run);
   const auto weight = [](const std::optional<Verdict>& v) {
     if (v == Verdict::model_violated) return 4;
     if (v == Verdict::seen) return 3;
@@ -144,12 +148,14 @@ void add_run(std::optional<ComparedCell>& slot, const RunRecord& run) {
   };
   if (weight(run.verdict) > weight(total.verdict)) {
     total.verdict = run.verdict;
-    total.judgement = run.judgement;
-    total.words.meaning = run.words.meaning;
+    total.meaning = run.meaning;
+    cell.new_grounds = new_grounds;
   }
-  if (total.verdict != Verdict::seen) total = without_false_proofs(std::move(total));
+  if (const std::optional<Judgement> withdrawn =
+          total.verdict == Verdict::seen ? std::nullopt : withdraw_false_proof(total))
+    cell.new_grounds = withdrawn;
   if (total.verdict == Verdict::seen)
-    total.judgement = Judgement{
+    cell.new_grounds = Judgement{
         .ground = Judgement::Ground::happened_in_several_runs, .forbidden = total.forbidden, .runs = cell.runs};
 }
 
@@ -159,7 +165,7 @@ void fold_machines(Comparison& comparison) {
     for (const ComparedColumn& column : comparison.columns) {
       std::optional<ComparedCell>& sum = row.folded.emplace_back(row.cells[column.machines[0]]);
       for (const std::size_t machine : std::span(column.machines).subspan(1))
-        if (row.cells[machine]) add_run(sum, row.cells[machine]->total);
+        if (row.cells[machine]) add_run(sum, row.cells[machine]->total, row.cells[machine]->new_grounds);
       if (sum && column.machines.size() > 1) sum->placements.clear();
     }
   }

@@ -1,6 +1,7 @@
 // A student's own way through an abstract machine.
 #pragma once
 
+#include "record/finding.hpp"
 #include "record/record.hpp"
 
 namespace fenceline::record {

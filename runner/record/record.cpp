@@ -48,6 +48,12 @@ const Prediction* prediction_of(const std::vector<Prediction>& predictions, std:
   return find_first(predictions, [&](const Prediction& prediction) { return prediction.model == model; });
 }
 
+const Prediction* promise_of(const RunRecord& run) {
+  // A file that does not name the promise has it last.
+  if (run.promise.empty() && !run.predictions.empty()) return &run.predictions.back();
+  return prediction_of(run.predictions, run.promise);
+}
+
 std::uint64_t add_counts(std::uint64_t a, std::uint64_t b) {
   if (a + b < a) throw OverLimit("the counts add up to more than 64 bits can hold");
   return a + b;

@@ -8,9 +8,8 @@
 #include <vector>
 
 #include "base/support/text.hpp"
-#include "record/best_setting.hpp"
 #include "record/explanation.hpp"
-#include "record/judgement.hpp"
+#include "record/prediction.hpp"
 
 namespace fenceline::record {
 
@@ -61,14 +60,7 @@ struct PausedCounts {
 // A run names no more of the outcomes that it missed.
 constexpr std::size_t most_missing_outcomes = 256;
 
-// A result file holds a run's judgement, best setting and finding as text. report/ writes it; a run that was read
-// from a file has only this.
-struct SavedWords {
-  std::string meaning;
-  std::string best_setting;
-  std::optional<Explanation> explanation;
-};
-
+// What a measured run and a saved one have in common.
 struct RunRecord {
   std::string test;
   std::string order{as_written_name};
@@ -94,20 +86,24 @@ struct RunRecord {
   std::optional<double> cost_ns;
   std::optional<Verdict> verdict;
   bool undefined = false;
-  std::optional<Judgement> judgement;
-  std::string model;  // of this processor
+  std::string model;    // of this processor
+  std::string promise;  // the model that promises the test's behaviour
   std::string acquire_instruction;
   std::vector<Prediction> predictions;
   std::optional<Twin> twin;
-  std::optional<BestSetting> best_setting;
   std::vector<Outcome> outcomes;
   std::optional<std::uint64_t> allowed_outcomes;  // by this processor's model, if its search could count them
   std::optional<std::uint64_t> reached_outcomes;  // of those
   Strings missing_outcomes;
   std::string source;
   std::string machine_code;
-  std::optional<Finding> finding;
-  SavedWords words;
+};
+
+// A run as a file holds it, with words in place of the typed parts of a MeasuredRun.
+struct SavedRun : RunRecord {
+  std::string meaning;
+  std::string best_setting;
+  std::optional<Explanation> explanation;
 };
 
 constexpr std::string_view browser_harness = "fenceline-browser";
@@ -152,31 +148,10 @@ struct Asked {
 
 struct Results {
   MachineRecord machine;
-  std::vector<RunRecord> runs;
+  std::vector<SavedRun> runs;
   bool interrupted = false;  // some runs are missing
   std::optional<Shard> shard;
   std::optional<Asked> asked;
-};
-
-// What a user should hear of at once, while a run goes on.
-struct Caution {
-  enum class Kind : std::uint8_t {
-    emulated,
-    time_sliced,
-    unpinned,
-    small_quota,
-    crowded,
-    clocks_disagree,
-    cannot_pause,
-    bad_pointer,
-    always_stuck,
-    model_violated
-  };
-
-  Kind kind = Kind::emulated;
-  const MachineRecord* machine = nullptr;
-  const RunRecord* run = nullptr;  // for the last four kinds
-  double quota = 0;                // in CPUs
 };
 
 // "x86", "ARM" or "RISC-V"; any other architecture is its own family.
@@ -194,6 +169,8 @@ bool paused_counts_fit(const RunRecord& run);
 std::uint64_t bad_dereferences(const RunRecord& run);
 
 const Prediction* prediction_of(const std::vector<Prediction>& predictions, std::string_view model);
+// Null if no model was asked.
+const Prediction* promise_of(const RunRecord& run);
 // Throws BadInput if the sum does not fit 64 bits.
 std::uint64_t add_counts(std::uint64_t a, std::uint64_t b);
 

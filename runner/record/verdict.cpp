@@ -78,8 +78,10 @@ bool is_exact(const Prediction& prediction) {
   return prediction.limit.empty() && prediction.bound.empty() && !prediction.undefined;
 }
 
-void judge(RunRecord& run, const Expectation& promise, const Expectation& processor, const MachineRecord& machine) {
+Judgement judge(RunRecord& run, const Expectation& promise, const Expectation& processor,
+                const MachineRecord& machine) {
   run.undefined = promise.prediction.undefined;
+  run.promise = promise.prediction.model;
   const Prediction* sc = prediction_of(run.predictions, "sc");
   Judgement judgement{.promise = promise.prediction.model,
                       .processor = processor.prediction.model,
@@ -110,26 +112,24 @@ void judge(RunRecord& run, const Expectation& promise, const Expectation& proces
     judgement.ground = ground_of_zero(run, promise.prediction, processor.prediction, machine.emulated);
   }
   run.verdict = verdict_on(judgement.ground);
-  run.judgement = std::move(judgement);
+  return judgement;
 }
 
-RunRecord without_false_proofs(RunRecord run) {
+std::optional<Judgement> withdraw_false_proof(RunRecord& run) {
   const bool claims_proof = run.verdict == Verdict::guaranteed || run.verdict == Verdict::hidden_by_cpu;
-  // The last prediction is the promise.
-  const Prediction* basis = prediction_of(run.predictions, run.model);
-  if (run.verdict == Verdict::guaranteed && !run.predictions.empty()) basis = &run.predictions.back();
+  const Prediction* basis =
+      run.verdict == Verdict::guaranteed ? promise_of(run) : prediction_of(run.predictions, run.model);
   for (Prediction& prediction : run.predictions) {
     if (prediction.bound.empty() || prediction.allowed != false) continue;
     prediction.allowed.reset();
     prediction.bound = "a bound on loops";
   }
-  if (!claims_proof || !basis || (basis->allowed && !basis->deadlock && run.stuck == 0)) return run;
+  if (!claims_proof || !basis || (basis->allowed && !basis->deadlock && run.stuck == 0)) return std::nullopt;
   run.verdict = Verdict::inconclusive;
-  run.judgement = Judgement{.ground = basis->allowed ? Ground::withdrawn_for_deadlock : Ground::model_in_doubt,
-                            .in_doubt = *basis,
-                            .stuck = run.stuck,
-                            .model_deadlocks = has_deadlock_in_model(run)};
-  return run;
+  return Judgement{.ground = basis->allowed ? Ground::withdrawn_for_deadlock : Ground::model_in_doubt,
+                   .in_doubt = *basis,
+                   .stuck = run.stuck,
+                   .model_deadlocks = has_deadlock_in_model(run)};
 }
 
 bool has_deadlock_in_model(const RunRecord& run) { return std::ranges::any_of(run.predictions, &Prediction::deadlock); }
@@ -137,7 +137,7 @@ bool has_deadlock_in_model(const RunRecord& run) { return std::ranges::any_of(ru
 const Prediction* open_question(const RunRecord& run) {
   const Prediction* open = nullptr;
   for (const Prediction& prediction : run.predictions)
-    if (!prediction.allowed && (prediction.model == run.model || &prediction == &run.predictions.back()) && !open)
+    if (!prediction.allowed && (prediction.model == run.model || &prediction == promise_of(run)) && !open)
       open = &prediction;
   return run.verdict == Verdict::inconclusive ? open : nullptr;
 }

@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "record/judgement.hpp"
 #include "record/record.hpp"
 
 namespace fenceline::record {
@@ -30,10 +31,12 @@ bool is_exact(const Prediction& prediction);
 
 // `promise` is the language for a C test and the architecture for assembly; `processor` is always the architecture.
 // Only the promise can be violated, because a compiler may reorder what the processor would not.
-void judge(RunRecord& run, const Expectation& promise, const Expectation& processor, const MachineRecord& machine);
+// It sets the verdict, and gives the grounds.
+Judgement judge(RunRecord& run, const Expectation& promise, const Expectation& processor, const MachineRecord& machine);
 
-// The first release called some runs guaranteed or hidden that a bound or a deadlock leaves open. This takes that back.
-RunRecord without_false_proofs(RunRecord run);
+// The first release called some runs guaranteed or hidden that a bound or a deadlock leaves open. This takes that back,
+// and gives the new grounds if it has changed the verdict.
+std::optional<Judgement> withdraw_false_proof(RunRecord& run);
 
 // Whether one of the models has found a deadlock, and whether that or a stuck execution makes the run unsafe.
 bool has_deadlock_in_model(const RunRecord& run);

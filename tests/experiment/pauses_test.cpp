@@ -3,13 +3,13 @@
 
 #include "base/machine/processor.hpp"
 #include "base/support/lookup.hpp"
-#include "experiment/recording.hpp"
+#include "experiment/run/recording.hpp"
 #include "hardware/engine/candidates.hpp"
 #include "harness.hpp"
 #include "language/ir/pause_points.hpp"
 #include "oracle/generator.hpp"
 #include "random_tests.hpp"
-#include "record/result_file.hpp"
+#include "record/file/result_file.hpp"
 
 namespace fenceline {
 namespace {
@@ -93,7 +93,7 @@ TEST_F(Pauses, AddNoOutcomeInAnyDialect) {
   }
   const Reply reply = run(fmt::format("fenceline run all -t {}ms -o out.json", UNDER_QEMU ? 300 : 30));
   ASSERT_EQ(reply.status, 0) << reply.err;
-  const std::vector<RunRecord> runs = read_results(read("out.json"), "out.json").runs;
+  const std::vector<SavedRun> runs = read_results(read("out.json"), "out.json").runs;
   EXPECT_EQ(count_of(runs), written);
   EXPECT_GT(std::ranges::count_if(runs, [](const RunRecord& one) { return one.paused.value().iterations > 0; }),
             written / 2);

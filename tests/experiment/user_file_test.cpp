@@ -1,7 +1,7 @@
 // Users' own files: compiled at run time, cached, and kept from doing harm.
 #include "harness.hpp"
 #include "random_tests.hpp"
-#include "record/result_file.hpp"
+#include "record/file/result_file.hpp"
 
 namespace fenceline {
 namespace {

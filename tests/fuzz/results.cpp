@@ -2,8 +2,10 @@
 #include <stdexcept>
 
 #include "folders.hpp"
-#include "record/result_file.hpp"
-#include "report/report.hpp"
+#include "record/file/result_file.hpp"
+#include "report/export/formats.hpp"
+#include "report/page/page.hpp"
+#include "report/terminal/views.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
   using namespace fenceline;

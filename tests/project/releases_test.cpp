@@ -6,8 +6,8 @@
 
 #include "base/support/lookup.hpp"
 #include "harness.hpp"
-#include "record/json_codec.hpp"
-#include "record/result_file.hpp"
+#include "record/file/json_codec.hpp"
+#include "record/file/result_file.hpp"
 
 namespace fenceline {
 namespace {

@@ -1,8 +1,10 @@
 // Reading result files and logs, lining them up, and keeping users' text as text.
 #include "harness.hpp"
-#include "record/result_file.hpp"
-#include "report/comparison_wording.hpp"
-#include "report/report.hpp"
+#include "record/file/result_file.hpp"
+#include "report/export/formats.hpp"
+#include "report/page/page.hpp"
+#include "report/phrases/comparison_wording.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline {
 namespace {
@@ -28,13 +30,13 @@ std::string complaint(const std::string& text) {
 Results one_run(const std::string& cpu, const std::string& test, std::uint64_t forbidden,
                 const std::string& fingerprint = "a") {
   return {.machine = {.arch = "x86_64", .cpu = cpu},
-          .runs = {{.test = test,
-                    .order = "relaxed",
-                    .fence = "none",
-                    .fingerprint = fingerprint,
-                    .iterations = 100,
-                    .forbidden = forbidden,
-                    .outcomes = {{"x=0;", forbidden, true}, {"x=1;", 100 - forbidden}}}}};
+          .runs = {{{.test = test,
+                     .order = "relaxed",
+                     .fence = "none",
+                     .fingerprint = fingerprint,
+                     .iterations = 100,
+                     .forbidden = forbidden,
+                     .outcomes = {{"x=0;", forbidden, true}, {"x=1;", 100 - forbidden}}}}}};
 }
 
 // tests/data/version-1.json must never change: it stands for the files that users have saved.

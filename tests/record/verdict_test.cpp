@@ -1,7 +1,9 @@
 #include "record/verdict.hpp"
 
 #include "harness.hpp"
-#include "report/report.hpp"
+#include "report/export/formats.hpp"
+#include "report/page/page.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline {
 namespace {
@@ -44,7 +46,7 @@ TEST(Verdict, AZeroWithoutOverlapOrUnderEmulationProvesNothing) {
 }
 
 TEST(Verdict, AnImpossibleStateIsLoudAndExitsOneEvenIfNotForbidden) {
-  Results results{.runs = {run_that_saw("x=7;", false)}};
+  Results results{.runs = {{run_that_saw("x=7;", false)}}};
   judge(results.runs[0], expecting("c++", true), expecting("tso", true), {});
   EXPECT_EQ(results.runs[0].verdict, Verdict::model_violated);
   EXPECT_EQ(exit_status(results, false), 1);
@@ -52,7 +54,7 @@ TEST(Verdict, AnImpossibleStateIsLoudAndExitsOneEvenIfNotForbidden) {
 }
 
 TEST(Verdict, ARacyProgramIsUndefinedAndNoFaultOfTheMachine) {
-  Results results{.runs = {run_that_saw("x=7;", false)}};
+  Results results{.runs = {{run_that_saw("x=7;", false)}}};
   Expectation racy = expecting("c++", false);
   racy.prediction.undefined = true;
   judge(results.runs[0], racy, expecting("tso", false), {});
@@ -62,7 +64,7 @@ TEST(Verdict, ARacyProgramIsUndefinedAndNoFaultOfTheMachine) {
 }
 
 TEST(Verdict, AVariantThatGotStuckIsNotSaidToHavePassed) {
-  Results results{.runs = {clean_run()}};
+  Results results{.runs = {{clean_run()}}};
   results.runs[0].verdict = Verdict::hidden_by_cpu;
   EXPECT_TRUE(mentions(run_table(results, {}), "Passed here"));
   results.runs[0].stuck = 1;
@@ -72,9 +74,9 @@ TEST(Verdict, AVariantThatGotStuckIsNotSaidToHavePassed) {
 TEST(Verdict, ASearchThatWasCutShortGuaranteesNothing) {
   RunRecord run = clean_run();
   const Expectation open{{.model = "c++", .limit = "the limit of 5 states"}, {}};
-  judge(run, open, open, {});
+  const Judgement judgement = judge(run, open, open, {});
   EXPECT_EQ(run.verdict, Verdict::inconclusive);
-  EXPECT_TRUE(mentions(meaning_of(run), "the limit of 5 states"));
+  EXPECT_TRUE(mentions(meaning_of(judgement), "the limit of 5 states"));
 }
 
 }  // namespace

@@ -1,10 +1,12 @@
 // What a class sees: witnesses on a slide, their graphs, and the end of a demo.
 #include "checker/models/models.hpp"
-#include "experiment/catalogue.hpp"
-#include "experiment/explain.hpp"
+#include "experiment/explain/explain.hpp"
+#include "experiment/selection/catalogue.hpp"
 #include "harness.hpp"
-#include "report/narrator.hpp"
-#include "report/report.hpp"
+#include "report/export/formats.hpp"
+#include "report/page/page.hpp"
+#include "report/story/narrator.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline {
 namespace {

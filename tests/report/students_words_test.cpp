@@ -1,12 +1,12 @@
 // What a student reads on a terminal, and would be misled by if it were wrong.
 #include "base/support/lookup.hpp"
-#include "experiment/catalogue.hpp"
-#include "experiment/fixing.hpp"
-#include "experiment/selection.hpp"
+#include "experiment/explain/fixing.hpp"
+#include "experiment/selection/catalogue.hpp"
+#include "experiment/selection/selection.hpp"
 #include "harness.hpp"
 #include "language/syntax/print.hpp"
 #include "record/verdict.hpp"
-#include "report/comparison_wording.hpp"
+#include "report/phrases/comparison_wording.hpp"
 
 namespace fenceline {
 namespace {

@@ -4,9 +4,10 @@
 #include "app/cli/programs.hpp"
 #include "app/cli/shared_options.hpp"
 #include "base/support/errors.hpp"
-#include "experiment/catalogue.hpp"
-#include "experiment/predict.hpp"
-#include "report/report.hpp"
+#include "experiment/check/predict.hpp"
+#include "experiment/selection/catalogue.hpp"
+#include "report/export/formats.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -23,7 +24,7 @@ std::string render(const std::vector<record::CheckRecord>& checks, const Output&
 }
 
 Option model_option() {
-  Strings names = model_names();
+  Strings names = experiment::model_names();
   names.emplace_back("all");
   return option_with_choices("model", "LIST", "ask these models: ", names);
 }

@@ -4,10 +4,12 @@
 #include "app/cli/console.hpp"
 #include "app/cli/shared_options.hpp"
 #include "base/support/errors.hpp"
-#include "experiment/predict.hpp"
-#include "record/result_file.hpp"
-#include "report/comparison_wording.hpp"
-#include "report/report.hpp"
+#include "experiment/check/predict.hpp"
+#include "record/file/result_file.hpp"
+#include "report/export/formats.hpp"
+#include "report/page/page.hpp"
+#include "report/phrases/comparison_wording.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline::app {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <atomic>
 
-#include "experiment/selection.hpp"
-#include "report/terminal.hpp"
+#include "experiment/selection/selection.hpp"
+#include "report/terminal/style.hpp"
 
 namespace fenceline::app {
 

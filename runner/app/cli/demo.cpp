@@ -12,7 +12,7 @@
 #include "base/support/errors.hpp"
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
-#include "experiment/catalogue.hpp"
+#include "experiment/selection/catalogue.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -52,7 +52,7 @@ class Pager {
   int lines_ = 0;
 };
 
-void show_counter(const experiment::Job& /*job*/, double /*done*/, const hardware::Progress& progress) {
+void show_counter(const experiment::Job& /*job*/, double /*done*/, const experiment::Progress& progress) {
   show_status(fmt::format("  {:>13} runs {:>13} forbidden{}", with_commas(progress.iterations),
                           with_commas(progress.forbidden),
                           progress.stuck ? fmt::format(" {:>11} stuck", with_commas(progress.stuck)) : ""));

@@ -1,4 +1,4 @@
-#include "experiment/explain.hpp"
+#include "experiment/explain/explain.hpp"
 
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
@@ -6,7 +6,8 @@
 #include "app/cli/shared_options.hpp"
 #include "base/support/errors.hpp"
 #include "base/support/files.hpp"
-#include "report/report.hpp"
+#include "report/export/formats.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -14,15 +15,10 @@ namespace {
 constexpr std::array explain_formats{Format::table, Format::svg, Format::dot};
 
 record::Finding finding_for(const experiment::Job& job, const Arguments& arguments) {
-  const checker::SearchLimits limits = search_limits(arguments);
-  const auto name = arguments.get("model");
-  if (arguments.has("starvation"))
-    return experiment::explain_starvation(
-        job.test, name ? checker::model_named(*name) : checker::sequential_consistency(), limits);
-  return experiment::explain(
-      job.test,
-      name ? checker::model_named(*name) : checker::telling_model(job.test, experiment::processor_model(), limits),
-      limits);
+  const experiment::SearchLimits limits = search_limits(arguments);
+  const auto model = arguments.get("model");
+  return arguments.has("starvation") ? experiment::explain_starvation(job.test, model.value_or("sc"), limits)
+                                     : experiment::explain(job, model, limits);
 }
 
 int run_explain(const Arguments& arguments) {
@@ -55,21 +51,21 @@ int run_explain(const Arguments& arguments) {
 }  // namespace
 
 Command explain_command() {
-  return {
-      "explain",
-      "TEST | PROGRAM.cpp [-- FLAGS]",
-      "Show a shortest way to the forbidden outcome, or what rules it out. A catalogue test defaults to relaxed "
-      "with no fence. For a program, show how it fails.",
-      "fenceline explain peterson --model tso",
-      joined({{{"model", "NAME", "the default is this processor's if the test fails there, else c++", model_names()},
-               {"full", "", "every step, with the buffers and the memory"},
-               {"starvation", "", "show how a thread can starve; the default model is then sc"}},
-              output_options(explain_formats),
-              variant_options(),
-              unroll_option(),
-              limit_options()}),
-      run_explain,
-      program_options()};
+  return {"explain",
+          "TEST | PROGRAM.cpp [-- FLAGS]",
+          "Show a shortest way to the forbidden outcome, or what rules it out. A catalogue test defaults to relaxed "
+          "with no fence. For a program, show how it fails.",
+          "fenceline explain peterson --model tso",
+          joined({{{"model", "NAME", "the default is this processor's if the test fails there, else c++",
+                    experiment::model_names()},
+                   {"full", "", "every step, with the buffers and the memory"},
+                   {"starvation", "", "show how a thread can starve; the default model is then sc"}},
+                  output_options(explain_formats),
+                  variant_options(),
+                  unroll_option(),
+                  limit_options()}),
+          run_explain,
+          program_options()};
 }
 
 }  // namespace fenceline::app

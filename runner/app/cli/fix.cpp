@@ -4,9 +4,10 @@
 #include "app/cli/programs.hpp"
 #include "app/cli/shared_options.hpp"
 #include "base/support/errors.hpp"
-#include "experiment/fixing.hpp"
+#include "experiment/explain/fixing.hpp"
 #include "record/verdict.hpp"
-#include "report/report.hpp"
+#include "report/export/formats.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -17,7 +18,7 @@ int run_before_and_after(const experiment::Job& job, const experiment::Fix& fix,
   const experiment::Messages messages{print_warning,
                                       [](const std::string& error) { print_warning("not run: " + error); }};
   const record::Results results =
-      experiment::run_experiment({job, experiment::make_job(fix.repaired, {})}, request, messages);
+      report::saved(experiment::run_experiment({job, experiment::make_job(fix.repaired, {})}, request, messages));
   print(report::before_and_after_text(results, style));
   return record::exit_status(results, false);
 }
@@ -28,15 +29,13 @@ int run_fix(const Arguments& arguments) {
   const bool as_json = format == "json";
   if (names_programs(arguments)) return repair_program(arguments, as_json);
   const experiment::Job job = experiment::select_one(arguments.words, variant_lists(arguments), ConsoleMessages());
-  const checker::Model& model =
-      checker::model_named(arguments.get("model").value_or(std::string(job.test.dialect->promised_by)));
   const experiment::RunRequest request = run_request(arguments);
-  checker::SearchLimits limits = search_limits(arguments);
+  experiment::SearchLimits limits = search_limits(arguments);
   limits.interrupted = request.interrupted;
   const std::optional<std::string> path = choose_test_file(arguments);
 
   const report::Style style = stdout_style();
-  const experiment::Fix fix = experiment::make_fix(job.test, model, limits, job.is_lock);
+  const experiment::Fix fix = experiment::make_fix(job, arguments.get("model"), limits);
   const record::RepairRecord& repair = fix.record;
   print(as_json
             ? report::repair_json(job.test.name, repair)
@@ -61,7 +60,8 @@ Command fix_command() {
           "Find the cheapest fences or orders that make a test or a program right. For a C test, it shows the diff and "
           "runs the test before and after. For a program, it names the lines to change.",
           "fenceline fix dekker -o dekker-fixed.litmus",
-          joined({{{"model", "NAME", "the model to be right under (c++, or lkmm for a kernel test)", model_names()},
+          joined({{{"model", "NAME", "the model to be right under (c++, or lkmm for a kernel test)",
+                    experiment::model_names()},
                    {"output,o", "FILE", "write the repaired test here"},
                    {"no-run", "", "do not run the test"},
                    {"format", "NAME", "table, or json, which does not run the test", {"table", "json"}}},

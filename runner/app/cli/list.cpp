@@ -1,8 +1,8 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
-#include "experiment/catalogue.hpp"
+#include "experiment/selection/catalogue.hpp"
 #include "record/survey.hpp"
-#include "report/survey_table.hpp"
+#include "report/terminal/survey_table.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -16,7 +16,7 @@ int list(const Arguments& /*arguments*/) {
       rows.push_back({{entry.topic, report::Tone::bold}});
     }
     topic = entry.topic;
-    rows.push_back({{"  " + entry.name}, {language::summary_of(experiment::load(entry))}});
+    rows.push_back({{"  " + entry.name}, {summary_of(experiment::load(entry))}});
   }
   rows.emplace_back();
   rows.push_back({{std::string(record::survey_topic), report::Tone::bold}, {report::survey_summary}});

@@ -5,9 +5,9 @@
 #include "base/machine/clock.hpp"
 #include "base/machine/mechanisms.hpp"
 #include "base/support/numbers.hpp"
-#include "experiment/engine_record.hpp"
-#include "experiment/experiment.hpp"
-#include "report/wording.hpp"
+#include "experiment/counts/engine_record.hpp"
+#include "experiment/run/experiment.hpp"
+#include "report/phrases/wording.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -33,7 +33,7 @@ std::string clock_text(const ClockFacts& clock) {
 int machine(const Arguments& /*arguments*/) {
   const report::Style style = stdout_style();
   const Topology topology = load_topology();
-  const checker::Model& model = experiment::processor_model();
+  const auto& model = experiment::processor_model();
   const Mechanisms mechanisms = working_mechanisms();
   print(style.paragraph(report::machine_words(experiment::this_machine())));
   print(report::lay_out_table({{{"model"}, {fmt::format("{} ({})", model.name, model.meaning)}},

@@ -6,13 +6,15 @@
 #include "app/cli/console.hpp"
 #include "app/cli/shared_options.hpp"
 #include "base/support/errors.hpp"
-#include "experiment/catalogue.hpp"
-#include "experiment/long_run.hpp"
-#include "experiment/predict.hpp"
-#include "record/result_file.hpp"
+#include "experiment/check/predict.hpp"
+#include "experiment/run/long_run.hpp"
+#include "experiment/selection/catalogue.hpp"
+#include "record/file/result_file.hpp"
 #include "record/verdict.hpp"
-#include "report/report.hpp"
-#include "report/wording.hpp"
+#include "report/export/formats.hpp"
+#include "report/page/page.hpp"
+#include "report/phrases/wording.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -57,12 +59,8 @@ record::Results run_and_save(const std::vector<experiment::Job>& jobs, experimen
   record::Checkpoint checkpoint(path);
   bool has_warned = false;
   record::Results in_words;
-  request.on_result = [&](const record::Results& so_far) {
-    in_words.machine = report::worded(so_far.machine);
-    in_words.shard = so_far.shard;
-    in_words.asked = so_far.asked;
-    while (in_words.runs.size() < so_far.runs.size())
-      in_words.runs.push_back(report::worded(so_far.runs[in_words.runs.size()]));
+  request.on_result = [&](const record::Measurements& so_far) {
+    report::catch_up(in_words, so_far);
     try {
       checkpoint.save(in_words);
     } catch (const Error& error) {
@@ -70,7 +68,7 @@ record::Results run_and_save(const std::vector<experiment::Job>& jobs, experimen
         messages.warn(fmt::format("{}; the run goes on, and will try again", error.what()));
     }
   };
-  return experiment::run_experiment(jobs, request, messages);
+  return report::saved(experiment::run_experiment(jobs, request, messages));
 }
 
 int run(const Arguments& arguments) {
@@ -87,8 +85,9 @@ int run(const Arguments& arguments) {
   const auto tests =
       experiment::select_tests(arguments.words.empty() ? experiment::core_tests() : arguments.words, messages);
   const std::vector<experiment::Job> jobs = experiment::make_jobs(tests, lists, messages);
-  const record::Results results = is_result_file(output) ? run_and_save(jobs, request, *output.path, messages)
-                                                         : experiment::run_experiment(jobs, request, messages);
+  const record::Results results = is_result_file(output)
+                                      ? run_and_save(jobs, request, *output.path, messages)
+                                      : report::saved(experiment::run_experiment(jobs, request, messages));
   const bool is_empty_shard = results.shard && !results.interrupted && !messages.had_error;
   // With nothing to show, an older file is worth more than an empty one.
   if (!results.runs.empty() || is_empty_shard) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "app/cli/arguments.hpp"
-#include "experiment/selection.hpp"
+#include "experiment/selection/selection.hpp"
 
 namespace fenceline::app {
 

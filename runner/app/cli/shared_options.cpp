@@ -7,13 +7,12 @@
 #include "base/support/files.hpp"
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
-#include "checker/models/models.hpp"
-#include "report/meaning.hpp"
+#include "report/phrases/meaning.hpp"
 
 namespace fenceline::app {
 namespace {
 
-void show_progress(const experiment::Job& job, double done, const hardware::Progress& progress) {
+void show_progress(const experiment::Job& job, double done, const experiment::Progress& progress) {
   constexpr int bar_width = 20;
   const auto filled = static_cast<std::size_t>(done * bar_width);
   show_status(fmt::format("[{:<{}}] {}: {} forbidden", std::string(filled, '#'), bar_width, experiment::title_of(job),
@@ -71,7 +70,7 @@ void refuse_foreign_extension(const std::string& path, bool is_for_a_test) {
 int most_retries(const Arguments& arguments) {
   constexpr std::uint64_t highest = 1'000'000;
   const auto text = arguments.get("unroll");
-  if (!text) return checker::SearchLimits().most_retries;
+  if (!text) return experiment::SearchLimits().most_retries;
   const auto retries = parse_unsigned(trim(*text));
   if (!retries || *retries > highest)
     throw BadInput(fmt::format("'{}' is not a number of retries: give --unroll a whole number from 0 to {}", *text,
@@ -96,12 +95,6 @@ Options variant_options() {
 
 experiment::VariantLists variant_lists(const Arguments& arguments) {
   return experiment::parse_variant_lists(arguments.get("order"), arguments.get("fence"));
-}
-
-Strings model_names() {
-  Strings names;
-  for (const checker::Model* model : checker::all_models()) names.emplace_back(model->name);
-  return names;
 }
 
 Options compiler_options() {
@@ -147,20 +140,21 @@ experiment::RunRequest run_request(const Arguments& arguments) {
 }
 
 Options unroll_option() {
-  return {{"unroll", "N",
-           fmt::format("let the models retry a loop at most this often ({})", checker::SearchLimits().most_retries)}};
+  return {
+      {"unroll", "N",
+       fmt::format("let the models retry a loop at most this often ({})", experiment::SearchLimits().most_retries)}};
 }
 
 Options limit_options() {
-  const checker::SearchLimits defaults;
+  const experiment::SearchLimits defaults;
   return {
       {"max-states", "COUNT",
        fmt::format("give up a search after this many states ({})", abbreviated(static_cast<double>(defaults.states)))},
-      {"max-time", "TIME", fmt::format("give up a search after this long ({:g}s)", checker::usual_search_seconds)}};
+      {"max-time", "TIME", fmt::format("give up a search after this long ({:g}s)", experiment::usual_search_seconds)}};
 }
 
-checker::SearchLimits search_limits(const Arguments& arguments) {
-  checker::SearchLimits limits{.seconds = checker::usual_search_seconds, .most_retries = most_retries(arguments)};
+experiment::SearchLimits search_limits(const Arguments& arguments) {
+  experiment::SearchLimits limits{.seconds = experiment::usual_search_seconds, .most_retries = most_retries(arguments)};
   if (const auto states = arguments.get("max-states")) limits.states = parse_count(*states);
   if (const auto time = arguments.get("max-time")) limits.seconds = parse_duration(*time);
   return limits;

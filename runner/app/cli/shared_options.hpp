@@ -4,8 +4,8 @@
 #include <span>
 
 #include "app/cli/arguments.hpp"
-#include "experiment/experiment.hpp"
-#include "report/terminal.hpp"
+#include "experiment/run/experiment.hpp"
+#include "report/terminal/style.hpp"
 
 namespace fenceline::app {
 
@@ -18,7 +18,6 @@ void refuse_both(const Arguments& arguments, const std::string& one, const std::
 Options variant_options();
 experiment::VariantLists variant_lists(const Arguments& arguments);
 
-Strings model_names();
 Options compiler_options();
 experiment::CompilerChoice compiler_choice(const Arguments& arguments);
 
@@ -30,7 +29,7 @@ experiment::RunRequest run_request(const Arguments& arguments);
 Options unroll_option();
 // Without --unroll.
 Options limit_options();
-checker::SearchLimits search_limits(const Arguments& arguments);
+experiment::SearchLimits search_limits(const Arguments& arguments);
 
 enum class Format : std::uint8_t { table, json, csv, markdown, litmus7, herd7, html, svg, dot };
 using Formats = std::span<const Format>;

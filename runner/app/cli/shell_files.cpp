@@ -4,7 +4,7 @@
 
 #include "base/support/errors.hpp"
 #include "base/support/lookup.hpp"
-#include "experiment/catalogue.hpp"
+#include "experiment/selection/catalogue.hpp"
 
 namespace fenceline::app {
 

@@ -3,8 +3,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/console.hpp"
 #include "app/cli/shared_options.hpp"
-#include "experiment/machine_code.hpp"
-#include "language/syntax/print.hpp"
+#include "experiment/run/machine_code.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -12,7 +11,7 @@ namespace {
 int show(const Arguments& arguments) {
   const experiment::Job job = experiment::select_one(arguments.words, variant_lists(arguments), ConsoleMessages());
   if (!arguments.has("asm")) {
-    print(printable(language::print_litmus(job.test)));
+    print(printable(experiment::source_of(job)));
     return 0;
   }
   const experiment::MachineCode code = experiment::machine_code_of(job.test, compiler_choice(arguments));

@@ -3,15 +3,13 @@
 #include <fmt/format.h>
 
 #include "base/support/lookup.hpp"
-#include "experiment/explain.hpp"
-#include "experiment/fixing.hpp"
-#include "experiment/predict.hpp"
-#include "language/syntax/parse.hpp"
-#include "language/syntax/print.hpp"
-#include "report/code_text.hpp"
-#include "report/lesson_text.hpp"
-#include "report/report.hpp"
-#include "report/wording.hpp"
+#include "experiment/check/predict.hpp"
+#include "experiment/explain/explain.hpp"
+#include "experiment/explain/fixing.hpp"
+#include "report/phrases/wording.hpp"
+#include "report/terminal/code_text.hpp"
+#include "report/terminal/lesson_text.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -21,25 +19,24 @@ class Lesson {
  public:
   Lesson(const experiment::Job& job, const experiment::RunRequest& request, const Stage& stage,
          const experiment::Messages& messages)
-      : job_(job),
-        test_(language::with_printed_lines(job.test)),
+      : job_(experiment::with_printed_lines(job)),
         request_(request),
         stage_(stage),
         messages_(messages),
-        limits_{.seconds = checker::usual_search_seconds,
+        limits_{.seconds = experiment::usual_search_seconds,
                 .interrupted = request.interrupted,
                 .most_retries = request.most_retries} {}
 
   int teach() {
     show_code();
     const bool textbook_holds = show_textbook();
-    const std::optional<record::RunRecord> before = run("Run it", job_, messages_);
-    const checker::Model& model = checker::telling_model(test_, experiment::processor_model(), limits_);
+    const std::optional<record::SavedRun> before = run("Run it", job_, messages_);
     if (part("Why"))
-      stage_.show(report::explanation_slide(report::narrate(experiment::explain(test_, model, limits_)), stage_.style));
+      stage_.show(
+          report::explanation_slide(report::narrate(experiment::explain(job_, std::nullopt, limits_)), stage_.style));
     if (!textbook_holds) {
       if (part("The fix")) say(report::no_fence_helps_words);
-    } else if (!test_.dialect->is_assembly()) {
+    } else if (!job_.test.dialect->is_assembly()) {
       show_repairs(before);
     }
     return violated_;
@@ -52,35 +49,30 @@ class Lesson {
   bool part(std::string_view title) {
     stage_.pause();
     if (limits_.is_interrupted()) return false;
-    stage_.show(fmt::format(
-        "\n{}\n", stage_.style.paint(fmt::format("== {} {}. {}", test_.name, ++parts_, title), report::Tone::bold)));
+    stage_.show(fmt::format("\n{}\n", stage_.style.paint(fmt::format("== {} {}. {}", job_.test.name, ++parts_, title),
+                                                         report::Tone::bold)));
     return true;
   }
 
   void show_code() {
-    if (!part(fmt::format("The code ({})", record::variant_words(language::name_of(job_.variant.order),
-                                                                 language::name_of(job_.variant.fence)))))
-      return;
-    say(language::summary_of(test_));
-    stage_.show(report::numbered_code(language::print_litmus(test_), stage_.style));
+    if (!part(fmt::format("The code ({})", variant_words(job_)))) return;
+    say(summary_of(job_));
+    stage_.show(report::numbered_code(source_of(job_), stage_.style));
   }
 
   bool show_textbook() {
-    const checker::Exploration sc =
-        checker::explore(test_, checker::sequential_consistency(), checker::Goal::all_states, limits_);
+    const record::CheckRecord sc = experiment::check_interleavings(job_, limits_);
     if (!part("What the textbook proves")) return true;
-    say(report::textbook_words(experiment::check_record(job_, checker::sequential_consistency(), sc),
-                               report::forbidden_words(test_.forbidden_name, forbidden_text(test_)),
-                               sc.states_visited));
-    return !sc.reaches_forbidden && !sc.deadlock;
+    say(report::textbook_words(sc, report::forbidden_words(job_.test.forbidden_name, forbidden_text(job_))));
+    return sc.prediction.allowed != true && !sc.prediction.deadlock;
   }
 
-  std::optional<record::RunRecord> run(std::string_view title, const experiment::Job& job,
-                                       const experiment::Messages& messages) {
+  std::optional<record::SavedRun> run(std::string_view title, const experiment::Job& job,
+                                      const experiment::Messages& messages) {
     if (!part(title)) return std::nullopt;
-    const record::Results results = experiment::run_experiment({job}, request_, messages);
+    const record::Results results = report::saved(experiment::run_experiment({job}, request_, messages));
     if (!results.runs.empty()) say(report::machine_words(results.machine));
-    for (const record::RunRecord& record : results.runs) {
+    for (const record::SavedRun& record : results.runs) {
       stage_.show(report::run_detail(record, stage_.style));
       violated_ |= record.verdict == record::Verdict::model_violated;
     }
@@ -93,8 +85,7 @@ class Lesson {
     std::vector<std::pair<Strings, record::RepairRecord>> distinct;
     Strings same_as_language;
     for (const auto& [model, name] : {std::pair{"tso", "x86"}, {"armv8", "ARM"}}) {
-      record::RepairRecord repair =
-          experiment::make_fix(test_, checker::model_named(model), limits_, job_.is_lock).record;
+      record::RepairRecord repair = experiment::make_fix(job_, model, limits_).record;
       if (repair.status != record::RepairRecord::Status::found) continue;
       if (repair.after == for_language.after) {
         same_as_language.emplace_back(name);
@@ -110,10 +101,10 @@ class Lesson {
     return same_as_language;
   }
 
-  void show_repairs(const std::optional<record::RunRecord>& before) {
-    const experiment::Fix fix =
-        experiment::make_fix(test_, checker::governing_model(*test_.dialect), limits_, job_.is_lock);
-    const Strings needing_the_same = test_.dialect->is_portable() ? show_repairs_for_processors(fix.record) : Strings{};
+  void show_repairs(const std::optional<record::SavedRun>& before) {
+    const experiment::Fix fix = experiment::make_fix(job_, std::nullopt, limits_);
+    const Strings needing_the_same =
+        job_.test.dialect->is_portable() ? show_repairs_for_processors(fix.record) : Strings{};
     if (!part(report::language_repair_title(fix.record))) return;
     if (!needing_the_same.empty()) say(report::same_repair_words(needing_the_same));
     stage_.show(report::repair_text(fix.record, stage_.style));
@@ -121,20 +112,18 @@ class Lesson {
 
     const experiment::Messages forgiving{
         messages_.warn, [&](const std::string& error) { say("The repair could not be run: " + error); }};
-    std::optional<record::RunRecord> after = run("Run it again", experiment::make_job(fix.repaired, {}), forgiving);
+    std::optional<record::SavedRun> after = run("Run it again", experiment::make_job(fix.repaired, {}), forgiving);
     // With no compiler at hand, the catalogue's own fences can still be shown.
-    if (!after && has_fence(job_.written) && !test_.dialect->is_close_to_the_machine)
-      after = run("Run it with all its fences",
-                  experiment::make_job(job_.written, {job_.variant.order, language::FenceChoice::seq_cst}), forgiving);
+    if (const auto fenced = fully_fenced(job_); fenced && !after)
+      after = run("Run it with all its fences", *fenced, forgiving);
     if (before && after && part("The price")) stage_.show(report::price_text(*before, *after, stage_.style));
   }
 
-  const experiment::Job& job_;
-  language::Test test_;
+  experiment::Job job_;
   const experiment::RunRequest& request_;
   const Stage& stage_;
   const experiment::Messages& messages_;
-  checker::SearchLimits limits_;
+  experiment::SearchLimits limits_;
   int parts_ = 0;
   bool violated_ = false;
 };

@@ -1,8 +1,8 @@
 // The script of `demo`: break it, explain it, fix it.
 #pragma once
 
-#include "experiment/experiment.hpp"
-#include "report/terminal.hpp"
+#include "experiment/run/experiment.hpp"
+#include "report/terminal/style.hpp"
 
 namespace fenceline::app {
 

@@ -1,99 +1,30 @@
 // The compiled half of include/fenceline/fenceline.hpp.
-#include <fmt/format.h>
-
 #include <fenceline/fenceline.hpp>
 
 #include "app/library/options.hpp"
-#include "base/support/lookup.hpp"
-#include "experiment/engine_record.hpp"
-#include "report/library_text.hpp"
-#include "report/report.hpp"
-#include "report/wording.hpp"
+#include "experiment/counts/engine_record.hpp"
+#include "experiment/counts/objects.hpp"
+#include "report/phrases/wording.hpp"
+#include "report/terminal/library_text.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline::detail {
-namespace {
-
-static_assert(Columns::see_wide == abi::see_wide);
-
-const ErasedTest& test_in(void* context) { return *static_cast<const ErasedTest*>(context); }
-
-template <std::size_t thread>
-void run_thread(const abi::Frame* frame, unsigned first, unsigned end) {
-  const ErasedTest& test = test_in(frame->context);
-  test.threads[thread](test.callables.get(), frame->memory + first * frame->instance_gap, frame->instance_gap,
-                       end - first);
-}
-
-template <std::size_t... threads>
-std::vector<abi::ThreadBody> thread_bodies(std::index_sequence<threads...> /*unused*/) {
-  return {&run_thread<threads>...};
-}
-
-hardware::Kernel make_kernel(const ErasedTest& test, const Options& options) {
-  hardware::Kernel kernel{.threads = thread_bodies(std::make_index_sequence<hardware::max_threads>()),
-                          .cell_size = test.size,
-                          .cells = {hardware::Cell{}},
-                          .columns = std::vector<hardware::Column>(test.values)};
-  kernel.threads.resize(test.threads.size());
-  kernel.is_forbidden = [options](const hardware::RawState& state) { return is_forbidden(options, state); };
-  kernel.goals = std::min(count_of(options.forbidden), hardware::most_goals);
-  kernel.goals_met = [wanted = options.forbidden](const hardware::RawState& state) {
-    hardware::Goals met = 0;
-    for (int goal = 0; goal < std::min(count_of(wanted), hardware::most_goals); ++goal)
-      met |= (state[goal] == wanted[goal]) << goal;
-    return met;
-  };
-  kernel.context = std::make_shared<ErasedTest>(test);
-  kernel.objects.construct = [](void* context, char* first, std::size_t gap, unsigned count) {
-    test_in(context).construct(test_in(context).callables.get(), first, gap, count);
-  };
-  kernel.objects.destroy = [](void* context, char* first, std::size_t gap, unsigned count) {
-    test_in(context).destroy(nullptr, first, gap, count);
-  };
-  kernel.objects.observe = [](void* context, char* first, std::size_t gap, unsigned count, unsigned char* small,
-                              long long* wide) {
-    test_in(context).observe(test_in(context).callables.get(), first, gap, count, {small, wide, abi::column_gap});
-  };
-  return kernel;
-}
-
-hardware::Budget budget_for(const Options& options) {
-  const double seconds = options.time.count();
-  hardware::Budget budget = seconds > 0 ? hardware::exact_time(seconds) : hardware::default_budget();
-  if (options.iterations > 0) budget = hardware::exact_iterations(options.iterations);
-  if (seconds > 0) budget.time_limit = seconds;
-  budget.stops_when_seen = options.stop_at_first;
-  return budget;
-}
-
-}  // namespace
 
 Histogram run_test(const ErasedTest& test, const Options& options, Traits traits) {
   check_options(test, options);
-  const Topology topology = load_topology();
-  Placement placement = choose_placements(topology, options.cpus, options.placement, count_of(test.threads)).front();
-  // Copies of the test would call one mutable lambda at once.
-  if (traits.has_mutable_threads) placement.teams.resize(1);
-  hardware::EngineResult result;
-  try {
-    result = hardware::run_kernel(make_kernel(test, options), topology, placement,
-                                  {.budget = budget_for(options), .hang_seconds = options.timeout.count()});
-  } catch (const hardware::HungThread& hung) {
-    throw Timeout(fmt::format("fenceline: {}", hung.what()));
-  }
-
-  record::RunRecord run{.test = "your test", .forbidden_outcome = forbidden_words(options)};
-  experiment::record_engine_result(run, placement, result,
-                                   [](const Values& values) { return record::Outcome{values_text(values)}; });
-  run.best_setting = experiment::best_setting_of(result.fruitful, {"the state"});
+  const auto is_listed = [options](const Values& values) { return is_forbidden(options, values); };
+  auto [run, counts] = experiment::run_on_objects(test, options, traits, {is_listed, values_text});
+  run.test = "your test";
+  run.forbidden_outcome = forbidden_words(options);
   Histogram histogram = histogram_for(options);
   histogram.iterations = run.iterations;
   histogram.overlapped = run.overlapped;
   histogram.seconds = run.seconds;
   histogram.forbidden_count = run.forbidden;
   histogram.cautions = report::library_cautions(run, test.threads.size(), traits.is_optimised);
-  histogram.text = report::machine_words(experiment::this_machine()) + "\n" + report::run_detail(run, {});
-  for (const auto& [values, outcome] : result.histogram) histogram.counts[values] = outcome.count;
+  histogram.text =
+      report::machine_words(experiment::this_machine()) + "\n" + report::run_detail(report::saved(run), {});
+  histogram.counts = std::move(counts);
   return histogram;
 }
 

@@ -5,8 +5,8 @@
 
 #include "app/library/options.hpp"
 #include "base/support/errors.hpp"
-#include "report/library_text.hpp"
-#include "report/report.hpp"
+#include "report/terminal/library_text.hpp"
+#include "report/terminal/views.hpp"
 #include "simulator/runtime/hook.hpp"
 #include "simulator/runtime/locate.hpp"
 #include "simulator/runtime/proof.hpp"

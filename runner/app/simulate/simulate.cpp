@@ -8,7 +8,8 @@
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
 #include "experiment/program/simulation.hpp"
-#include "report/report.hpp"
+#include "report/export/formats.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline::app {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "experiment/kernels.hpp"
+#include "experiment/run/kernels.hpp"
 #include "record/program_check.hpp"
 #include "record/repair_record.hpp"
 

@@ -5,7 +5,7 @@
 #include "base/support/encoding.hpp"
 #include "base/support/errors.hpp"
 #include "base/support/lookup.hpp"
-#include "record/json_codec.hpp"
+#include "record/file/json_codec.hpp"
 
 namespace fenceline::simulator {
 

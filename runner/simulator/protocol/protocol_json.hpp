@@ -1,7 +1,7 @@
 // The request and the report, as they stand in their file.
 #pragma once
 
-#include "record/json_fields.hpp"
+#include "record/file/json_fields.hpp"
 #include "simulator/protocol/protocol.hpp"
 
 // As much of a finding as a simulated trace fills in.

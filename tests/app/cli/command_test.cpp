@@ -4,7 +4,7 @@
 
 #include "base/machine/topology.hpp"
 #include "harness.hpp"
-#include "record/result_file.hpp"
+#include "record/file/result_file.hpp"
 
 namespace fenceline {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "base/support/growing_file.hpp"
 #include "harness.hpp"
-#include "record/result_file.hpp"
+#include "record/file/result_file.hpp"
 
 namespace fenceline {
 namespace {

@@ -1,6 +1,6 @@
 // What a command must never destroy, and what must never hang it.
 #include "harness.hpp"
-#include "record/result_file.hpp"
+#include "record/file/result_file.hpp"
 
 namespace fenceline {
 namespace {

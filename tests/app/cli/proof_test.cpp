@@ -1,6 +1,6 @@
 // What the commands say when a search met a bound, or a test can deadlock.
 #include "harness.hpp"
-#include "record/result_file.hpp"
+#include "record/file/result_file.hpp"
 
 namespace fenceline {
 namespace {
@@ -29,9 +29,9 @@ TEST_F(Proof, EveryOutputNamesTheBound) {
     const std::string out = run("fenceline " + command).out;
     EXPECT_TRUE(mentions(join(split_words(out), " "), "8 retries")) << command;
   }
-  const RunRecord cell = read_results(read("r.json"), "r.json").runs.at(0);
+  const SavedRun cell = read_results(read("r.json"), "r.json").runs.at(0);
   EXPECT_EQ(cell.verdict, Verdict::inconclusive);
-  EXPECT_TRUE(mentions(cell.words.meaning, "no failure within 8 retries; not a proof"));
+  EXPECT_TRUE(mentions(cell.meaning, "no failure within 8 retries; not a proof"));
 }
 
 TEST_F(Proof, ARepairCoversTheSlowPathOrSaysFirstThatItIsBounded) {

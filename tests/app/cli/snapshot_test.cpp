@@ -5,10 +5,12 @@
 #include <cstdlib>
 
 #include "harness.hpp"
-#include "record/result_file.hpp"
+#include "record/file/result_file.hpp"
 #include "record/verdict.hpp"
-#include "report/report.hpp"
-#include "report/wording.hpp"
+#include "report/export/formats.hpp"
+#include "report/page/page.hpp"
+#include "report/phrases/wording.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline {
 namespace {
@@ -47,7 +49,7 @@ TEST(Snapshots, ARunInEveryFormat) {
     const Results results = read_results(project_file(file), file);
     EXPECT_EQ(write_results(results), project_file(file));
     text += run_table(results, {}) + run_csv(results) + run_markdown(results) + run_litmus7(results);
-    for (const RunRecord& run : results.runs) text += run_detail(run, {.colour = true, .width = 70});
+    for (const SavedRun& run : results.runs) text += run_detail(run, {.colour = true, .width = 70});
   }
   expect_snapshot("run", text);
 }
@@ -82,9 +84,9 @@ TEST(Snapshots, TheMeaningOfEveryVerdict) {
     for (const Expectation& processor : every_kind_of_answer("tso")) {
       for (RunRecord run : every_kind_of_count()) {
         run.predictions = {processor.prediction, promise.prediction};
-        judge(run, promise, processor,
-              {.emulated = processor.prediction.allowed == true && promise.prediction.deadlock});
-        meanings.insert(fmt::format("{}: {}\n", verdict_label(run), meaning_of(run)));
+        const Judgement judgement = judge(
+            run, promise, processor, {.emulated = processor.prediction.allowed == true && promise.prediction.deadlock});
+        meanings.insert(fmt::format("{}: {}\n", verdict_label(run), meaning_of(judgement)));
       }
     }
   }

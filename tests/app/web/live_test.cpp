@@ -1,7 +1,7 @@
 // `fenceline demo --web`: its switches, its guards, and the real page in Chromium. Everything stays on loopback.
-#include "app/web/live/switches.hpp"
 #include "app/web/scripts.hpp"
 #include "base/support/lookup.hpp"
+#include "experiment/live/switches.hpp"
 #include "harness.hpp"
 #include "language/syntax/parse.hpp"
 #include "language/syntax/print.hpp"
@@ -9,19 +9,19 @@
 namespace fenceline {
 namespace {
 
-using app::Switch;
+using experiment::Switch;
 
 TEST(Switches, AFenceGoesWhereItIsClickedAndComesOutAgain) {
   int gaps = 0;
   for (const char* name : {"SB", "dekker", "dijkstra", "ticket-lock", "seqlock", "MP+stream"}) {
     const language::Test test = with_printed_lines(from_catalogue(name, unfenced));
-    const std::vector<app::SwitchRow> rows = app::switch_rows(test).at(0);
+    const std::vector<experiment::SwitchRow> rows = experiment::switch_rows(test).at(0);
     for (int row = 0; row < count_of(rows); ++row) {
       if (!rows[row].has_gap_before) continue;
       ++gaps;
-      const language::Test fenced = app::switched(test, Switch::add_fence, 0, row);
-      ASSERT_TRUE(app::switch_rows(fenced).at(0).at(row).is_fence) << name << " row " << row;
-      EXPECT_EQ(canonical_text(app::switched(fenced, Switch::remove_fence, 0, row)), canonical_text(test));
+      const language::Test fenced = experiment::switched(test, Switch::add_fence, 0, row);
+      ASSERT_TRUE(experiment::switch_rows(fenced).at(0).at(row).is_fence) << name << " row " << row;
+      EXPECT_EQ(canonical_text(experiment::switched(fenced, Switch::remove_fence, 0, row)), canonical_text(test));
     }
   }
   EXPECT_GT(gaps, 30);
@@ -30,13 +30,13 @@ TEST(Switches, AFenceGoesWhereItIsClickedAndComesOutAgain) {
 TEST(Switches, EveryLineWithAnOrderGoesRoundItsOrders) {
   for (const char* name : {"SB", "dijkstra"}) {
     const language::Test test = with_printed_lines(from_catalogue(name, unfenced));
-    const std::vector<app::SwitchRow> rows = app::switch_rows(test).at(0);
+    const std::vector<experiment::SwitchRow> rows = experiment::switch_rows(test).at(0);
     for (int row = 0; row < count_of(rows); ++row) {
       ASSERT_EQ(rows[row].has_order, contains(rows[row].code.text, "relaxed")) << rows[row].code.text;
       language::Test now = test;
       for (int click = 0; click < 3 && rows[row].has_order; ++click) {
-        now = app::switched(now, Switch::next_order, 0, row);
-        EXPECT_EQ(contains(app::switch_rows(now).at(0).at(row).code.text, "relaxed"), click == 2);
+        now = experiment::switched(now, Switch::next_order, 0, row);
+        EXPECT_EQ(contains(experiment::switch_rows(now).at(0).at(row).code.text, "relaxed"), click == 2);
       }
       EXPECT_EQ(canonical_text(now), canonical_text(test));
     }

@@ -7,7 +7,7 @@
 #include "base/support/lookup.hpp"
 #include "harness.hpp"
 #include "random_tests.hpp"
-#include "record/result_file.hpp"
+#include "record/file/result_file.hpp"
 
 namespace fenceline {
 namespace {

@@ -1,9 +1,9 @@
 #include "checker/diagnose/repair.hpp"
 
-#include "experiment/explain.hpp"
+#include "experiment/explain/explain.hpp"
 #include "harness.hpp"
 #include "language/syntax/print.hpp"
-#include "report/narrator.hpp"
+#include "report/story/narrator.hpp"
 
 namespace fenceline {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "experiment/fixing.hpp"
+#include "experiment/explain/fixing.hpp"
 #include "harness.hpp"
 #include "random_tests.hpp"
 

@@ -60,8 +60,8 @@ TEST_F(Compiled, TheKernelEvaluatesAsTheModelsDo) {
   write("t.litmus", c_test({"store(x, 7, relaxed); int e = 0; int r = e + cas(x, &e, 1, seq_cst);\n"
                             "int s = fetch_add(y, 1, relaxed) - fetch_add(y, 10, relaxed);"},
                            "locations [0:s;] exists (0:r=7)"));
-  const RunRecord cell = results_of("t.litmus -n 100").runs.at(0);
-  EXPECT_NE(cell.verdict, Verdict::model_violated) << cell.words.meaning;
+  const SavedRun cell = results_of("t.litmus -n 100").runs.at(0);
+  EXPECT_NE(cell.verdict, Verdict::model_violated) << cell.meaning;
   EXPECT_EQ(cell.outcomes.size(), 1U);
 }
 

@@ -1,7 +1,7 @@
 // x86's streaming stores. herd7 takes them for ordinary ones, so these answers come from the manual's rules.
 #include "checker/models/models.hpp"
-#include "experiment/fixing.hpp"
-#include "experiment/recording.hpp"
+#include "experiment/explain/fixing.hpp"
+#include "experiment/run/recording.hpp"
 #include "harness.hpp"
 #include "language/syntax/print.hpp"
 #include "random_tests.hpp"

@@ -1,7 +1,7 @@
 // The orders and fences must reach the processor as the instructions that the models assume.
 #include <regex>
 
-#include "experiment/experiment.hpp"
+#include "experiment/run/experiment.hpp"
 #include "harness.hpp"
 
 namespace fenceline {

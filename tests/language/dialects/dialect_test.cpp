@@ -5,7 +5,7 @@
 #include "checker/models/models.hpp"
 #include "harness.hpp"
 #include "language/syntax/print.hpp"
-#include "record/result_file.hpp"
+#include "record/file/result_file.hpp"
 
 namespace fenceline {
 namespace {

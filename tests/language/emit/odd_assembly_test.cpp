@@ -9,7 +9,7 @@
 #include "language/emit/generate.hpp"
 #include "oracle/generator.hpp"
 #include "random_tests.hpp"
-#include "record/result_file.hpp"
+#include "record/file/result_file.hpp"
 
 namespace fenceline {
 namespace {
@@ -52,7 +52,7 @@ TEST_P(OddAssembly, RunsWithinItsModel) {
   for (std::size_t i = 0; i < texts.size(); ++i) write(fmt::format("all/{}.litmus", i), texts[i]);
   const Reply reply = run("fenceline run all -n 2k -o out.json");
   EXPECT_EQ(reply.status, 0) << reply.err;
-  const std::vector<RunRecord> runs = read_results(read("out.json"), "out.json").runs;
+  const std::vector<SavedRun> runs = read_results(read("out.json"), "out.json").runs;
   EXPECT_EQ(runs.size(), texts.size());
   for (const RunRecord& one : runs) EXPECT_TRUE(one.allowed_outcomes) << one.test << " was not held against its model";
 }

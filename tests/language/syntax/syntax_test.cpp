@@ -1,6 +1,6 @@
 #include "base/support/numbers.hpp"
 #include "checker/models/models.hpp"
-#include "experiment/catalogue.hpp"
+#include "experiment/selection/catalogue.hpp"
 #include "harness.hpp"
 #include "language/dialects/dialects.hpp"
 #include "language/syntax/print.hpp"

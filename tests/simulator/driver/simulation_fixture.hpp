@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness.hpp"
-#include "record/json_codec.hpp"
+#include "record/file/json_codec.hpp"
 
 namespace fenceline {
 

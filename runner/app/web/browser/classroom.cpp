@@ -8,9 +8,10 @@
 #include "app/web/http/http.hpp"
 #include "base/support/errors.hpp"
 #include "base/support/files.hpp"
-#include "experiment/predict.hpp"
-#include "record/result_file.hpp"
-#include "report/meaning.hpp"
+#include "experiment/check/predict.hpp"
+#include "record/file/result_file.hpp"
+#include "report/page/page.hpp"
+#include "report/story/saved.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -30,7 +31,7 @@ std::string file_name_part(const std::string& name) {
 
 std::string key_name(const fs::path& device_file) { return device_file.stem().string() + ".key"; }
 
-record::Results read_upload(const Offer& offer, std::string_view upload) {
+record::Results read_upload(const experiment::Offer& offer, std::string_view upload) {
   if (!trim(upload).starts_with('{')) throw Refusal(bad_request, "the upload is not a result file in JSON");
   record::Results uploaded;
   try {
@@ -39,7 +40,7 @@ record::Results read_upload(const Offer& offer, std::string_view upload) {
     throw Refusal(bad_request, error.what());
   }
   try {
-    return report::worded(judged_results(offer, uploaded));
+    return report::saved(judged_results(offer, uploaded));
   } catch (const Error& error) {
     throw Refusal(unprocessable, fmt::format("the upload: {}", error.what()));
   }
@@ -55,9 +56,9 @@ bool RateLimit::take() {
   return true;
 }
 
-Classroom::Classroom(const Offer& offer, record::Results host, const ClassFolder& folder,
+Classroom::Classroom(const experiment::Offer& offer, record::Results host, const ClassFolder& folder,
                      const experiment::Messages& messages)
-    : offer_(offer), host_(report::worded(std::move(host))), folder_(folder) {
+    : offer_(offer), host_(std::move(host)), folder_(folder) {
   const fs::path hosts = folder_.path() / "host";
   make_folder(hosts);
   fs::path file = hosts / "host.json";

@@ -9,8 +9,8 @@
 #include <mutex>
 
 #include "app/web/browser/class_folder.hpp"
-#include "app/web/browser/offer.hpp"
 #include "base/support/errors.hpp"
+#include "experiment/browser/offer.hpp"
 #include "record/comparison.hpp"
 
 namespace fenceline::app {
@@ -41,7 +41,8 @@ class RateLimit {
 class Classroom {
  public:
   // Saves the host's results beside any earlier ones, and takes in the devices that the folder holds already.
-  Classroom(const Offer& offer, record::Results host, const ClassFolder& folder, const experiment::Messages& messages);
+  Classroom(const experiment::Offer& offer, record::Results host, const ClassFolder& folder,
+            const experiment::Messages& messages);
 
   // Judges and saves an upload. It replaces the last one that had this key, if the key is not empty. Throws Refusal.
   record::Results receive(std::string_view upload, const std::string& key);
@@ -63,7 +64,7 @@ class Classroom {
   void read_earlier_devices(const experiment::Messages& messages);
   Device& device_for(const std::string& key, const std::string& name);
 
-  const Offer& offer_;
+  const experiment::Offer& offer_;
   record::Results host_;
   const ClassFolder& folder_;
   mutable std::mutex mutex_;

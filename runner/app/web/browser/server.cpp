@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "record/json_codec.hpp"
-#include "record/result_file.hpp"
-#include "report/report.hpp"
+#include "record/file/json_codec.hpp"
+#include "record/file/result_file.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -24,8 +24,9 @@ HttpOptions with_site_rules(HttpOptions options) {
   return options;
 }
 
-Routes::Routes(const Offer& offer, Classroom& classroom, const std::string& origin, const std::string& join_code,
-               std::function<void(const record::Results&)> on_saved, experiment::Messages messages)
+Routes::Routes(const experiment::Offer& offer, Classroom& classroom, const std::string& origin,
+               const std::string& join_code, std::function<void(const record::Results&)> on_saved,
+               experiment::Messages messages)
     : classroom_(classroom),
       prefix_("/" + join_code + "/"),
       join_url_(origin + prefix_),

@@ -15,7 +15,7 @@ HttpOptions with_site_rules(HttpOptions options);
 
 class Routes {
  public:
-  Routes(const Offer& offer, Classroom& classroom, const std::string& origin, const std::string& join_code,
+  Routes(const experiment::Offer& offer, Classroom& classroom, const std::string& origin, const std::string& join_code,
          std::function<void(const record::Results&)> on_saved, experiment::Messages messages);
 
   const std::string& join_url() const { return join_url_; }

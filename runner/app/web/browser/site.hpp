@@ -5,16 +5,16 @@
 #include <map>
 #include <string>
 
-#include "app/web/browser/offer.hpp"
+#include "experiment/browser/offer.hpp"
 
 namespace fenceline::app {
 
 using SiteFiles = std::map<std::string, std::string>;  // by name
 
 // With `uploads`, the page sends its result to the server that it came from.
-SiteFiles site_files(const Offer& offer, bool uploads);
+SiteFiles site_files(const experiment::Offer& offer, bool uploads);
 // Throws BadInput rather than replace somebody else's files.
-void export_site(const Offer& offer, const std::filesystem::path& folder);
+void export_site(const experiment::Offer& offer, const std::filesystem::path& folder);
 // What keeps the report up to date on a projector.
 std::string_view board_script();
 

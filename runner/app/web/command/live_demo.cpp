@@ -7,7 +7,7 @@
 #include "app/cli/serve.hpp"
 #include "app/cli/shared_options.hpp"
 #include "app/web/live/routes.hpp"
-#include "record/result_file.hpp"
+#include "record/file/result_file.hpp"
 
 namespace fenceline::app {
 

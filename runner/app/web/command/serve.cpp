@@ -16,8 +16,8 @@
 #include "base/support/files.hpp"
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
-#include "experiment/catalogue.hpp"
-#include "report/report.hpp"
+#include "experiment/selection/catalogue.hpp"
+#include "report/terminal/views.hpp"
 
 namespace fenceline::app {
 namespace {
@@ -42,9 +42,9 @@ HttpOptions http_options(const Arguments& arguments) {
                           arguments.get("cert").value_or(""), arguments.get("key").value_or("")});
 }
 
-std::string offer_words(const Offer& offer) {
+std::string offer_words(const experiment::Offer& offer) {
   std::map<std::string, Strings> titles_by_reason;
-  for (const LeftOut& variant : offer.left_out) titles_by_reason[variant.reason].push_back(variant.title);
+  for (const experiment::LeftOut& variant : offer.left_out) titles_by_reason[variant.reason].push_back(variant.title);
   std::string text = fmt::format("Each device runs {}.", counted(offer.variants.size(), "variant"));
   for (const auto& [reason, titles] : titles_by_reason)
     text += fmt::format(" Left out, because {}: {}{}.", reason, titles[0],
@@ -86,7 +86,7 @@ record::Results measure_host(const std::vector<experiment::Job>& jobs, experimen
                              const experiment::Messages& messages) {
   request.iterations.reset();
   request.seconds = std::clamp(host_seconds / count_of(jobs), 0.02, 0.2);
-  return experiment::run_experiment(jobs, request, messages);
+  return report::saved(experiment::run_experiment(jobs, request, messages));
 }
 
 void announce(const record::Results& device) {
@@ -108,7 +108,7 @@ int serve(const Arguments& arguments) {
       experiment::select_tests(arguments.words.empty() ? experiment::core_tests() : arguments.words, messages), lists,
       messages);
   if (messages.had_error) return 2;
-  const Offer offer = make_offer(jobs, request);
+  const experiment::Offer offer = experiment::make_offer(jobs, request);
   if (const auto folder = arguments.get("export")) {
     export_site(offer, *folder);
     print(

@@ -43,8 +43,9 @@ LiveRoutes::LiveRoutes(LiveStage& stage, std::string origin)
     : stage_(stage), origin_(std::move(origin)), prefix_("/" + random_code(length_of_secret) + "/") {}
 
 HttpResponse LiveRoutes::act(const std::string& name, const std::vector<int>& numbers) const {
-  const std::map<std::string_view, Switch> switches{
-      {"add-fence", Switch::add_fence}, {"remove-fence", Switch::remove_fence}, {"next-order", Switch::next_order}};
+  const std::map<std::string_view, experiment::Switch> switches{{"add-fence", experiment::Switch::add_fence},
+                                                                {"remove-fence", experiment::Switch::remove_fence},
+                                                                {"next-order", experiment::Switch::next_order}};
   if (name == "state" && numbers.size() == 1) return as_json(stage_.state(numbers[0]));
   if (name == "play" && numbers.size() >= 2)
     return as_json(stage_.play(numbers[0], numbers[1] != 0, {numbers.begin() + 2, numbers.end()}));

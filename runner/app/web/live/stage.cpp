@@ -1,14 +1,9 @@
 #include "app/web/live/stage.hpp"
 
-#include <fmt/format.h>
-
 #include "base/machine/processor.hpp"
 #include "base/support/lookup.hpp"
-#include "experiment/play.hpp"
-#include "language/emit/standard_mapping.hpp"
-#include "language/syntax/parse.hpp"
-#include "language/syntax/print.hpp"
-#include "report/wording.hpp"
+#include "experiment/live/play.hpp"
+#include "report/phrases/wording.hpp"
 
 namespace fenceline::app {
 
@@ -19,20 +14,6 @@ constexpr std::chrono::milliseconds patience_with_a_page{1500};
 constexpr std::chrono::milliseconds time_between_looks_for_ctrl_c{50};
 constexpr std::size_t most_steps_in_a_play = 500;
 
-bool can_compile(const experiment::CompilerChoice& choice) {
-  try {
-    hardware::find_compiler(choice.command, choice.flags);
-    return true;
-  } catch (const EnvironmentError&) {
-    return false;
-  }
-}
-
-template <std::size_t size>
-Strings as_strings(const std::array<std::string_view, size>& names) {
-  return {names.begin(), names.end()};
-}
-
 }  // namespace
 
 LiveStage::LiveStage(std::vector<experiment::Job> jobs, const experiment::RunRequest& request, OthersResults others)
@@ -41,39 +22,32 @@ LiveStage::LiveStage(std::vector<experiment::Job> jobs, const experiment::RunReq
       others_(std::move(others)),
       has_compiler_(can_compile(request.compiler)),
       live_(request) {
-  for (const experiment::Job& job : jobs_) {
-    if (job.test.dialect->name != "C")
-      throw BadInput(
-          fmt::format("{} is {}, and the live page takes C tests", job.test.name, kind_of_code(*job.test.dialect)));
-    experiment::require_native(job.test);
-  }
+  for (const experiment::Job& job : jobs_) require_showable(job);
   // What cannot run at all is said on the terminal, before a class is waiting.
   live_.begin(jobs_.at(0));
   put_on(jobs_[0], false);
 }
 
 void LiveStage::put_on(experiment::Job job, bool is_clicked) {
-  job.test = language::with_printed_lines(std::move(job.test));
-  job_ = std::move(job);
+  job_ = with_printed_lines(std::move(job));
+  const Strings architectures = experiment::shown_architectures();
   Strings tests;
   for (const experiment::Job& offered : jobs_) tests.push_back(offered.test.name);
-  slow_parts_ = {
-      {"tests", tests},
-      {"test", test_index_},
-      {"orders", as_strings(language::order_choice_names)},
-      {"fences", as_strings(language::fence_choice_names)},
-      {"order", static_cast<int>(job_.variant.order)},
-      {"fence", static_cast<int>(job_.variant.fence)},
-      {"isClicked", is_clicked},
-      {"canClick", has_compiler_},
-      {"summary", language::summary_of(job_.test)},
-      {"forbidden", job_.test.forbidden_name.empty() ? language::forbidden_text(job_.test) : job_.test.forbidden_name},
-      {"machine", report::machine_words(live_.machine())},
-      {"native",
-       std::ranges::find(language::architecture_names, native_architecture) - language::architecture_names.begin()},
-      {"threads", code_value(job_.test, {})},
-      {"processors", nullptr},
-      {"witness", nullptr}};
+  slow_parts_ = {{"tests", tests},
+                 {"test", test_index_},
+                 {"orders", experiment::order_names()},
+                 {"fences", experiment::fence_names()},
+                 {"order", static_cast<int>(job_.variant.order)},
+                 {"fence", static_cast<int>(job_.variant.fence)},
+                 {"isClicked", is_clicked},
+                 {"canClick", has_compiler_},
+                 {"summary", summary_of(job_)},
+                 {"forbidden", job_.test.forbidden_name.empty() ? forbidden_text(job_) : job_.test.forbidden_name},
+                 {"machine", report::machine_words(live_.machine())},
+                 {"native", std::ranges::find(architectures, native_architecture) - architectures.begin()},
+                 {"threads", code_value(job_, {})},
+                 {"processors", nullptr},
+                 {"witness", nullptr}};
   counts_ = nullptr;
   problem_.clear();
   ++version_;
@@ -86,7 +60,7 @@ bool LiveStage::is_watched() const { return last_look_ && Clock::now() - *last_l
 void LiveStage::run_once(const experiment::Job& job, int version, bool is_new) {
   if (is_new) live_.begin(job);
   live_.run_slice();
-  const record::Json found{{"threads", code_value(job.test, live_.listings())},
+  const record::Json found{{"threads", code_value(job, live_.listings())},
                            {"processors", processors_value(job, live_, others_)},
                            {"witness", witness_value(live_.total())}};
   const std::lock_guard lock(mutex_);
@@ -133,16 +107,11 @@ void LiveStage::choose_test(int index) {
 }
 
 void LiveStage::choose_variant(int order, int fence) {
-  if (order < 0 || order >= count_of(language::order_choice_names) || fence < 0 ||
-      fence >= count_of(language::fence_choice_names))
-    throw BadInput("there is no such variant");
   const std::lock_guard lock(mutex_);
-  put_on(experiment::make_job(job_.written,
-                              {static_cast<language::OrderChoice>(order), static_cast<language::FenceChoice>(fence)}),
-         false);
+  put_on(variant_numbered(job_, order, fence), false);
 }
 
-void LiveStage::flip(int version, Switch what, int thread, int row) {
+void LiveStage::flip(int version, experiment::Switch what, int thread, int row) {
   if (!has_compiler_) throw BadInput("without a compiler, only the built-in variants can run");
   const std::lock_guard lock(mutex_);
   if (version != version_) throw OutOfDate();
@@ -155,10 +124,10 @@ record::Json LiveStage::play(int version, bool with_buffers, const std::vector<i
   if (choices.size() > most_steps_in_a_play) throw BadInput("that is too many steps; start again");
   std::unique_lock lock(mutex_);
   if (version != version_) throw OutOfDate();
-  const language::Test test = job_.test;
+  const experiment::Job job = job_;
   lock.unlock();
-  const checker::Model& model = checker::model_named(with_buffers ? "tso" : "sc");
-  return play_value(experiment::play(test, model, choices), model.name);
+  const char* model = with_buffers ? "tso" : "sc";
+  return play_value(experiment::play(job.test, model, choices), model);
 }
 
 }  // namespace fenceline::app

@@ -5,8 +5,8 @@
 #include <condition_variable>
 #include <mutex>
 
-#include "app/web/live/switches.hpp"
 #include "app/web/live/view.hpp"
+#include "experiment/live/shown_code.hpp"
 
 namespace fenceline::app {
 
@@ -27,7 +27,7 @@ class LiveStage {
   record::Json state(int known_revision);
   void choose_test(int index);
   void choose_variant(int order, int fence);
-  void flip(int version, Switch what, int thread, int row);
+  void flip(int version, experiment::Switch what, int thread, int row);
   record::Json play(int version, bool with_buffers, const std::vector<int>& choices);
 
  private:

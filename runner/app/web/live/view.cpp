@@ -1,73 +1,22 @@
 #include "app/web/live/view.hpp"
 
-#include "app/web/live/switches.hpp"
-#include "base/machine/processor.hpp"
 #include "base/support/lookup.hpp"
-#include "language/emit/annotation.hpp"
-#include "language/emit/standard_mapping.hpp"
-#include "language/syntax/print.hpp"
-#include "record/json_fields.hpp"
+#include "experiment/live/shown_code.hpp"
+#include "record/file/json_fields.hpp"
 #include "record/verdict.hpp"
-#include "report/live_words.hpp"
-#include "report/narrator.hpp"
-#include "report/reach.hpp"
-#include "report/wording.hpp"
+#include "report/page/live_words.hpp"
+#include "report/phrases/reach.hpp"
+#include "report/phrases/wording.hpp"
+#include "report/story/narrator.hpp"
 
 namespace fenceline::app {
 
 namespace {
 
-using language::Architecture;
-using language::Statement;
 using record::Json;
 
 // More bars than this would not fit a projector.
 constexpr std::size_t most_bars = 8;
-
-Strings standard_code(const SwitchRow& row, Architecture architecture) {
-  Strings instructions;
-  const auto add = [&](const Strings& more) { instructions.insert(instructions.end(), more.begin(), more.end()); };
-  const auto add_accesses = [&](const auto& self, const language::Expr& expr) -> void {
-    for (const language::Expr& operand : expr.args) self(self, operand);
-    if (expr.is_access()) add(standard_instructions(architecture, expr));
-  };
-  for (const Statement* statement : row.statements) {
-    if (statement->kind == Statement::Kind::fence) add(standard_instructions(architecture, *statement));
-    add_accesses(add_accesses, statement->expr);
-  }
-  return instructions;
-}
-
-std::map<const Statement*, Strings> real_code(const language::Test& test, int thread, std::string_view listing) {
-  std::map<int, Strings> by_number = language::instructions_by_statement(listing, test);
-  std::map<const Statement*, Strings> code;
-  for_each_statement(test.threads[thread].body, [&](const Statement& statement) {
-    if (statement.kind != Statement::Kind::comment) code.emplace(&statement, by_number[count_of(code)]);
-  });
-  return code;
-}
-
-// Null where the column has nothing to say: the test is not for that processor, or its code is not there yet.
-Json instructions_value(const language::Test& test, const SwitchRow& row, Architecture architecture,
-                        const std::map<const Statement*, Strings>& real) {
-  const std::string_view name = language::architecture_names.at(static_cast<std::size_t>(architecture));
-  if (name != native_architecture) return test.dialect->runs_on(name) ? Json(standard_code(row, architecture)) : Json();
-  if (real.empty()) return nullptr;
-  Strings instructions;
-  for (const Statement* statement : row.statements)
-    instructions.insert(instructions.end(), real.at(statement).begin(), real.at(statement).end());
-  return instructions;
-}
-
-// Others' runs name a variant of the catalogue's, and clicks may have led to the same code.
-bool is_same_test(const experiment::Job& job, const record::RunRecord& own, const record::RunRecord& other) {
-  if (!other.fingerprint.empty()) return other.fingerprint == own.fingerprint;
-  if (other.test != own.test || record::condition_shape(other.condition) != record::condition_shape(own.condition))
-    return false;
-  const experiment::VariantLists named = experiment::parse_variant_lists(other.order, other.fence);
-  return language::canonical_text(language::rewrite(job.written, {named.orders[0], named.fences[0]})) ==
-         language::canonical_text(job.test);
-}
 
 Strings others_counts(const experiment::Job& job, const record::RunRecord& own, std::string_view architecture,
                       const OthersResults& others) {
@@ -84,35 +33,28 @@ Strings others_counts(const experiment::Job& job, const record::RunRecord& own, 
 }
 
 Json explanation_value(record::Explanation explanation) {
-  for (record::ExplanationStep& step : explanation.steps) step.source = report::brief_code(step.source);
+  for (record::ExplanationStep& step : explanation.steps) step.source = record::brief_code(step.source);
   return record::to_json_value(explanation);
 }
 
 }  // namespace
 
-Json code_value(const language::Test& test, const Strings& listings) {
+Json code_value(const experiment::Job& job, const Strings& listings) {
   Json threads = Json::array();
-  for (const std::vector<SwitchRow>& rows : switch_rows(test)) {
-    const int thread = count_of(threads);
-    const auto real =
-        listings.empty() ? std::map<const Statement*, Strings>{} : real_code(test, thread, listings.at(thread));
+  for (const std::vector<experiment::ShownLine>& shown : shown_lines(job, listings)) {
     Json& lines = threads.emplace_back(Json::array());
-    for (const SwitchRow& row : rows) {
-      Json columns = Json::array();
-      for (const Architecture architecture : {Architecture::x86_64, Architecture::aarch64, Architecture::riscv64})
-        columns.push_back(instructions_value(test, row, architecture, real));
+    for (const auto& [row, instructions] : shown)
       lines.push_back({{"number", row.code.number},
-                       {"text", report::brief_code(row.code.text)},
+                       {"text", record::brief_code(row.code.text)},
                        {"isFence", row.is_fence},
                        {"hasOrder", row.has_order},
                        {"hasGapBefore", row.has_gap_before},
-                       {"instructions", columns}});
-    }
+                       {"instructions", record::to_json_value(instructions)}});
   }
   return threads;
 }
 
-Json counts_value(const record::RunRecord& run) {
+Json counts_value(const record::MeasuredRun& run) {
   std::vector<record::Outcome> outcomes = run.outcomes;
   if (outcomes.size() > most_bars) {
     std::ranges::sort(outcomes, std::greater(),
@@ -141,10 +83,8 @@ Json counts_value(const record::RunRecord& run) {
 
 Json processors_value(const experiment::Job& job, const experiment::LiveRun& live, const OthersResults& others) {
   Json processors = Json::array();
-  for (const std::string_view architecture : language::architecture_names) {
-    const record::Prediction* prediction = find_first(live.on_processors(), [&](const record::Prediction& one) {
-      return checker::model_named(one.model).architecture == architecture;
-    });
+  for (const std::string& architecture : experiment::shown_architectures()) {
+    const record::Prediction* prediction = live.prediction_for(architecture);
     processors.push_back({{"outlook", prediction ? report::outlook_words(*prediction) : ""},
                           {"canFail", prediction && (prediction->allowed == true || prediction->deadlock)},
                           {"others", others_counts(job, live.total(), architecture, others)}});
@@ -152,7 +92,7 @@ Json processors_value(const experiment::Job& job, const experiment::LiveRun& liv
   return processors;
 }
 
-Json witness_value(const record::RunRecord& run) {
+Json witness_value(const record::MeasuredRun& run) {
   return run.finding ? explanation_value(report::narrate(*run.finding)) : Json();
 }
 

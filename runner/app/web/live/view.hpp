@@ -1,8 +1,8 @@
 // What the live page draws, as JSON. page/types.d.ts gives its shape.
 #pragma once
 
-#include "experiment/live_run.hpp"
-#include "record/json_codec.hpp"
+#include "experiment/live/live_run.hpp"
+#include "record/file/json_codec.hpp"
 #include "record/play.hpp"
 
 namespace fenceline::app {
@@ -11,11 +11,11 @@ namespace fenceline::app {
 using OthersResults = std::vector<record::Results>;
 
 // `listings` is this machine's code for each thread, or nothing while that is being compiled.
-record::Json code_value(const language::Test& test, const Strings& listings);
-record::Json counts_value(const record::RunRecord& run);
+record::Json code_value(const experiment::Job& job, const Strings& listings);
+record::Json counts_value(const record::MeasuredRun& run);
 record::Json processors_value(const experiment::Job& job, const experiment::LiveRun& live, const OthersResults& others);
 // Null if no model has a witness.
-record::Json witness_value(const record::RunRecord& run);
+record::Json witness_value(const record::MeasuredRun& run);
 record::Json play_value(const record::Play& play, std::string_view model);
 
 }  // namespace fenceline::app

@@ -1,0 +1,171 @@
+#include "report/phrases/wording.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/support/lookup.hpp"
+#include "base/support/numbers.hpp"
+#include "record/verdict.hpp"
+#include "report/phrases/reach.hpp"
+
+namespace fenceline::report {
+namespace {
+
+// Where a deadlock makes a run inconclusive, it says more than that word.
+bool shows_verdict(const RunRecord& run) {
+  return run.verdict && !(run.verdict == Verdict::inconclusive && (can_deadlock(run) || bad_dereferences(run) > 0));
+}
+
+}  // namespace
+
+std::string machine_words(const MachineRecord& machine) {
+  // "c++ (Debian 12.2.0-14) 12.2.0" keeps the packager's part in the record only, so that the line fits a slide.
+  std::string compiler = machine.compiler;
+  if (const std::size_t open = compiler.find(" ("), close = compiler.find(')');
+      open < close && close != std::string::npos)
+    compiler.erase(open, close + 1 - open);
+  Strings parts{machine.cpu, machine.arch, machine.kernel, compiler};
+  std::erase(parts, "");
+  if (const Strings cautions = cautions_of(machine); !cautions.empty() && !machine.emulated)
+    return fmt::format("{}. {}", join(parts, ", "), join(cautions, " "));
+  if (!machine.emulated) return join(parts, ", ");
+  return fmt::format("EMULATED by {}, no evidence about real hardware: {}",
+                     machine.emulator.empty() ? "software" : machine.emulator, join(parts, ", "));
+}
+
+std::string forbidden_words(std::string_view name, std::string_view outcome) {
+  return name.empty() ? std::string(outcome) : fmt::format("that {} ({})", name, outcome);
+}
+
+std::string where_words(const RunRecord& run) {
+  Strings cpus;
+  for (std::size_t i = 0; i < run.cpus.size() / std::max(1, run.copies); ++i)
+    cpus.push_back(std::to_string(run.cpus[i]));
+  std::string words = run.pinned ? fmt::format("CPUs {}", join(cpus, ",")) : "unpinned";
+  if (run.placement != "cores" && run.placement != "cpus" && run.placement != run.core_kind)
+    words += fmt::format(" ({}{})", run.pinned ? "" : "asked for ", run.placement);
+  if (!run.core_kind.empty()) words += fmt::format(", {} cores", run.core_kind);
+  if (run.copies > 1) words += fmt::format(", {} copies", run.copies);
+  return run.time_sliced ? words + ", time-sliced" : words;
+}
+
+std::string count_words(const RunRecord& run) {
+  const std::string words =
+      fmt::format("{} of {}", with_commas(run.forbidden), abbreviated(static_cast<double>(run.iterations)));
+  return run.forbidden > 0 ? fmt::format("{} ({})", words, percentage(run.forbidden, run.iterations)) : words;
+}
+
+std::string verdict_label(const RunRecord& run) {
+  Strings parts;
+  if (has_deadlock_in_model(run)) parts.emplace_back(run.stuck > 0 ? "deadlock" : "can deadlock");
+  if (run.stuck > 0) parts.push_back(fmt::format("{} stuck", percentage(run.stuck, run.iterations)));
+  if (const std::uint64_t count = bad_dereferences(run); count > 0)
+    parts.push_back(fmt::format("{} bad pointer", percentage(count, run.iterations)));
+  if (shows_verdict(run)) parts.push_back(verdict_words(*run.verdict));
+  if (run.undefined) parts.emplace_back("undefined");
+  return join(parts, ", ");
+}
+
+Strings cell_parts(const RunRecord& run) {
+  if (can_deadlock(run)) return {verdict_label(run), count_words(run)};
+  return {count_words(run), verdict_label(run)};
+}
+
+std::string rate_words(const RunRecord& run) {
+  return run.forbidden > 0 && run.seconds > 0 ? abbreviated(static_cast<double>(run.forbidden) / run.seconds) + "/s"
+                                              : "";
+}
+
+std::string cost_words(const RunRecord& run) {
+  if (!run.cost_ns) return "";
+  return fmt::format("{:.{}f} ns", *run.cost_ns, *run.cost_ns < 9.95 ? 1 : 0);
+}
+
+std::string prediction_words(const Prediction& prediction) {
+  std::string words = "unknown";
+  if (prediction.allowed) words = *prediction.allowed ? "yes" : "no";
+  if (prediction.undefined) words = "undefined";
+  return prediction.deadlock ? words + ", deadlock" : words;
+}
+
+Strings legend(const Results& results) {
+  constexpr std::array<const char*, 6> meanings{
+      "the forbidden outcome happened",
+      "the language (for assembly, the architecture) rules it out",
+      "this processor rules it out, but the language does not, so it can break elsewhere",
+      "this processor allows it and the threads overlapped, but it did not turn up",
+      "the zero proves nothing: the threads did not all overlap, were emulated, or the model met a bound or a limit",
+      "a state outside the model: a fault in the processor, the compiler or fenceline"};
+  const auto some_run = [&](auto test) { return std::ranges::any_of(results.runs, test); };
+  Strings lines;
+  for (std::size_t i = 0; i < meanings.size(); ++i) {
+    const auto verdict = static_cast<Verdict>(i);
+    if (some_run([&](const RunRecord& run) { return run.verdict == verdict && shows_verdict(run); }))
+      lines.push_back(fmt::format("{}: {}", verdict_words(verdict), meanings[i]));
+  }
+  if (some_run([](const RunRecord& run) { return run.undefined; }))
+    lines.emplace_back("undefined: the program has a data race or can follow a bad pointer, so nothing is promised");
+  if (some_run([](const RunRecord& run) { return bad_dereferences(run) > 0; }))
+    lines.emplace_back("bad pointer: a thread followed a null or wild pointer, and went no further");
+  if (some_run(has_deadlock_in_model))
+    lines.emplace_back("deadlock: a model finds a way for a thread never to finish, so the variant is not safe");
+  if (some_run([](const RunRecord& run) { return run.stuck > 0; }))
+    lines.emplace_back("stuck: no thread could move on, in a deadlock or an endless loop");
+  if (some_run([](const RunRecord& run) { return run.cost_ns.has_value(); }))
+    lines.emplace_back("ns: what one execution of all threads costs, alone on one core");
+  return lines;
+}
+
+bool Grid::can_deadlock() const {
+  return std::ranges::any_of(runs, [](const RunRecord* run) { return record::can_deadlock(*run); });
+}
+
+const SavedRun* Grid::at(const std::string& order, const std::string& fence) const {
+  const auto* found =
+      find_first(runs, [&](const RunRecord* run) { return run->order == order && run->fence == fence; });
+  return found ? *found : nullptr;
+}
+
+std::vector<Grid> grids_of(const Results& results) {
+  std::vector<Grid> grids;
+  std::size_t first_of_test = 0;
+  for (const SavedRun& run : results.runs) {
+    if (!grids.empty() && grids.back().runs[0]->test != run.test) first_of_test = grids.size();
+    auto grid = std::find_if(
+        grids.begin() + static_cast<std::ptrdiff_t>(first_of_test), grids.end(),
+        [&](const Grid& g) { return g.runs[0]->placement == run.placement && !g.at(run.order, run.fence); });
+    if (grid == grids.end()) grid = grids.emplace(grids.end());
+    grid->runs.push_back(&run);
+    add_once(grid->orders, run.order);
+    add_once(grid->fences, run.fence);
+  }
+  return grids;
+}
+
+std::string zero_evidence(const Grid& grid) {
+  RunRecord zeros;
+  Twin twins;
+  for (const RunRecord* run : grid.runs) {
+    if (run->forbidden > 0) continue;
+    zeros.iterations += run->iterations;
+    zeros.overlapped += run->overlapped;
+    zeros.time_sliced = run->time_sliced;
+    if (!run->twin || run->twin->forbidden == 0) continue;
+    twins = {"", "", twins.iterations + run->twin->iterations, twins.forbidden + run->twin->forbidden,
+             twins.faced + run->twin->faced};
+  }
+  if (zeros.iterations == 0) return "";
+  const std::string overlap = zeros.time_sliced
+                                  ? "threads took turns on a CPU"
+                                  : fmt::format("overlap {}", percentage(zeros.overlapped, zeros.iterations));
+  std::vector<const RunRecord*> zero_runs(grid.runs.begin(), grid.runs.end());
+  std::erase_if(zero_runs, [](const RunRecord* run) { return run->forbidden > 0; });
+  Strings parts{reach_words(zero_runs), overlap,
+                twins.forbidden == 0 ? "no unfenced twin failed"
+                                     : "the unfenced twin failed " + percentage(twins.forbidden, twins.iterations)};
+  std::erase(parts, "");
+  return fmt::format("Zeros: {}.", join(parts, "; "));
+}
+
+}  // namespace fenceline::report

@@ -1,0 +1,14 @@
+// The steps of an execution in words, for the narrator.
+#pragma once
+
+#include "record/finding.hpp"
+#include "report/phrases/vocabulary.hpp"
+
+namespace fenceline::report {
+
+std::string object_words(const Object& object);
+
+// Fills in the stores, the steps and the graph.
+void tell_steps(const Finding& finding, Explanation& explanation);
+
+}  // namespace fenceline::report
