@@ -1,5 +1,7 @@
 add_executable(library_rate library_rate.cpp)
 target_link_libraries(library_rate PRIVATE fenceline::fenceline fenceline_warnings)
+add_executable(plain_loops plain_loops.cpp)
+target_link_libraries(plain_loops PRIVATE Threads::Threads fenceline_warnings)
 if(TARGET fenceline_simulated)
   add_executable(simulated_rate simulated_rate.cpp)
   target_link_libraries(simulated_rate PRIVATE fenceline::simulated fenceline_warnings)

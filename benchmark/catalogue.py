@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from measure import BINARIES, FENCELINE, UNFENCED, at_least, rate, timed, under
+from measure import BINARIES, FENCELINE, UNFENCED, at_least, rate, runs, timed, under
 
 
 def library(pairs: int) -> Iterator[bool]:
@@ -14,6 +14,18 @@ def library(pairs: int) -> Iterator[bool]:
     for index, field in enumerate(["int", "bool"]):
         share = median(float(rates[index]) / built_in for rates, built_in in rounds)
         yield at_least(f"Library's SB with {field} fields: share of the catalogue's rate", share, 0.5)
+
+
+def prices(pairs: int) -> Iterator[bool]:
+    variants = [("SB", "relaxed", "none"), ("SB", "relaxed", "seq_cst"), ("peterson", "seq_cst", "none")]
+    for index, (test, order, fence) in enumerate(variants):
+        rounds = [(runs(test, "--order", order, "--fence", fence, "-n", "1000")[0],
+                   float(timed(BINARIES / "plain_loops")[0].split()[index])) for _ in range(pairs)]
+        ratios = [run["shared_cost_ns"] / plain for run, plain in rounds]
+        shared, alone = (median(run[price] for run, _ in rounds) for price in ("shared_cost_ns", "cost_ns"))
+        print(f"{test} ({order}, fence {fence}): {shared} ns shared, {alone} ns alone; "
+              f"{min(ratios):.2f} to {max(ratios):.2f} of the plain loop")
+        yield under("  factor between the median and the plain loop", max(median(ratios), 1 / median(ratios)), 2)
 
 
 def with_memory(scratch: Path, *arguments: str) -> tuple[str, float, float]:

@@ -29,7 +29,7 @@ def main() -> int:
     parser.add_argument("--only", nargs="+", metavar="PART", help="the parts to measure",
                         choices=["litmus7", "hard", "rare", "library", "default", "classroom", "locks", "x86",
                                  "herd7", "lkmm", "rvwmo", "log", "agreement", "simulation", "outcomes", "stream",
-                                 "proofs"])
+                                 "proofs", "prices"])
     args = parser.parse_args()
 
     print(timed(FENCELINE, "machine")[0].splitlines()[0])
@@ -39,7 +39,7 @@ def main() -> int:
         parts = {"litmus7": reordering.easy_tests(rivals, args.pairs, scratch),
                  "hard": reordering.own_hard_tests(rivals, args.pairs, scratch),
                  "outcomes": outcomes.reached(args.seed, scratch), "stream": reordering.streaming_store(args.pairs),
-                 "library": catalogue.library(args.pairs),
+                 "library": catalogue.library(args.pairs), "prices": catalogue.prices(args.pairs),
                  "default": catalogue.default_run(scratch), "classroom": catalogue.classroom(),
                  "locks": catalogue.many_threads(scratch), "proofs": simulation.proofs(args.pairs)}
         if args.corpus:

@@ -18,6 +18,9 @@ struct CheckRecord {
   std::string model_meaning;
   std::uint64_t states_visited = 0;
   std::string file;  // unless it is from the catalogue
+  std::string forbidden_name;
+  std::string forbidden_outcome;
+  bool is_leading = false;  // the model is of a real processor or language that the test is written for
 };
 
 }  // namespace fenceline::record

@@ -24,6 +24,7 @@ struct Line {
   std::vector<std::pair<std::size_t, const SavedRun*>> runs;  // with their machines
   bool by_name_only = false;
   int number = 1;  // among the tests that share this name and variant
+  bool has_namesake = false;
 };
 
 auto identity_of(const MachineRecord& m) {
@@ -143,6 +144,7 @@ class LineUp {
     if (!may_add_lines) return false;
     namesakes.push_back(lines_.size());
     lines_.push_back({run.order, run.fence, {{machine, &run}}, false, number});
+    for (const std::size_t index : namesakes) lines_[index].has_namesake |= number > 1;
     return true;
   }
 
@@ -154,8 +156,8 @@ class LineUp {
 // Shards deal the variants out, so they arrive in no useful order.
 void sort_rows(std::vector<ComparedRow>& rows) {
   const auto strength = [](std::string_view name) {
-    constexpr std::array<std::string_view, 7> weakest_first{"plain",    "volatile", "relaxed", "none",
-                                                            "compiler", "acq_rel",  "seq_cst"};
+    constexpr std::array<std::string_view, 9> weakest_first{"plain",   "volatile", "relaxed", "none",   "compiler",
+                                                            "acquire", "release",  "acq_rel", "seq_cst"};
     return std::ranges::find(weakest_first, name) - weakest_first.begin();
   };
   std::ranges::stable_sort(rows, {}, [&](const ComparedRow& row) {
@@ -165,8 +167,9 @@ void sort_rows(std::vector<ComparedRow>& rows) {
 
 ComparedRow make_row(const Line& line, std::size_t machines) {
   const RunRecord& first = *line.runs[0].second;
-  ComparedRow row{line.number > 1 ? fmt::format("{} #{}", first.test, line.number) : first.test, line.order, line.fence,
-                  first.condition, line.by_name_only};
+  std::string name = line.has_namesake ? name_with_file(first.test, first.file) : first.test;
+  if (line.number > 1) name += fmt::format(" #{}", line.number);
+  ComparedRow row{name, line.order, line.fence, first.condition, line.by_name_only};
   row.cells.resize(machines);
   for (const auto& [machine, run] : line.runs) {
     SavedRun corrected = *run;

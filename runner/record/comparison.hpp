@@ -35,7 +35,7 @@ struct ComparedColumn {
 };
 
 struct ComparedRow {
-  std::string test;  // with " #2" added for a second test of the same name
+  std::string test;  // tests of one name get their files, and the second also " #2"
   std::string order;
   std::string fence;
   std::string condition;

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <string_view>
+#include <variant>
 
 #include "record/explanation.hpp"
 #include "record/prediction.hpp"
@@ -10,21 +11,9 @@
 
 namespace fenceline::record {
 
-struct NamedAccess {
-  int thread = 0;
-  int line = 0;
-  std::string location;
-  bool is_read = false;
-  bool streams = false;
-};
-
-// The least that C needs to keep two accesses in order.
-enum class Cure : std::uint8_t { acquire, release, acquire_and_release, seq_cst };
-
-struct ReorderedPair {
+struct AccessPair {
   NamedAccess earlier;
   NamedAccess later;
-  std::optional<Cure> cure;
 };
 
 struct ThreadLine {
@@ -40,7 +29,7 @@ struct GraphEvent {
   Action action;
 };
 
-// The abstract machine whose steps a witness shows.
+// The abstract machine whose steps a witness shows. That of ARM or RISC-V is just a memory.
 struct MachineShape {
   int threads = 0;
   bool has_buffers = false;
@@ -85,53 +74,99 @@ enum class Cause : std::uint8_t {
   own_bug,
 };
 
+// The atomic store and load through which a race's first thread reached its second.
+struct Handover {
+  Step store;
+  Step load;
+  bool lacks_release = false;
+  bool lacks_acquire = false;
+};
+
 struct ProgramFailure {
   Failure failure = Failure::crash;
   Cause cause = Cause::none;
   std::string claim;                // of an assertion, or the exit status
   SourcePlace place;                // with no line if it is not known
   std::optional<Object> contested;  // in a data race
+  std::vector<Step> racers;         // its two accesses
+  std::optional<Handover> handover;
+};
+
+struct ForbiddenOutcome {
+  std::string state;
+  std::string name;
+  bool is_interleaving = false;
+  std::vector<AccessPair> reordered;  // within one thread
+  // Where the accesses take effect in no one order: a write, and another thread's access that does not see it.
+  std::vector<AccessPair> unseen;
+};
+
+struct Deadlock {
+  std::vector<NamedAccess> waits;
+};
+
+struct DataRace {
+  NamedAccess plain;
+  NamedAccess other;
+};
+
+struct BadOperation {
+  std::string text;
+};
+
+// The search met a bound or a limit.
+struct OpenQuestion {};
+
+// A line that helps to rule the forbidden outcome out.
+struct OrderingLine {
+  // A fixed line cannot be weakened, so nobody has tried whether it is needed.
+  enum class Role : std::uint8_t { order, dependency, read_modify_write, fixed };
+
+  ThreadLine where;
+  Role role = Role::order;
+};
+
+struct RuledOut {
+  std::string outcome;
+  std::string name;
+  std::string model_keeps;
+  std::vector<OrderingLine> lines;
+  bool needs_every_line = false;  // of those that are not fixed
+};
+
+struct StarvingThread {
+  StarvationAnswer answer;
+  int victim = 0;
+  std::vector<int> staying_out;  // threads that begin no more rounds
+};
+
+struct SimulatedOutcome {
+  std::string values;
+};
+
+struct PrintedOutput {
+  std::string text;
+};
+
+// One change of a repair that has been checked.
+struct Advice {
+  enum class Kind : std::uint8_t { replace, add_after, add_before };
+
+  Kind kind = Kind::replace;
+  ThreadLine where;  // its source is the new code
 };
 
 struct Finding {
-  enum class Kind : std::uint8_t {
-    forbidden,
-    deadlock,
-    race,
-    fault,
-    unknown,
-    ruled_out,
-    starvation,
-    program_failure,
-    simulated_outcome,
-    program_output,
-  };
-
-  Kind kind = Kind::unknown;
-  Prediction prediction;  // of the model that was asked
-  std::string model;      // of the witness: the same, or sc where that is enough
-  std::string outcome;    // the witness's final state, the outcome that is ruled out, the fault, or what was printed
-
-  std::string outcome_name;
-  std::optional<MachineShape> machine;
+  std::variant<OpenQuestion, ForbiddenOutcome, Deadlock, DataRace, BadOperation, RuledOut, StarvingThread,
+               ProgramFailure, SimulatedOutcome, PrintedOutput>
+      claim;
+  Prediction prediction;                // of the model that was asked
+  std::string model;                    // of the witness: the same, or sc where that is enough
+  std::optional<MachineShape> machine;  // if the steps stand in the order in which they take effect
   std::vector<Step> steps;
   std::vector<GraphEvent> events;
   std::vector<GraphEdge> edges;
-
-  std::vector<ReorderedPair> reordered;
-  bool is_interleaving = false;
-  std::vector<NamedAccess> accesses;  // the two that race, or those at which threads wait
-  std::vector<ThreadLine> repair;     // what `fix` would change
-
-  std::string model_keeps;
-  std::vector<ThreadLine> ordering_lines;  // that rule the outcome out
-  bool needs_every_line = false;
-
-  StarvationAnswer starvation;
-  int victim = 0;
-  std::vector<int> staying_out;  // threads that begin no more rounds
-
-  ProgramFailure failure;
+  std::vector<Advice> advice;
 };
 
 }  // namespace fenceline::record

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <map>
+#include <set>
+
 #include "base/support/errors.hpp"
 #include "base/support/lookup.hpp"
 
@@ -15,6 +18,18 @@ Outcome::Kind outcome_kind_named(std::string_view state) {
 
 Outcome outcome_of_kind(Outcome::Kind kind, std::uint64_t count) {
   return {.state = std::string(outcome_kind_names.at(static_cast<std::size_t>(kind))), .count = count, .kind = kind};
+}
+
+std::string name_with_file(std::string_view test, std::string_view file) {
+  return file.empty() ? std::string(test) : fmt::format("{} in {}", test, printable(file));
+}
+
+Results with_namesakes_apart(Results results) {
+  std::map<std::string, std::set<std::string>> files_by_name;
+  for (const RunRecord& run : results.runs) files_by_name[run.test].insert(run.file);
+  for (RunRecord& run : results.runs)
+    if (files_by_name[run.test].size() > 1) run.test = name_with_file(run.test, run.file);
+  return results;
 }
 
 std::string family_of(std::string_view architecture) {

@@ -60,11 +60,21 @@ struct PausedCounts {
 // A run names no more of the outcomes that it missed.
 constexpr std::size_t most_missing_outcomes = 256;
 
+// How a test presents itself. Each part may be missing.
+struct Introduction {
+  std::string title;     // "Store buffering"
+  std::string question;  // "can both threads read 0?"
+  Strings brief;         // each thread's code in a few words
+};
+
 // What a measured run and a saved one have in common.
 struct RunRecord {
   std::string test;
   std::string order{as_written_name};
   std::string fence{as_written_name};
+  std::string file;  // unless the test is the catalogue's
+  Introduction introduction;
+  std::optional<int> fences;  // how many the variant has
   std::string dialect;
   std::string fingerprint;  // equal for equal tests; a file calls it "program"
   std::string condition;
@@ -83,9 +93,11 @@ struct RunRecord {
   std::uint64_t overlapped = 0;
   std::optional<PausedCounts> paused;
   double seconds = 0;
-  std::optional<double> cost_ns;
+  std::optional<double> cost_ns;         // all threads' code once, on one core
+  std::optional<double> shared_cost_ns;  // one thread's, while all go round on the same variables
   std::optional<Verdict> verdict;
   bool undefined = false;
+  std::string race_on;  // a location, if a data race makes it so
   std::string model;    // of this processor
   std::string promise;  // the model that promises the test's behaviour
   std::string acquire_instruction;
@@ -153,6 +165,10 @@ struct Results {
   std::optional<Shard> shard;
   std::optional<Asked> asked;
 };
+
+// Adds its file to the name of each test that shares it with another file's.
+Results with_namesakes_apart(Results results);
+std::string name_with_file(std::string_view test, std::string_view file);
 
 // "x86", "ARM" or "RISC-V"; any other architecture is its own family.
 std::string family_of(std::string_view architecture);

@@ -16,6 +16,8 @@ struct Change {
   std::string failure_order;        // likewise, if that of a compare-exchange must change
   std::string shared_in;            // in a test: "helper put" or "macro PUT"
   std::vector<ThreadLine> reaches;  // the lines of threads that run it
+  std::string variable;             // in a program, if the operation always acts on one that has a name
+  int column = 0;                   // likewise, if its line has another atomic operation
 };
 
 struct Processor {
@@ -48,6 +50,7 @@ struct RepairRecord {
   std::uint64_t executions = 0;  // with the changes, and with no failure
   bool is_well_tried = true;     // those are many more than it took to find the failures
   Cause stop = Cause::none;      // if a trial gave no answer
+  bool has_atomics = true;       // some take part in the failure
   ProgramProof proof;
   std::optional<BufferingRace> buffering_race;
 

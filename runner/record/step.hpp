@@ -26,8 +26,17 @@ struct Object {
   Kind kind = Kind::named;
   std::uint64_t offset = 0;  // in bytes, within a library test's state or a block
   int number = 0;            // for a block, the line that allocated it, if that is known
+  std::string file;          // of that line
 
   bool operator==(const Object&) const = default;
+};
+
+struct NamedAccess {
+  int thread = 0;
+  int line = 0;
+  std::string location;
+  bool is_read = false;
+  bool streams = false;
 };
 
 // Values are spelled as the test or the program would: 1, &a[1] or 0x..f10.
@@ -74,7 +83,7 @@ struct Action {
   bool operator==(const Action&) const = default;
 };
 
-// How well the story can do without a step.
+// How well the story can do without a step. Only older files have useful ones.
 enum class Detail : std::uint8_t { essential, useful, needless };
 
 struct Step {
@@ -89,6 +98,7 @@ struct Step {
   std::vector<std::vector<Binding>> stores;
   // If the place calls a library: where in it the step is taken, with the called function's name as the source.
   std::optional<SourcePlace> inside;
+  std::optional<NamedAccess> overtakes;  // an earlier access of its thread that has yet to take effect
 };
 
 }  // namespace fenceline::record

@@ -24,7 +24,7 @@ std::vector<abi::ThreadSource> distinct_threads(const Strings& files) {
     const language::Test test = language::parse_litmus(read_file(file), file).test;
     if (!test.dialect->runs_on(native_architecture)) continue;
     for (std::size_t order = 0; order < language::order_choice_names.size(); ++order) {
-      for (std::size_t fence = 0; fence < language::fence_choice_names.size(); ++fence) {
+      for (std::size_t fence = 0; fence < language::usual_fence_choices; ++fence) {
         const language::Test variant = language::rewrite(
             test, {static_cast<language::OrderChoice>(order), static_cast<language::FenceChoice>(fence)});
         for (const language::Test& form : {variant, language::paused_form(variant)})

@@ -12,14 +12,16 @@
 namespace fenceline::app {
 namespace {
 
-constexpr std::array check_formats{Format::table, Format::json, Format::herd7};
+constexpr std::array check_formats{Format::table, Format::json, Format::csv, Format::markdown, Format::herd7};
 constexpr std::array program_formats{Format::table, Format::json};
 
-std::string render(const std::vector<record::CheckRecord>& checks, const Output& output) {
+std::string render(const std::vector<record::CheckRecord>& checks, report::CheckView view, const Output& output) {
   switch (output.format) {
     case Format::json: return report::check_json(checks);
     case Format::herd7: return report::check_herd7(checks);
-    default: return report::check_table(checks, output.style);
+    case Format::csv: return report::check_csv(checks);
+    case Format::markdown: return report::check_markdown(checks, view);
+    default: return report::check_table(checks, view, output.style);
   }
 }
 
@@ -46,7 +48,10 @@ int check(const Arguments& arguments) {
   const std::vector<record::CheckRecord> checks = experiment::check_tests(tests, lists, request, messages);
   if (output.format != Format::table)
     for (const std::string& warning : report::limit_warnings(checks)) messages.warn(warning);
-  if (!checks.empty()) deliver(output, render(checks, output));
+  // Only the teaching models and x86's know of starvation.
+  const report::CheckView view{arguments.has("model") || arguments.has("details") || request.asks_about_starvation,
+                               arguments.has("model")};
+  if (!checks.empty()) deliver(output, render(checks, view, output));
   if (request.limits.is_interrupted()) return 130;
   return messages.had_error ? 2 : 0;
 }
@@ -61,6 +66,7 @@ Command check_command() {
       "machine. A program is built and run on simulated weak memory, and a small one is proved.",
       "fenceline check MP --model tso,armv8,c++",
       joined({{model_option(), {"starvation", "", "also ask whether a thread can starve"}},
+              details_option("also show the teaching models"),
               variant_options(),
               unroll_option(),
               limit_options(),

@@ -33,7 +33,7 @@ void note_signal(int number) {
 
 winsize size_of(int descriptor) {
   winsize size{};
-  if (ioctl(descriptor, TIOCGWINSZ, &size) != 0 || size.ws_col == 0) size = {24, 100, 0, 0};
+  if (ioctl(descriptor, TIOCGWINSZ, &size) != 0 || size.ws_col == 0) size = {24, 80, 0, 0};
   return size;
 }
 
@@ -55,8 +55,9 @@ int terminal_rows() { return size_of(STDOUT_FILENO).ws_row; }
 
 report::Style stdout_style() {
   const char* no_colour = std::getenv("NO_COLOR");
-  return {understands_escapes(STDOUT_FILENO) && !(no_colour && no_colour[0]),
-          std::clamp<std::size_t>(size_of(STDOUT_FILENO).ws_col, 60, 100)};
+  const char* columns = std::getenv("COLUMNS");
+  const std::uint64_t width = parse_unsigned(columns ? columns : "").value_or(size_of(STDOUT_FILENO).ws_col);
+  return {understands_escapes(STDOUT_FILENO) && !(no_colour && no_colour[0]), std::clamp<std::size_t>(width, 60, 100)};
 }
 
 // Spaces, not an escape code, clear the line, so that NO_COLOR output has no escapes at all.

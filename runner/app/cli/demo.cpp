@@ -53,7 +53,7 @@ class Pager {
 };
 
 void show_counter(const experiment::Job& /*job*/, double /*done*/, const experiment::Progress& progress) {
-  show_status(fmt::format("  {:>13} runs {:>13} forbidden{}", with_commas(progress.iterations),
+  show_status(fmt::format("  {:>13} tries {:>13} forbidden{}", with_commas(progress.iterations),
                           with_commas(progress.forbidden),
                           progress.stuck ? fmt::format(" {:>11} stuck", with_commas(progress.stuck)) : ""));
 }
@@ -67,7 +67,7 @@ int demo(const Arguments& arguments) {
   request.on_progress = show_counter;
   // A class needs time to watch the counter rise.
   if (!request.iterations && !request.seconds) request.seconds = pager.waits() ? 3 : 0.5;
-  const report::Style style = stdout_style();
+  const report::Style style = style_for(arguments);
   const Stage stage{style, [&](const std::string& text) { pager.show(text, style.width); }, [&] { pager.pause(); }};
   int status = 0;
   for (const experiment::Job& job : lessons_for(arguments, messages))
@@ -103,6 +103,7 @@ Command demo_command() {
                    {"port", "N", "for that page; the default is any that is free"},
                    {"phones", "FOLDER",
                     fmt::format("show the counts that `serve` saved here ({})", default_results_folder)}},
+                  details_option("also show every step, and how each run was timed"),
                   variant_options(),
                   run_options()}),
           demo};

@@ -7,6 +7,7 @@
 #include "base/support/errors.hpp"
 #include "base/support/files.hpp"
 #include "report/export/formats.hpp"
+#include "report/terminal/code_text.hpp"
 #include "report/terminal/views.hpp"
 
 namespace fenceline::app {
@@ -33,9 +34,12 @@ int run_explain(const Arguments& arguments) {
     throw BadInput("starvation is a loop of steps, and has no execution graph");
   const experiment::Job job = experiment::select_one(arguments.words, variant_lists(arguments), ConsoleMessages());
   const record::Explanation explanation = report::narrate(finding_for(job, arguments));
-  const auto text = [&](const report::Style& style) {
-    return style.paint(experiment::title_of(job), report::Tone::bold) + "\n" +
-           (arguments.has("full") ? report::explanation_text : report::explanation_slide)(explanation, style);
+  const auto text = [&](report::Style style) {
+    style.details |= arguments.has("full");
+    const std::string hint = explanation.steps.empty() || style.details ? "" : report::explanation_hint;
+    return style.paragraph(experiment::title_of(job), "", report::Tone::bold) +
+           report::brief_text(introduction_of(job).brief, style) + report::explanation_slide(explanation, style) +
+           style.paragraph(hint, "", report::Tone::dim);
   };
   if (output.format == Format::table) {
     deliver(output, text(output.style));
@@ -44,7 +48,7 @@ int run_explain(const Arguments& arguments) {
   if (explanation.nodes.empty()) throw BadInput("there is no execution to draw. " + explanation.headline);
   deliver(output,
           output.format == Format::svg ? report::execution_svg(explanation) : report::execution_dot(explanation));
-  if (output.path && !is_stream(*output.path)) print(text(stdout_style()));
+  if (output.path && !is_stream(*output.path)) print(text(style_for(arguments)));
   return 0;
 }
 
@@ -58,7 +62,8 @@ Command explain_command() {
           "fenceline explain peterson --model tso",
           joined({{{"model", "NAME", "the default is this processor's if the test fails there, else c++",
                     experiment::model_names()},
-                   {"full", "", "every step, with the buffers and the memory"},
+                   {"details", "", "every step with its code, the buffers and the memory"},
+                   {"full", "", "the same as --details"},
                    {"starvation", "", "show how a thread can starve; the default model is then sc"}},
                   output_options(explain_formats),
                   variant_options(),

@@ -29,9 +29,10 @@ std::string render(const record::Results& results, const Output& output) {
     case Format::markdown: return report::run_markdown(results);
     case Format::litmus7: return report::run_litmus7(results);
     case Format::html: {
-      record::Comparison alone = record::compare_results({results});
+      const record::Results apart = record::with_namesakes_apart(results);
+      record::Comparison alone = record::compare_results({apart});
       experiment::add_predictions(alone);
-      return report::comparison_html(alone, report::findings(results));
+      return report::comparison_html(alone, report::findings(apart));
     }
     default: return report::run_table(results, output.style);
   }
@@ -93,7 +94,7 @@ int run(const Arguments& arguments) {
   if (!results.runs.empty() || is_empty_shard) {
     deliver(output, render(results, output));
     if (output.path && !is_stream(*output.path) && !results.runs.empty())
-      print(report::run_table(results, stdout_style()));
+      print(report::run_table(results, style_for(arguments)));
   }
   return record::exit_status(results, messages.had_error);
 }
@@ -108,6 +109,7 @@ Command run_command() {
           "@index file; the default is SB MP peterson dekker.",
           "fenceline run SB --order relaxed --fence none,seq_cst -n 10M",
           joined({variant_options(),
+                  details_option("also show the code, each price, and what each zero rests on"),
                   run_options(),
                   output_options(run_formats),
                   {{"resume", "", "skip the runs that the file of -o already holds"},

@@ -90,7 +90,7 @@ Options variant_options() {
   return {option_with_choices("order", "LIST", "give every atomic access this order: ",
                               {"plain", "volatile", "relaxed", "acq_rel", "seq_cst", "all", "as-written"}),
           option_with_choices("fence", "LIST", "give every fence this strength: ",
-                              {"none", "compiler", "acq_rel", "seq_cst", "all", "as-written"})};
+                              {"none", "compiler", "acquire", "release", "acq_rel", "seq_cst", "all", "as-written"})};
 }
 
 experiment::VariantLists variant_lists(const Arguments& arguments) {
@@ -184,7 +184,16 @@ Output choose_output(const Arguments& arguments, Formats formats) {
   const std::string usual = path ? std::string(format_implied_by(*path, formats)) : names[0];
   const std::string name = lower_case(arguments.get("format").value_or(usual));
   if (!has(names, name)) throw BadInput(unknown_word("format", name, names));
-  return {find_named(format_names, name)->format, path, path ? report::Style{} : stdout_style()};
+  return {find_named(format_names, name)->format, path,
+          path ? report::Style{.details = arguments.has("details")} : style_for(arguments)};
+}
+
+Options details_option(const std::string& help) { return {{"details", "", help}}; }
+
+report::Style style_for(const Arguments& arguments) {
+  report::Style style = stdout_style();
+  style.details = arguments.has("details");
+  return style;
 }
 
 std::optional<std::string> choose_test_file(const Arguments& arguments) {

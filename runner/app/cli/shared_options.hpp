@@ -40,6 +40,10 @@ struct Output {
   report::Style style;
 };
 
+Options details_option(const std::string& help);
+// For stdout.
+report::Style style_for(const Arguments& arguments);
+
 // The first format is the default.
 Options output_options(Formats formats);
 // These refuse a path that cannot be written or is an input, so call them before the work.

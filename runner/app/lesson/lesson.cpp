@@ -14,6 +14,12 @@
 namespace fenceline::app {
 namespace {
 
+// The repairs have parts of their own.
+record::Finding without_advice(record::Finding finding) {
+  finding.advice.clear();
+  return finding;
+}
+
 // Nothing here is typed in: every claim comes from a model or from a run made on the spot.
 class Lesson {
  public:
@@ -32,8 +38,10 @@ class Lesson {
     const bool textbook_holds = show_textbook();
     const std::optional<record::SavedRun> before = run("Run it", job_, messages_);
     if (part("Why"))
-      stage_.show(
-          report::explanation_slide(report::narrate(experiment::explain(job_, std::nullopt, limits_)), stage_.style));
+      stage_.show(report::explanation_slide(
+          report::narrate(without_advice(
+              experiment::explain(job_, textbook_holds ? std::nullopt : std::optional<std::string>("sc"), limits_))),
+          stage_.style));
     if (!textbook_holds) {
       if (part("The fix")) say(report::no_fence_helps_words);
     } else if (!job_.test.dialect->is_assembly()) {
@@ -71,7 +79,7 @@ class Lesson {
                                       const experiment::Messages& messages) {
     if (!part(title)) return std::nullopt;
     const record::Results results = report::saved(experiment::run_experiment({job}, request_, messages));
-    if (!results.runs.empty()) say(report::machine_words(results.machine));
+    if (!results.runs.empty()) say(report::machine_words(results.machine, !stage_.style.details));
     for (const record::SavedRun& record : results.runs) {
       stage_.show(report::run_detail(record, stage_.style));
       violated_ |= record.verdict == record::Verdict::model_violated;

@@ -168,11 +168,9 @@ class LibrarySearch {
     Trace trace;
     Report report;
     locate(tracer(trace).value_or(ending), trace, {1, trial_.state, trial_.test.size}, report);
-    if (is_outcome) {
-      report.finding.kind = record::Finding::Kind::simulated_outcome;
-      report.finding.outcome = values_text(trial_.outcome);
-    }
-    return "\n" + report::explanation_text(report::narrate(report.finding), {});
+    record::Finding finding = report.finding();
+    if (is_outcome) finding.claim = record::SimulatedOutcome{values_text(trial_.outcome)};
+    return "\n" + report::explanation_text(report::narrate(finding), {});
   }
 
   std::string counts_text() const {

@@ -64,7 +64,8 @@ int warn_and_judge(const record::ProgramCheck& check) {
 }  // namespace
 
 int check_programs(const Arguments& arguments, const Output& output) {
-  if (output.format == Format::herd7) throw BadInput("a program has no states for --format herd7");
+  if (output.format != Format::table && output.format != Format::json)
+    throw BadInput("a program has no states to list; its formats are table and json");
   const experiment::ProgramRequest request = program_request(arguments);
   std::vector<record::ProgramCheck> checks;
   std::string text;

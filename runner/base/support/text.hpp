@@ -40,6 +40,8 @@ std::string unknown_word(std::string_view what, std::string_view word, const Str
 // Digits only, and nothing past 64 bits.
 std::optional<std::uint64_t> parse_unsigned(std::string_view digits, int base = 10);
 
+// "Counter::Counter()" for "_ZN7CounterC1Ev". Any other symbol stays as it is.
+std::string demangled(const std::string& symbol);
 std::string file_name_of(std::string_view path);
 // Sixteen hex digits that identify a text. Not for use against an adversary.
 std::string fingerprint(std::string_view text);

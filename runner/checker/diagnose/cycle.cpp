@@ -113,28 +113,6 @@ class CycleFinder {
   std::vector<std::vector<EventId>> accesses_;  // of each thread
 };
 
-// Release and acquire close a cycle with at most one edge that is not reads-from; any other needs seq_cst.
-std::optional<Order> missing_in_c(const Events& events, const std::vector<CycleEdge>& cycle, std::size_t at) {
-  const CycleEdge& edge = cycle[at];
-  Order fences = Order::relaxed;
-  for (EventId between = edge.from; between < edge.to; ++between)
-    if (events[between].kind == Event::Kind::fence && events[between].thread == events[edge.from].thread)
-      fences = strongest(fences, events[between].order);
-  const Order first = events[edge.from].order;
-  const Order second = events[edge.to].order;
-  if (std::count_if(cycle.begin(), cycle.end(), [](const CycleEdge& e) { return e.kind >= Kind::coherence; }) > 1) {
-    const bool ordered = fences == Order::seq_cst || (first == Order::seq_cst && second == Order::seq_cst);
-    return ordered ? std::nullopt : std::optional(Order::seq_cst);
-  }
-  const bool lacks_acquire =
-      cycle[(at + cycle.size() - 1) % cycle.size()].kind == Kind::reads_from && !acquires(strongest(first, fences));
-  const bool lacks_release =
-      cycle[(at + 1) % cycle.size()].kind == Kind::reads_from && !releases(strongest(second, fences));
-  if (!lacks_acquire && !lacks_release) return std::nullopt;
-  if (lacks_acquire && lacks_release) return Order::acq_rel;
-  return lacks_acquire ? Order::acquire : Order::release;
-}
-
 }  // namespace
 
 std::vector<CycleEdge> shortest_cycle(const Execution& execution) {
@@ -148,19 +126,14 @@ std::vector<CycleEdge> shortest_cycle(const Execution& execution) {
 
 std::vector<Reordering> find_reorderings(const Witness& witness, const std::vector<CycleEdge>& cycle,
                                          const Axioms* axioms) {
-  const Events& events = witness.execution.events;
-  const bool hardware_axioms = axioms && axioms->kept_in_order;
-  const Relation kept = hardware_axioms ? axioms->kept_in_order(Graph(witness.execution)) : Relation(0);
+  const bool is_timed = !witness.effect_time.empty();
+  if (!is_timed && !(axioms && axioms->kept_in_order)) return {};
+  const Relation kept = is_timed ? Relation(0) : axioms->kept_in_order(Graph(witness.execution));
   std::vector<Reordering> found;
-  for (std::size_t at = 0; at < cycle.size(); ++at) {
-    const CycleEdge& edge = cycle[at];
-    if (edge.kind != Kind::program_order) continue;
-    const auto need = missing_in_c(events, cycle, at);
-    bool reordered = need.has_value();
-    if (hardware_axioms) reordered = !kept.has(edge.from, edge.to);
-    if (!axioms) reordered = witness.effect_time[edge.to] < witness.effect_time[edge.from];
-    if (reordered) found.push_back({edge.from, edge.to, need.value_or(Order::seq_cst)});
-  }
+  for (const CycleEdge& edge : cycle)
+    if (edge.kind == Kind::program_order &&
+        (is_timed ? witness.effect_time[edge.to] < witness.effect_time[edge.from] : !kept.has(edge.from, edge.to)))
+      found.push_back({edge.from, edge.to});
   return found;
 }
 

@@ -16,14 +16,14 @@ struct CycleEdge {
 // A shortest cycle of "must come before". Empty if some interleaving of the threads gives this execution.
 std::vector<CycleEdge> shortest_cycle(const Execution& execution);
 
-// Two accesses of one thread that took effect out of order, and the least that C needs to keep them in it.
+// Two accesses of one thread that took effect out of order.
 struct Reordering {
   EventId earlier;
   EventId later;
-  Order need = Order::seq_cst;
 };
 
-// The program-order edges of the cycle that nothing holds in order. A machine's witness needs no axioms.
+// The program-order edges of the cycle that took effect the other way round or, in a witness that has no times, that
+// the axioms do not keep. C++ does not speak of either, and gives none.
 std::vector<Reordering> find_reorderings(const Witness& witness, const std::vector<CycleEdge>& cycle,
                                          const Axioms* axioms);
 

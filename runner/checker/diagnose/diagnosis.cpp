@@ -1,5 +1,9 @@
 #include "checker/diagnose/diagnosis.hpp"
 
+#include "base/support/lookup.hpp"
+#include "checker/diagnose/effect_order.hpp"
+#include "checker/diagnose/tidy_trace.hpp"
+
 namespace fenceline::checker {
 
 std::optional<Diagnosis> diagnose(const Model& model, const Exploration& exploration) {
@@ -20,6 +24,14 @@ std::optional<Diagnosis> diagnose(const Model& model, const Exploration& explora
     return std::nullopt;
   }
   if (model.axioms && !diagnosis.witness.trace.empty()) diagnosis.model = &sequential_consistency();
+  Witness& witness = diagnosis.witness;
+  const Model& teller = *diagnosis.model;
+  if (teller.rules.buffers_writes) tidy_trace(witness, teller.rules, diagnosis.ops->memory);
+  if (teller.axioms && !teller.architecture.empty())
+    diagnosis.effect_order = effect_order(witness.execution, *teller.axioms);
+  if (!diagnosis.effect_order.empty()) witness.effect_time.resize(witness.execution.events.size());
+  for (int time = 0; time < count_of(diagnosis.effect_order); ++time)
+    witness.effect_time[diagnosis.effect_order[time]] = time;
   if (diagnosis.kind != Diagnosis::Kind::forbidden) return diagnosis;
   const std::vector<CycleEdge>& cycle = diagnosis.cycle = shortest_cycle(diagnosis.witness.execution);
   diagnosis.reorderings = find_reorderings(diagnosis.witness, cycle, diagnosis.model->axioms);

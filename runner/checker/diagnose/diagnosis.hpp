@@ -13,6 +13,7 @@ struct Diagnosis {
   const Model* model = nullptr;  // whose witness it is
   Witness witness;
   std::shared_ptr<const FlatTest> ops;  // what its events point into
+  std::vector<EventId> effect_order;    // for a processor's axioms
   std::vector<CycleEdge> cycle;
   std::vector<Reordering> reorderings;
   bool is_interleaving = false;

@@ -34,7 +34,7 @@ Test ending_in(Test test, const State& state) {
   return test;
 }
 
-Repair search_repair(const EditableTest& test, const Judge& judge, const Harder& harder) {
+Repair search_repair(const EditableTest& test, const Judge& judge, const Harder& harder, bool seeks_cheapest) {
   const std::vector<Edit> edits = possible_edits(test);
   std::uint64_t work = 0;
   const Works works = [&](const Choice& choice) {
@@ -49,16 +49,17 @@ Repair search_repair(const EditableTest& test, const Judge& judge, const Harder&
     if (works({})) return {std::vector<Edit>{}};
     if (!works(all_except(edits.size(), {}))) return {};
     Choice best = minimal_choice(edits, works);
-    const bool cheapest = make_cheapest(best, edits, works, work);
+    const bool cheapest = seeks_cheapest && make_cheapest(best, edits, works, work);
     return {chosen(edits, best), cheapest};
   } catch (const OverLimit& reached) {
     return {.limit = reached.what()};
   }
 }
 
-Repair checked_repair(const EditableTest& test, const Model& model, SearchLimits limits, const Harder& harder) {
+Repair checked_repair(const EditableTest& test, const Model& model, SearchLimits limits, const Harder& harder,
+                      bool seeks_cheapest = true) {
   for (Judge judge(model, limits);;) {
-    Repair repair = search_repair(test, judge, harder);
+    Repair repair = search_repair(test, judge, harder, seeks_cheapest);
     if (!repair.edits) return repair;
     const Test edited = edited_test(test, *repair.edits);
     const Exploration check = judge.fully(harder ? harder(edited) : edited, Goal::first_failure);
@@ -78,6 +79,10 @@ Repair find_repair(const EditableTest& test, const Model& model, SearchLimits li
   if (Judge(sequential_consistency(), limits).fully(edited_test(test, {}), Goal::first_failure).fails())
     return {.is_wrong_under_sc = true};
   return checked_repair(test, model, limits, {});
+}
+
+Repair find_quick_repair(const EditableTest& test, const Model& model, SearchLimits limits) {
+  return checked_repair(test, model, limits, {}, false);
 }
 
 std::optional<Repair> find_repair_for_two_entries(const EditableTest& test, const Model& model, SearchLimits limits) {

@@ -18,7 +18,9 @@ struct Repair {
 
 // Right means: no forbidden outcome, no deadlock, and no data race.
 Repair find_repair(const EditableTest& test, const Model& model, SearchLimits limits = {});
-// The same for a lock, which must also hold when each thread runs its code twice. Where the search for the cheapest
+// The same, but it settles for the first repair from which no part can go.
+Repair find_quick_repair(const EditableTest& test, const Model& model, SearchLimits limits);
+// For a lock, which must also hold when each thread runs its code twice. Where the search for the cheapest
 // is too large, every atomic becomes seq_cst. Empty if even that cannot be proved, or the lock is wrong under sc.
 std::optional<Repair> find_repair_for_two_entries(const EditableTest& test, const Model& model, SearchLimits limits);
 

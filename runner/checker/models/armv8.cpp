@@ -94,17 +94,16 @@ constexpr LoadBuffering load_buffering{holds_back_all, [](const Op& write, bool)
                                        true};
 
 template <AcquireLoad c_acquire>
-constexpr Axioms axioms{
-    .consistent = consistent<c_acquire>,
-    .load_buffering = &load_buffering,
-    .kept_in_order = [](const Graph& g) { return closure(locally_ordered_before<c_acquire>(g)) | (g.po & g.loc); },
-    .forwards_updates = true};
+constexpr Axioms axioms{.consistent = consistent<c_acquire>,
+                        .load_buffering = &load_buffering,
+                        .kept_in_order = [](const Graph& g) { return closure(locally_ordered_before<c_acquire>(g)); },
+                        .forwards_updates = true};
 
 template <AcquireLoad c_acquire>
 constexpr Model arm_model(std::string_view name, std::string_view meaning) {
   return {.name = name,
           .meaning = meaning,
-          .keeps = "accesses to one location, and those that depend on an earlier load, in order",
+          .keeps = "the accesses to each location in order",
           .mapping = Mapping::compiled,
           .axioms = &axioms<c_acquire>,
           .architecture = "aarch64"};

@@ -181,7 +181,7 @@ constexpr Axioms axioms{.consistent = consistent,
 
 extern const Model lkmm_model{.name = "lkmm",
                               .meaning = "the Linux kernel's memory model",
-                              .keeps = "accesses to one location, and those that depend on an earlier load, in order",
+                              .keeps = "the accesses to each location in order",
                               .mapping = Mapping::primitives,
                               .axioms = &lkmm::axioms,
                               .language = "Linux"};

@@ -55,8 +55,9 @@ Relation preserved_program_order(const Graph& g) {
   const Relation ctrl = g.dependency([](const Event& e) -> auto& { return e.control.computed; });
   const Relation po_loc = po & g.loc;
   const Relation rfi = g.rf & g.same_thread;
-  const Relation same_source = g.dependency(
-      [&](const Event& read) { return g.where([&](const Event& other) { return other.source == read.source; }); });
+  Relation same_source(g.size);
+  for (int read = 0; read < g.size; ++read)
+    same_source.add_all(read, g.where([&](const Event& other) { return other.source == g.events[read].source; }));
 
   const Relation overlapping =
       po_loc >> g.W | g.R >> (po_loc - (po_loc >> g.W >> po_loc) - same_source) >> g.R | atomic >> rfi;
@@ -87,14 +88,14 @@ constexpr LoadBuffering load_buffering{[](const Op& /*read*/, const Op& op, bool
                                        [](const Op& write, bool /*acquired*/) { return releases(write.order); }, true};
 
 constexpr Axioms axioms{consistent, &load_buffering, nullptr,
-                        [](const Graph& g) { return closure(preserved_program_order(g)) | (g.po & g.loc); }};
+                        [](const Graph& g) { return closure(preserved_program_order(g)); }};
 
 }  // namespace rvwmo
 }  // namespace
 
 extern const Model rvwmo_model{.name = "rvwmo",
                                .meaning = "RISC-V",
-                               .keeps = "accesses to one location, and those that depend on an earlier load, in order",
+                               .keeps = "the accesses to each location in order",
                                .mapping = Mapping::compiled,
                                .axioms = &rvwmo::axioms,
                                .architecture = "riscv64",

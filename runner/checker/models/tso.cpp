@@ -9,7 +9,7 @@ namespace fenceline::checker {
 
 extern const Model tso_model{.name = "tso",
                              .meaning = "x86",
-                             .keeps = "every pair of accesses in order, except a store and a later load",
+                             .keeps = "every pair of accesses in order, except a write and a later read",
                              .mapping = Mapping::compiled_for_store_buffers,
                              .rules = {.buffers_writes = true},
                              .architecture = "x86_64"};

@@ -45,7 +45,7 @@ AbstractMachine::AbstractMachine(const FlatTest& test, MachineRules rules, int e
     CellSet written;
     int stores = 0;
     for (const Op& op : thread.ops) {
-      stores += op.kind == Op::Kind::store;
+      stores += op.kind == Op::Kind::store || (op.is_loose && op.writes());
       has_streaming_stores_ |= op.tags.has(streaming_store_tag());
       if (op.writes()) written |= cells_in_reach(op);
     }
@@ -122,6 +122,7 @@ bool AbstractMachine::is_barrier(const Op& op) const {
 // With a view for each thread, a store that a full fence follows reaches all views as one step. Otherwise the views
 // could disagree on the order of two stores, and no number of fences would give sc.
 bool AbstractMachine::writes_at_once(ThreadId thread, const Op& op) const {
+  if (op.is_loose && rules_.buffers_writes) return false;
   if (!rules_.buffers_writes || op.kind != Op::Kind::store || op.order == Order::seq_cst) return true;
   return rules_.view_per_thread && leads_to_fence_[thread][&op - test_.threads[thread].ops.data() + 1];
 }

@@ -62,7 +62,10 @@ struct Graph {
   template <class Reads>
   Relation dependency(Reads reads) const {
     Relation relation(size);
-    for (int i = 0; i < size; ++i) reads(events[i]).for_each([&](int read) { relation.add(read, i); });
+    for (int i = 0; i < size; ++i)
+      reads(events[i]).for_each([&](int read) {
+        if (!events[read].op->is_loose) relation.add(read, i);
+      });
     return relation;
   }
 

@@ -88,7 +88,7 @@ struct Witness {
   Execution execution;
   State state;                    // empty unless the threads finished
   std::vector<TraceStep> trace;   // from a machine
-  std::vector<int> effect_time;   // from a machine: the step at which each event took effect
+  std::vector<int> effect_time;   // the step at which each event took effect, if there are steps
   std::vector<int> waiting_line;  // in a deadlock: where each thread waits, or 0
   std::optional<Race> race;
 };

@@ -32,7 +32,7 @@ bool decides_a_jump(const FlatThread& thread, int read) {
 CellSet early_writes(const FlatTest& test, const FlatThread& thread, int read, const LoadBuffering& rule) {
   const Op& first = thread.ops[read];
   if (rule.holds_back_all(first, first, is_acquiring_read(first))) return {};
-  if (rule.keeps_dependencies && !test.is_compiled() && decides_a_jump(thread, read)) return {};
+  if (rule.keeps_dependencies && !first.is_loose && !test.is_compiled() && decides_a_jump(thread, read)) return {};
   CellSet cells;
   std::vector<std::array<bool, 2>> visited(thread.ops.size());
   std::vector<std::pair<int, bool>> waiting{{read + 1, is_acquiring_read(first)}};

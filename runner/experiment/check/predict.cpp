@@ -45,6 +45,11 @@ std::vector<record::Outcome> listed_states(const language::Test& test, const che
   return states;
 }
 
+bool is_leading(const checker::Model& model, const language::Dialect& dialect) {
+  if (dialect.is_assembly()) return model.architecture == dialect.architecture;
+  return model.name == dialect.promised_by || (!model.architecture.empty() && model.is_asked_by_default);
+}
+
 record::CheckRecord check_record(const Job& job, const checker::Model& model, const checker::Exploration& exploration) {
   return {.test = job.test.name,
           .order = name_of(job.variant.order),
@@ -54,7 +59,11 @@ record::CheckRecord check_record(const Job& job, const checker::Model& model, co
           .states = listed_states(job.test, exploration),
           .fault = exploration.fault.text,
           .model_meaning = std::string(model.meaning),
-          .states_visited = exploration.states_visited};
+          .states_visited = exploration.states_visited,
+          .file = job.file,
+          .forbidden_name = job.test.forbidden_name,
+          .forbidden_outcome = forbidden_text(job),
+          .is_leading = is_leading(model, *job.test.dialect)};
 }
 
 void check_job(const Job& job, int row, const CheckRequest& request, Checked& checked) {
@@ -101,7 +110,6 @@ Checked check_part(const Part& part, const CheckRequest& request) {
   int row = 0;
   for (const Job& job : make_jobs(read_tests({part.source, 1}, later), part.lists, later))
     check_job(job, row++, request, checked);
-  for (record::CheckRecord& record : checked.records) record.file = part.source->path;
   return checked;
 }
 

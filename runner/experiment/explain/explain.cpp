@@ -7,100 +7,107 @@
 #include "experiment/explain/witness_graph.hpp"
 #include "experiment/explain/witness_steps.hpp"
 #include "language/dialects/dialects.hpp"
-#include "language/ir/streaming.hpp"
 #include "language/syntax/print.hpp"
 #include "record/finding.hpp"
 
 namespace fenceline::experiment {
 namespace {
 
-record::Cure cure_for(const checker::Reordering& reordering) {
-  switch (reordering.need) {
-    case language::Order::acquire: return record::Cure::acquire;
-    case language::Order::release: return record::Cure::release;
-    case language::Order::acq_rel: return record::Cure::acquire_and_release;
-    default: return record::Cure::seq_cst;
+record::ForbiddenOutcome forbidden_outcome(const language::Test& test, const checker::Diagnosis& diagnosis) {
+  const checker::Witness& witness = diagnosis.witness;
+  const checker::Events& events = witness.execution.events;
+  record::ForbiddenOutcome outcome{language::state_text(test, witness.state),
+                                   language::outcome_name(test, witness.state), diagnosis.is_interleaving};
+  for (const auto& [earlier, later] : diagnosis.reorderings)
+    outcome.reordered.push_back({named_access(test, events[earlier]), named_access(test, events[later])});
+  for (const checker::CycleEdge& edge : diagnosis.cycle)
+    if (edge.kind >= checker::CycleEdge::Kind::coherence && events[edge.from].thread != events[edge.to].thread)
+      outcome.unseen.push_back({named_access(test, events[edge.to]), named_access(test, events[edge.from])});
+  return outcome;
+}
+
+decltype(record::Finding::claim) claim_of(const language::Test& test, const checker::Diagnosis& diagnosis) {
+  const checker::Witness& witness = diagnosis.witness;
+  const checker::Events& events = witness.execution.events;
+  switch (diagnosis.kind) {
+    case checker::Diagnosis::Kind::forbidden: return forbidden_outcome(test, diagnosis);
+    case checker::Diagnosis::Kind::fault: return record::BadOperation{diagnosis.fault};
+    case checker::Diagnosis::Kind::race:
+      return record::DataRace{named_access(test, events[witness.race->first]),
+                              named_access(test, events[witness.race->second])};
+    case checker::Diagnosis::Kind::deadlock: break;
   }
+  record::Deadlock deadlock;
+  for (int thread = 0; thread < count_of(witness.waiting_line); ++thread)
+    if (witness.waiting_line[thread] > 0) deadlock.waits.push_back({thread, witness.waiting_line[thread]});
+  return deadlock;
 }
 
 record::Finding finding_from(const language::Test& test, const checker::Diagnosis& diagnosis,
                              record::Prediction prediction) {
-  const checker::Model& model = *diagnosis.model;
-  const checker::Witness& witness = diagnosis.witness;
-  const auto named = [&](checker::EventId index) {
-    const checker::Event& event = witness.execution.events[index];
-    return record::NamedAccess{event.thread, event.op->line, language::cell_name(test, event.cell),
-                               event.kind == checker::Event::Kind::read,
-                               event.op->tags.has(language::streaming_store_tag())};
-  };
-  record::Finding finding{.prediction = std::move(prediction), .model = std::string(model.name)};
-  switch (diagnosis.kind) {
-    case checker::Diagnosis::Kind::race:
-      finding.kind = record::Finding::Kind::race;
-      finding.accesses = {named(witness.race->first), named(witness.race->second)};
-      return finding;
-    case checker::Diagnosis::Kind::deadlock:
-      finding.kind = record::Finding::Kind::deadlock;
-      for (int thread = 0; thread < count_of(witness.waiting_line); ++thread)
-        if (witness.waiting_line[thread] > 0) finding.accesses.push_back({thread, witness.waiting_line[thread]});
-      return finding;
-    case checker::Diagnosis::Kind::fault:
-      finding.kind = record::Finding::Kind::fault;
-      finding.outcome = diagnosis.fault;
-      return finding;
-    case checker::Diagnosis::Kind::forbidden: break;
-  }
-  finding.kind = record::Finding::Kind::forbidden;
-  finding.outcome = language::state_text(test, witness.state);
-  finding.outcome_name = language::outcome_name(test, witness.state);
-  finding.is_interleaving = diagnosis.is_interleaving;
-
-  // A processor may need less than the language does, so the language's cure would disagree with `fix`.
-  for (const checker::Reordering& reordering : diagnosis.reorderings)
-    finding.reordered.push_back(
-        {named(reordering.earlier), named(reordering.later),
-         model.axioms && !model.axioms->kept_in_order ? std::optional(cure_for(reordering)) : std::nullopt});
-  return finding;
-}
-
-record::Finding with_steps(const language::Test& test, const checker::Diagnosis& diagnosis, record::Finding finding) {
+  record::Finding finding{claim_of(test, diagnosis), std::move(prediction), std::string(diagnosis.model->name)};
   add_steps(finding, test, diagnosis);
   add_graph(finding, test, diagnosis);
   return finding;
 }
 
-record::ThreadLine quoted_line(const language::Test& test, int thread, int line) {
-  return {thread, {line, language::line_text(test, thread, line)}};
+record::Advice advice_for_line(int thread, int line, const std::string& before, const std::string& after) {
+  using Edit = record::Advice::Kind;
+  if (before.empty() || after.starts_with(before + " "))
+    return {Edit::add_after, {thread, {line, std::string(trim(after.substr(before.size())))}}};
+  if (after.ends_with(" " + before))
+    return {Edit::add_before, {thread, {line, after.substr(0, after.size() - before.size() - 1)}}};
+  return {Edit::replace, {thread, {line, after}}};
 }
 
-std::vector<record::ThreadLine> repaired_lines(const language::Test& test, const checker::Model& model,
-                                               checker::SearchLimits limits) {
+// Advice is a repair that has been proved, or there is none.
+std::vector<record::Advice> advice_for(const language::Test& test, const checker::Model& asked,
+                                       checker::SearchLimits limits) {
   if (test.dialect->is_assembly()) return {};
+  // What holds on newer ARM processors holds on the older ones too.
+  const checker::Model& model = asked.name == "armv8" ? checker::model_named("armv8-rcpc") : asked;
   const checker::EditableTest editable = checker::make_editable(test);
-  const std::vector<checker::Edit> edits =
-      checker::find_repair(editable, model, limits).edits.value_or(std::vector<checker::Edit>{});
-  const language::Test repaired = checker::edited_test(editable, edits);
-  std::vector<record::ThreadLine> lines;
-  for (const checker::Edit& edit : edits)
-    for (const language::SiteUse& use : editable.sites[edit.site].uses)
-      add_once(lines, quoted_line(repaired, use.thread, use.line));
-  return lines;
+  const bool has_loop =
+      std::ranges::any_of(test.threads, [](const language::Thread& one) { return language::has_loop(one); });
+  const checker::Repair repair =
+      (has_loop && model.axioms ? checker::find_quick_repair : checker::find_repair)(editable, model, limits);
+  if (!repair.edits || !repair.bound.empty()) return {};
+  const language::Test original = checker::edited_test(editable, {});
+  const language::Test repaired = checker::edited_test(editable, *repair.edits);
+  std::vector<record::Advice> advice;
+  for (int thread = 0; thread < count_of(test.threads); ++thread) {
+    std::set<int> lines;
+    for_each_statement(repaired.threads[thread].body,
+                       [&](const language::Statement& statement) { lines.insert(statement.line); });
+    for (const int line : lines) {
+      // A block's line shows dots for what it holds on other lines, and those may have changed too.
+      const auto text_in = [&](const language::Test& version) {
+        return replace_all(language::line_text(version, thread, line), "{}", "{ ... }");
+      };
+      if (text_in(original) != text_in(repaired))
+        advice.push_back(advice_for_line(thread, line, text_in(original), text_in(repaired)));
+    }
+  }
+  return advice;
 }
 
-record::Finding finding_without_witness(const language::Test& test, const checker::Model& model,
-                                        const checker::Exploration& exploration, checker::SearchLimits limits) {
-  record::Finding finding{.prediction = prediction_from(model, exploration), .model = std::string(model.name)};
-  if (exploration.is_proof()) {
-    finding.kind = record::Finding::Kind::ruled_out;
-    finding.outcome = language::forbidden_text(test);
-    finding.outcome_name = test.forbidden_name;
-    finding.model_keeps = model.keeps;
-    const checker::EssentialOrdering essential = checker::essential_ordering(test, model, limits);
-    finding.needs_every_line = essential.is_minimal;
-    for (const auto& [thread, line] : essential.lines)
-      finding.ordering_lines.push_back(quoted_line(test, thread, line));
-  }
-  return finding;
+record::RuledOut ruled_out(const language::Test& test, const checker::Model& model, checker::SearchLimits limits) {
+  using Role = record::OrderingLine::Role;
+  const checker::EssentialOrdering essential = checker::essential_ordering(test, model, limits);
+  record::RuledOut proof{
+      language::forbidden_text(test), test.forbidden_name, std::string(model.keeps), {}, essential.is_minimal};
+  const auto add = [&](const std::vector<checker::ThreadAndLine>& lines, Role role) {
+    for (const auto& [thread, line] : lines)
+      proof.lines.push_back({{thread, {line, language::line_text(test, thread, line)}}, role});
+  };
+  add(essential.orders, Role::order);
+  add(essential.dependencies, Role::dependency);
+  add(essential.read_modify_writes, Role::read_modify_write);
+  add(essential.fixed, Role::fixed);
+  std::ranges::stable_sort(proof.lines, {}, [](const record::OrderingLine& one) {
+    return std::pair(one.where.thread, one.where.place.line);
+  });
+  return proof;
 }
 
 }  // namespace
@@ -109,18 +116,24 @@ std::optional<record::Finding> explain_witness(const language::Test& test, const
                                                const checker::Exploration& exploration) {
   const auto diagnosis = checker::diagnose(model, exploration);
   if (!diagnosis) return std::nullopt;
-  return with_steps(test, *diagnosis, finding_from(test, *diagnosis, prediction_from(model, exploration)));
+  return finding_from(test, *diagnosis, prediction_from(model, exploration));
 }
 
 record::Finding explain(const language::Test& test, const checker::Model& model, checker::SearchLimits limits) {
   if (const auto translated = language::in_language(test, model.language)) return explain(*translated, model, limits);
   const checker::Exploration exploration = checker::explore(test, model, checker::Goal::witnesses, limits);
   const auto diagnosis = checker::diagnose_simply(test, model, exploration, limits);
-  if (!diagnosis) return finding_without_witness(test, model, exploration, limits);
+  if (!diagnosis) {
+    record::Finding finding{.prediction = prediction_from(model, exploration), .model = std::string(model.name)};
+    if (exploration.is_proof()) finding.claim = ruled_out(test, model, limits);
+    return finding;
+  }
   record::Finding finding = finding_from(test, *diagnosis, prediction_from(model, exploration));
-  if (diagnosis->model->axioms && model.axioms->kept_in_order && !test.dialect->is_assembly())
-    finding.repair = repaired_lines(test, model, limits);
-  return with_steps(test, *diagnosis, finding);
+  const bool needs_reordering = diagnosis->kind == checker::Diagnosis::Kind::forbidden && diagnosis->model == &model &&
+                                !diagnosis->is_interleaving;
+  if (needs_reordering || diagnosis->kind == checker::Diagnosis::Kind::race)
+    finding.advice = advice_for(test, model, limits);
+  return finding;
 }
 
 record::Finding explain(const Job& job, const std::optional<std::string>& model, checker::SearchLimits limits) {
@@ -133,11 +146,10 @@ record::Finding explain_starvation(const language::Test& test, std::string_view 
                                    checker::SearchLimits limits) {
   const checker::Model& model = checker::model_named(model_name);
   const checker::Starvation starvation = checker::explore_starvation(test, model, limits);
-  record::Finding finding{.kind = record::Finding::Kind::starvation,
-                          .model = std::string(model.name),
-                          .starvation = {starvation.starves, starvation.doubt},
-                          .victim = starvation.victim,
-                          .staying_out = starvation.staying_out};
+  record::Finding finding{
+      .claim =
+          record::StarvingThread{{starvation.starves, starvation.doubt}, starvation.victim, starvation.staying_out},
+      .model = std::string(model.name)};
   add_steps(finding, test, model.rules, starvation);
   return finding;
 }

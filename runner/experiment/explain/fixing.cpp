@@ -81,7 +81,8 @@ Fix make_fix(const language::Test& test, const checker::Model& model, checker::S
   for (const checker::Edit& edit : checker::summed(editable, edits))
     fix.record.changes.push_back(change_of(test, editable.sites[edit.site], edit.order));
   fix.bytes = test.file_bytes ? encoded_like(*test.file_bytes, fix.record.after) : fix.record.after;
-  if (fix.record.is_hopeless()) fix.record.obstacle = explain(test, model, limits);
+  if (fix.record.is_hopeless())
+    fix.record.obstacle = explain(test, repair.is_wrong_under_sc ? checker::sequential_consistency() : model, limits);
   if (repair.edits && !fix.record.holds_in_the_language) check_elsewhere(fix.repaired, model, limits, fix.record);
   return fix;
 }

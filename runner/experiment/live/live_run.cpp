@@ -58,8 +58,8 @@ void LiveRun::run_slice() {
   const auto is_open = [](const record::Prediction& one) { return !one.limit.empty() || !one.bound.empty(); };
   if (slices_++ == 1 && std::ranges::any_of(forecast_.predictions, is_open)) ask_models(limits_of(request_).seconds);
   const hardware::RunControl control{hardware::exact_time(slice_seconds), fruitful_, request_.interrupted};
-  const Measurement slice = measure({describe_job(job_, loaded_, forecast_)}, job_.test, loaded_, topology_, placement_,
-                                    control, !loaded_.kernel.may_fault);
+  const Measurement slice =
+      measure({describe_job(job_, loaded_, forecast_)}, job_.test, loaded_, topology_, placement_, control);
   if (!slice.fruitful.empty()) fruitful_.clear();
   for (const hardware::SettingRecord& record : slice.fruitful) fruitful_.push_back(record.setting);
 
@@ -68,8 +68,9 @@ void LiveRun::run_slice() {
   } else {
     record::add_counts_of(total_, slice.run);
   }
-  // The cheapest slice is the one that the browser disturbed least.
-  if (slice.run.cost_ns) total_.cost_ns = std::min(*slice.run.cost_ns, total_.cost_ns.value_or(*slice.run.cost_ns));
+  // By the second slice the browser has drawn the change, and no longer takes a core.
+  if (slices_ == 2) prices_.add_prices(total_, job_.test, loaded_, topology_, placement_);
+  total_.race_on = forecast_.race_on;
   total_.predictions = forecast_.predictions;
   total_.finding = forecast_.finding;
   total_.judgement = record::judge(total_, forecast_.promise, forecast_.processor, machine_);

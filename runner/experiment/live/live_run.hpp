@@ -2,6 +2,7 @@
 #pragma once
 
 #include "experiment/run/experiment.hpp"
+#include "experiment/run/prices.hpp"
 #include "experiment/run/recording.hpp"
 
 namespace fenceline::experiment {
@@ -29,6 +30,7 @@ class LiveRun {
   Topology topology_ = load_topology();
   record::MachineRecord machine_;
   KernelLoader loader_;
+  PriceList prices_;
   Job job_;
   LoadedKernel loaded_;
   Forecast forecast_;

@@ -12,6 +12,7 @@
 #include "experiment/counts/engine_record.hpp"
 #include "experiment/run/long_run.hpp"
 #include "experiment/run/measure.hpp"
+#include "experiment/run/prices.hpp"
 #include "experiment/run/recording.hpp"
 #include "language/syntax/print.hpp"
 
@@ -157,10 +158,10 @@ class Experiment {
   }
 
   Measurement measure_job(record::MeasuredRun run, const Job& job, const LoadedKernel& loaded,
-                          const Placement& placement, hardware::RunControl control, bool with_cost) {
+                          const Placement& placement, hardware::RunControl control) {
     control.interrupted = request_.interrupted;
     try {
-      Measurement measurement = measure(std::move(run), job.test, loaded, topology_, placement, control, with_cost);
+      Measurement measurement = measure(std::move(run), job.test, loaded, topology_, placement, control);
       earlier_[{language::canonical_text(job.test), placement.name}] = {measurement.run.iterations,
                                                                         measurement.fruitful};
       return measurement;
@@ -182,7 +183,7 @@ class Experiment {
       aim_kernel(loaded.kernel, twin.test, timetables);
       // With its fences gone, a test may follow a pointer that it could not have seen before.
       loaded.kernel.may_fault = language::has_pointers(twin.test);
-      spent = measure_job({}, twin, loaded, placement, {probe}, false).run.seconds;
+      spent = measure_job({}, twin, loaded, placement, {probe}).run.seconds;
     }
     const EarlierRun& result = earlier_.at(key);
     record::Twin& evidence =
@@ -226,11 +227,10 @@ class Experiment {
                                 static_cast<double>(total_runs_)),
               progress);
         };
-      // A loop in assembly cannot be given up, so a thread that waits in one cannot be timed alone.
-      const bool with_cost = (!test.dialect->is_assembly() || !loaded.kernel.has_loops) && !loaded.kernel.may_fault;
-      Measurement measurement = measure_job(std::move(run), job, loaded, placement, control, with_cost);
+      Measurement measurement = measure_job(std::move(run), job, loaded, placement, control);
       warn_about_conditions(measurement, count_of(test.threads));
       run = std::move(measurement.run);
+      prices_.add_prices(run, test, loaded, topology_, placement);
       if (request_.with_pauses && loaded.kernel.paused_threads.empty()) caution(Caution::cannot_pause, &run);
 
       run.finding = forecast.finding;
@@ -246,6 +246,7 @@ class Experiment {
   const Messages& messages_;
   Topology topology_ = load_topology();
   KernelLoader loader_;
+  PriceList prices_;
   checker::SearchLimits limits_;
   std::size_t total_runs_ = 0;
   std::size_t crowded_in_a_row_ = 0;

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
 #include <csignal>
 #include <cstring>
 
@@ -15,11 +14,6 @@
 namespace fenceline::experiment {
 
 namespace {
-
-struct Counts {
-  hardware::EngineResult engine;
-  std::optional<double> cost_ns;
-};
 
 // A forked child is the same program, so it can hand its counts back as plain bytes.
 template <class Plain>
@@ -35,30 +29,28 @@ void unpack(std::string_view& bytes, Plain& value) {
   bytes.remove_prefix(sizeof value);
 }
 
-std::string packed(const Counts& counts) {
+std::string packed(const hardware::EngineResult& counts) {
   std::string bytes;
-  pack(bytes, counts.cost_ns);
-  pack(bytes, counts.engine.facts);
-  pack(bytes, counts.engine.fruitful.size());
-  for (const hardware::SettingRecord& setting : counts.engine.fruitful) pack(bytes, setting);
-  for (const auto& [state, count] : counts.engine.histogram) {
+  pack(bytes, counts.facts);
+  pack(bytes, counts.fruitful.size());
+  for (const hardware::SettingRecord& setting : counts.fruitful) pack(bytes, setting);
+  for (const auto& [state, count] : counts.histogram) {
     for (const long long value : state) pack(bytes, value);
     pack(bytes, count);
   }
   return bytes;
 }
 
-Counts unpacked(std::string_view bytes, std::size_t columns) {
-  Counts counts;
+hardware::EngineResult unpacked(std::string_view bytes, std::size_t columns) {
+  hardware::EngineResult counts;
   std::size_t settings = 0;
-  unpack(bytes, counts.cost_ns);
-  unpack(bytes, counts.engine.facts);
+  unpack(bytes, counts.facts);
   unpack(bytes, settings);
-  while (counts.engine.fruitful.size() < settings) unpack(bytes, counts.engine.fruitful.emplace_back());
+  while (counts.fruitful.size() < settings) unpack(bytes, counts.fruitful.emplace_back());
   while (!bytes.empty()) {
     hardware::RawState state(columns);
     for (long long& value : state) unpack(bytes, value);
-    unpack(bytes, counts.engine.histogram[state]);
+    unpack(bytes, counts.histogram[state]);
   }
   return counts;
 }
@@ -74,7 +66,7 @@ std::string_view likely_cause(int signal) {
   }
 }
 
-Counts count_in_child(const std::function<Counts()>& count, std::size_t columns) {
+hardware::EngineResult count_in_child(const std::function<hardware::EngineResult()>& count, std::size_t columns) {
   const ProcessResult child = run_isolated([&] {
     end_with_parent();
     return packed(count());
@@ -87,21 +79,17 @@ Counts count_in_child(const std::function<Counts()>& count, std::size_t columns)
 }  // namespace
 
 Measurement measure(record::MeasuredRun run, const language::Test& test, const LoadedKernel& loaded,
-                    const Topology& topology, const Placement& placement, const hardware::RunControl& control,
-                    bool with_cost) {
+                    const Topology& topology, const Placement& placement, const hardware::RunControl& control) {
   const hardware::Kernel& kernel = loaded.kernel;
   // Here, so that not every child has to probe them.
   working_mechanisms();
-  const auto count = [&] {
-    return Counts{run_kernel(kernel, topology, placement, control), with_cost ? measure_cost(kernel) : std::nullopt};
-  };
-  const auto [result, cost_ns] =
+  const auto count = [&] { return run_kernel(kernel, topology, placement, control); };
+  const hardware::EngineResult result =
       loaded.built_in && !kernel.may_fault ? count() : count_in_child(count, kernel.columns.size());
 
   record_engine_result(run, placement, result,
                        [&](const hardware::RawState& raw) { return outcome_of(test, typed_state(test, raw)); });
   run.best_setting = best_setting_of(result.fruitful, cell_names(test), kernel.pause_points);
-  if (cost_ns) run.cost_ns = std::round(*cost_ns * 100) / 100;
   if (run.twin) run.twin->faced = result.facts.under_inherited;
   return {std::move(run), result.fruitful, result.facts.crowded, result.facts.clocks_disagree};
 }

@@ -17,7 +17,6 @@ struct Measurement {
 // Adds the counts to the run. A kernel that is not built in runs in a child process; if it crashes or hangs there,
 // this throws BadInput.
 Measurement measure(record::MeasuredRun run, const language::Test& test, const LoadedKernel& loaded,
-                    const Topology& topology, const Placement& placement, const hardware::RunControl& control,
-                    bool with_cost);
+                    const Topology& topology, const Placement& placement, const hardware::RunControl& control);
 
 }  // namespace fenceline::experiment

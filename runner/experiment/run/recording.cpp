@@ -1,8 +1,10 @@
 #include "experiment/run/recording.hpp"
 
+#include "base/support/errors.hpp"
 #include "base/support/lookup.hpp"
 #include "experiment/explain/explain.hpp"
 #include "language/dialects/dialects.hpp"
+#include "language/syntax/parse.hpp"
 #include "language/syntax/print.hpp"
 
 namespace fenceline::experiment {
@@ -41,6 +43,18 @@ void allow_for_the_compiler(Forecast& forecast, const language::Test& test, chec
   forecast.predictions.push_back(promise.prediction = merged);
 }
 
+// A result holds the test as it is printed, so its finding must have those lines and not the file's.
+std::optional<record::Finding> finding_to_save(const language::Test& test, const checker::Model& model,
+                                               checker::SearchLimits limits) {
+  try {
+    const language::Test printed = language::with_printed_lines(test);
+    return explain_witness(printed, model, checker::explore(printed, model, checker::Goal::witnesses, limits));
+  } catch (const OverLimit&) {
+    // With its helpers written out, a test can be more than the reader takes. Its counts are good without a story.
+    return std::nullopt;
+  }
+}
+
 }  // namespace
 
 Forecast make_forecast(const language::Test& test, const checker::Model& processor, checker::SearchLimits limits,
@@ -55,7 +69,9 @@ Forecast make_forecast(const language::Test& test, const checker::Model& process
         paused, *model, judges ? checker::Goal::all_states_and_witnesses : checker::Goal::witnesses, limits);
     forecast.predictions.push_back(prediction_from(*model, exploration));
     // The strongest model that shows a failure tells its story most simply.
-    if (!forecast.finding) forecast.finding = explain_witness(test, *model, exploration);
+    if (!forecast.finding && exploration.fails()) forecast.finding = finding_to_save(test, *model, limits);
+    if (const auto& racy = exploration.race_witness; racy && racy->race && model == &promise)
+      forecast.race_on = language::cell_name(test, racy->execution.events[racy->race->first].cell);
     if (model == &promise) forecast.promise = expectation_from(test, promise, exploration);
     if (model == &processor) {
       forecast.processor = expectation_from(test, processor, exploration);
@@ -73,11 +89,15 @@ record::RunRecord describe_job(const Job& job, const LoadedKernel& loaded, const
   return {.test = test.name,
           .order = language::name_of(job.variant.order),
           .fence = language::name_of(job.variant.fence),
+          .file = job.file,
+          .introduction = introduction_of(job),
+          .fences = language::count_fences(test),
           .dialect = std::string(test.dialect->name),
           .fingerprint = fingerprint(language::canonical_text(test)),
           .condition = language::condition_text(test),
           .forbidden_outcome = language::forbidden_text(test),
           .forbidden_name = test.forbidden_name,
+          .race_on = forecast.race_on,
           .model = forecast.processor.prediction.model,
           .acquire_instruction = acquire_load_names.at(static_cast<std::size_t>(loaded.acquire_load)),
           .predictions = forecast.predictions,

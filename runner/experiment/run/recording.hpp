@@ -15,6 +15,7 @@ struct Forecast {
   std::optional<record::Finding> finding;
   Timetables timetables;  // for this processor
   language::Fault fault;  // that this processor or its compiler can reach
+  std::string race_on;
 };
 
 // A survey asks the model of every architecture.

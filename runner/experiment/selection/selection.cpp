@@ -117,7 +117,7 @@ class Selector {
 
 template <class Choice, std::size_t size>
 std::vector<Choice> parse_list(const std::optional<std::string>& text, std::string_view what,
-                               const std::array<std::string_view, size>& names) {
+                               const std::array<std::string_view, size>& names, std::size_t usual = size) {
   std::vector<Choice> choices;
   if (!text) return choices;
   Strings known(names.begin(), names.end());
@@ -126,7 +126,7 @@ std::vector<Choice> parse_list(const std::optional<std::string>& text, std::stri
     const std::string word = lower_case(trim(item));
     if (!has(known, word)) throw BadInput(unknown_word(what, item, known));
     for (std::size_t i = 0; i < size; ++i)
-      if (word == names[i] || (word == "all" && i > 0)) add_once(choices, static_cast<Choice>(i));
+      if (word == names[i] || (word == "all" && i > 0 && i < usual)) add_once(choices, static_cast<Choice>(i));
   }
   return choices;
 }
@@ -157,7 +157,7 @@ std::vector<SelectedTest> read_tests(std::span<const TestSource> sources, const 
       language::Parsed parsed =
           language::parse_litmus(read_file(source.path, language::limits::file_megabytes), source.path);
       for (const std::string& warning : parsed.warnings) messages.warn(warning);
-      tests.push_back({std::move(parsed.test)});
+      tests.push_back({.test = std::move(parsed.test), .file = source.path});
     } catch (const Error& error) {
       if (std::error_code ignored; fs::is_directory(source.path, ignored)) {
         std::ranges::move(select_tests({source.path + "/"}, messages), std::back_inserter(tests));
@@ -194,8 +194,9 @@ std::vector<TestSource> find_tests(const Strings& words, const Messages& message
 }
 
 VariantLists parse_variant_lists(const std::optional<std::string>& orders, const std::optional<std::string>& fences) {
-  return {parse_list<language::OrderChoice>(orders, "order", language::order_choice_names),
-          parse_list<language::FenceChoice>(fences, "fence", language::fence_choice_names)};
+  return {
+      parse_list<language::OrderChoice>(orders, "order", language::order_choice_names),
+      parse_list<language::FenceChoice>(fences, "fence", language::fence_choice_names, language::usual_fence_choices)};
 }
 
 Job make_job(const language::Test& written, language::Variant variant) {
@@ -215,6 +216,8 @@ std::string source_of(const Job& job) { return language::print_litmus(job.test);
 std::string summary_of(const Job& job) { return language::summary_of(job.test); }
 std::string forbidden_text(const Job& job) { return language::forbidden_text(job.test); }
 
+record::Introduction introduction_of(const Job& job) { return {job.test.title, job.test.question, job.test.brief}; }
+
 Job with_printed_lines(Job job) {
   job.test = language::with_printed_lines(std::move(job.test));
   return job;
@@ -226,7 +229,9 @@ std::optional<Job> fully_fenced(const Job& job) {
 }
 
 Strings order_names() { return {language::order_choice_names.begin(), language::order_choice_names.end()}; }
-Strings fence_names() { return {language::fence_choice_names.begin(), language::fence_choice_names.end()}; }
+Strings fence_names() {
+  return {language::fence_choice_names.begin(), language::fence_choice_names.begin() + language::usual_fence_choices};
+}
 
 std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const VariantLists& lists,
                            const Messages& messages) {
@@ -241,8 +246,11 @@ std::vector<Job> make_jobs(const std::vector<SelectedTest>& tests, const Variant
                                 selected.test.name));
     try {
       for (const language::OrderChoice order : lists.orders.empty() ? defaults.orders : lists.orders)
-        for (const language::FenceChoice fence : lists.fences.empty() ? defaults.fences : lists.fences)
-          jobs.emplace_back(make_job(selected.test, {order, fence})).is_survey = selected.surveyed != nullptr;
+        for (const language::FenceChoice fence : lists.fences.empty() ? defaults.fences : lists.fences) {
+          Job& job = jobs.emplace_back(make_job(selected.test, {order, fence}));
+          job.is_survey = selected.surveyed != nullptr;
+          job.file = selected.file;
+        }
     } catch (const Error& error) {
       messages.error(error.what());
     }
@@ -274,6 +282,7 @@ Job one_variant(const SelectedTest& selected, const VariantLists& lists) {
                                      (lists.fences.empty() ? usual : lists).fences[0]});
   // Nobody sees a catalogue test's file.
   if (selected.entry) job.test = language::with_printed_lines(std::move(job.test));
+  job.file = selected.file;
   job.is_lock = selected.entry && selected.entry->topic == "locks" && !selected.entry->name.ends_with("-twice");
   return job;
 }

@@ -7,6 +7,7 @@
 #include "base/support/text.hpp"
 #include "experiment/selection/catalogue.hpp"
 #include "language/ir/variant.hpp"
+#include "record/record.hpp"
 #include "record/survey.hpp"
 
 namespace fenceline::experiment {
@@ -21,6 +22,7 @@ struct SelectedTest {
   language::Test test;
   const CatalogueEntry* entry = nullptr;  // if it is the catalogue's
   const record::SurveyedPair* surveyed = nullptr;
+  std::string file;  // otherwise
 };
 
 // A test that has not been read yet.
@@ -53,6 +55,7 @@ struct Job {
   language::Test test;
   bool is_survey = false;
   bool is_lock = false;  // of the catalogue's, whose threads may come back for more
+  std::string file;      // unless it is the catalogue's
 };
 
 Job make_job(const language::Test& written, language::Variant variant);
@@ -61,11 +64,12 @@ std::string variant_words(const Job& job);  // "relaxed, no fence"
 std::string source_of(const Job& job);      // as a .litmus file
 std::string summary_of(const Job& job);
 std::string forbidden_text(const Job& job);
+record::Introduction introduction_of(const Job& job);
 // With its lines numbered as in its source, and not as in its file.
 Job with_printed_lines(Job job);
 // The same test with every fence that it was written with, if it has some and can have them at full strength.
 std::optional<Job> fully_fenced(const Job& job);
-// The names of the rewrites, in the order of their enumerators.
+// The names of the usual rewrites, in the order of their enumerators.
 Strings order_names();
 Strings fence_names();
 // Every chosen variant of every test, orders before fences.

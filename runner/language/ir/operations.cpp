@@ -19,6 +19,7 @@ FlatTest lower(const Test& test, Mapping mapping) {
   for (int thread = 0; thread < count_of(test.threads); ++thread) {
     FlatThread& code = flat.threads.emplace_back(test.dialect->lower(test, thread, mapping));
     find_live_registers(code, test, thread);
+    for (Op& op : code.ops) op.is_loose = op.reads() && has(test.loose_lines, std::pair(thread, op.line));
   }
   return flat;
 }

@@ -58,6 +58,9 @@ struct Op {
   bool exclusive = false;
   bool status_depends_on_store = false;
   bool spurious = false;  // it fails for no reason, or is a choice whose target does
+  // For finding out what an access contributes: nothing is ordered by depending on a loose read, and a loose
+  // read-modify-write passes through the store buffer like any store.
+  bool is_loose = false;
   int line = 0;
   int pause_point = -1;
 

@@ -142,15 +142,25 @@ bool has_loop(const Thread& thread) {
   return found;
 }
 
-bool has_fence(const Test& test) {
-  bool found = false;
-  for (const Thread& thread : test.threads)
+int count_fences(const Test& test) {
+  int count = 0;
+  for (const Thread& thread : test.threads) {
     for_each_statement(thread.body,
-                       [&](const Statement& statement) { found |= statement.kind == Statement::Kind::fence; });
-  return found;
+                       [&](const Statement& statement) { count += statement.kind == Statement::Kind::fence; });
+    for (const Instruction& instruction : thread.code) count += instruction.opcode == Opcode::fence;
+  }
+  return count;
 }
 
-std::string summary_of(const Test& test) { return test.description.substr(0, test.description.find('\n')); }
+bool has_fence(const Test& test) { return !test.dialect->is_assembly() && count_fences(test) > 0; }
+
+std::string summary_of(const Test& test) {
+  std::string first_line = test.description.substr(0, test.description.find('\n'));
+  if (first_line.empty() || contains(".?!", first_line.substr(first_line.size() - 1))) return first_line;
+  const std::string text = replace_all(test.description, "\n", " ") + " ";
+  const std::size_t end = text.find(". ", first_line.size());
+  return end == std::string::npos ? first_line : text.substr(0, end + 1);
+}
 
 OperandSpelling own_names(const Test& test, const Thread& thread,
                           std::string (*sized)(std::string_view name, int bits)) {

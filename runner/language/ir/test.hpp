@@ -79,9 +79,15 @@ struct Test {
   // What the outcomes mean, as clauses such as "both threads read 0". From the headers Forbidden= and Outcome=.
   std::string forbidden_name;
   std::map<std::string, std::string> outcome_names;  // by the state's text
-  std::string footnote;                              // the comments after the threads
+  // How a run opens, from the headers Title=, Question= and Brief=. The last stands once for each thread.
+  std::string title;
+  std::string question;
+  Strings brief;
+  std::string footnote;  // the comments after the threads
   // What a C test was read from, for `fix` to edit. Whatever changes the test resets it.
   std::shared_ptr<const std::string> file_bytes;
+  // (thread, line) of the accesses that are to be lowered as loose; see Op. No file can say this.
+  std::vector<std::pair<int, int>> loose_lines;
 };
 
 // Whether an address may be kept in memory, or reach the final state.
@@ -117,7 +123,8 @@ std::optional<State> parse_state(const Test& test, std::string_view text);
 bool has_loop(const Thread& thread);
 // Of a C test.
 bool has_fence(const Test& test);
-// The first line of the description.
+int count_fences(const Test& test);
+// The first line of the description, to the end of its last sentence.
 std::string summary_of(const Test& test);
 
 // The names that a thread's file gives to things. `sized` spells a register at a width.

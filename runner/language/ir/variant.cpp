@@ -7,6 +7,15 @@
 namespace fenceline::language {
 namespace {
 
+Order order_for(FenceChoice choice) {
+  switch (choice) {
+    case FenceChoice::acquire: return Order::acquire;
+    case FenceChoice::release: return Order::release;
+    case FenceChoice::acq_rel: return Order::acq_rel;
+    default: return Order::seq_cst;
+  }
+}
+
 void rewrite_fences(Block& block, FenceChoice choice) {
   if (choice == FenceChoice::none)
     std::erase_if(block, [](const Statement& statement) { return statement.kind == Statement::Kind::fence; });
@@ -14,7 +23,7 @@ void rewrite_fences(Block& block, FenceChoice choice) {
     if (statement.kind == Statement::Kind::fence) {
       statement.call = {};
       statement.compiler_only = choice == FenceChoice::compiler;
-      statement.order = choice == FenceChoice::acq_rel ? Order::acq_rel : Order::seq_cst;
+      statement.order = order_for(choice);
     }
     rewrite_fences(statement.body, choice);
     rewrite_fences(statement.other, choice);

@@ -9,11 +9,14 @@
 namespace fenceline::language {
 
 enum class OrderChoice : std::uint8_t { as_written, plain, volatile_access, relaxed, acq_rel, seq_cst };
-enum class FenceChoice : std::uint8_t { as_written, none, compiler, acq_rel, seq_cst };
+enum class FenceChoice : std::uint8_t { as_written, none, compiler, acq_rel, seq_cst, acquire, release };
 
 constexpr std::array<std::string_view, 6> order_choice_names{"as-written", "plain",   "volatile",
                                                              "relaxed",    "acq_rel", "seq_cst"};
-constexpr std::array<std::string_view, 5> fence_choice_names{"as-written", "none", "compiler", "acq_rel", "seq_cst"};
+constexpr std::array<std::string_view, 7> fence_choice_names{"as-written", "none",    "compiler", "acq_rel",
+                                                             "seq_cst",    "acquire", "release"};
+// The choices after these are not part of `all`, and the catalogue has no machine code ready for them.
+constexpr std::size_t usual_fence_choices = 5;
 
 struct Variant {
   OrderChoice order = OrderChoice::as_written;

@@ -25,6 +25,8 @@ struct Draft {
   std::map<int, std::uint64_t> atomic_levels;  // of the locations that are declared; see DeclaredType
   // (thread, name) for a name that stands for several things in a C thread.
   std::set<std::pair<int, std::string>> ambiguous_names;
+  // (thread, location) of the parameters that point to one of C's atomic types.
+  std::set<std::pair<int, int>> atomic_parameters;
   // Such as %x0. They belong to every thread that names them.
   std::vector<Register> symbolic_registers;
   IntType default_type = int_type;  // of a name that is met for the first time

@@ -36,6 +36,9 @@ void parse_key_and_value(Scanner& in, Test& test) {
   const std::string_view line = in.take_until("\n");
   const std::string value = printable(trim(line.substr(line.find('=') + 1)));
   if (key.text == "Forbidden") test.forbidden_name = value;
+  if (key.text == "Title") test.title = value;
+  if (key.text == "Question") test.question = value;
+  if (key.text == "Brief") test.brief.push_back(value);
   if (const std::size_t end = value.rfind(';'); key.text == "Outcome" && end != std::string::npos)
     test.outcome_names[join(split_words(value.substr(0, end + 1)), " ")] = trim(value.substr(end + 1));
   if (lower_case(key.text) == "variant")
@@ -109,6 +112,20 @@ void settle_initial_values(Draft& draft) {
       if (!test.dialect->is_assembly()) settle(reg.initial, reg.type, reg.name);
 }
 
+// As in herd7, the access decides whether it is atomic, and not the type. In C it is the other way round.
+void warn_of_plain_access_to_atomic(Draft& draft, std::string_view file) {
+  std::string first;
+  for (const std::pair<int, int>& parameter : draft.atomic_parameters)
+    for_each_access(draft.test.threads[parameter.first].body, [&](const Expr& access, const Statement& statement) {
+      if (!first.empty() || access.order != Order::plain || access.args[0].index != parameter.second) return;
+      first = fmt::format(
+          "{0}:{1}: in a litmus file *{2} is not an atomic access, even on an atomic_int; write atomic_load({2}) or "
+          "atomic_store({2}, VALUE)",
+          file, statement.line, draft.test.locations[parameter.second].name);
+    });
+  if (!first.empty()) draft.warnings.push_back(first);
+}
+
 }  // namespace
 
 Parsed parse_in_one_of(Dialects dialects, std::string_view bytes, std::string_view file) {
@@ -129,6 +146,7 @@ Parsed parse_in(const Dialect& dialect, std::string_view text, std::string_view 
   dialect.grammar->parse_threads(draft);
   settle_initial_values(draft);
   parse_final_part(draft);
+  warn_of_plain_access_to_atomic(draft, file);
   return {std::move(draft.test), std::move(draft.warnings)};
 }
 

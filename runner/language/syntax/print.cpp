@@ -96,8 +96,15 @@ std::string final_part(const Test& test) {
   return text + condition_text(test) + "\n";
 }
 
-std::string names_of_outcomes(const Test& test) {
-  std::string text = test.forbidden_name.empty() ? "" : fmt::format("Forbidden={}\n", test.forbidden_name);
+std::string header_lines(const Test& test) {
+  std::string text;
+  const auto add = [&](const char* key, const std::string& value) {
+    if (!value.empty()) text += fmt::format("{}={}\n", key, value);
+  };
+  add("Title", test.title);
+  add("Question", test.question);
+  for (const std::string& thread : test.brief) add("Brief", thread);
+  add("Forbidden", test.forbidden_name);
   for (const auto& [state, name] : test.outcome_names) text += fmt::format("Outcome={} {}\n", state, name);
   return text;
 }
@@ -142,13 +149,14 @@ std::string forbidden_text(const Test& test) {
 
 std::string print_litmus(const Test& test) {
   return fmt::format("{} {}\n{}\n{}\n{}{}{}", test.dialect->first_word, test.name,
-                     comment_block(test.description) + names_of_outcomes(test), initial_state(test),
+                     comment_block(test.description) + header_lines(test), initial_state(test),
                      test.dialect->grammar->print_threads(test), comment_block(test.footnote), final_part(test));
 }
 
 std::string canonical_text(Test test) {
   test.name = "test";
-  test.description = test.footnote = test.forbidden_name = "";
+  test.description = test.footnote = test.forbidden_name = test.title = test.question = "";
+  test.brief.clear();
   test.outcome_names.clear();
   for (Thread& thread : test.threads) {
     thread.comment.clear();

@@ -77,6 +77,11 @@ void fields(Is<SavedRun> auto& r, auto& field) {
   field("test", r.test, Presence::required);
   field("order", r.order, Presence::required);
   field("fence", r.fence, Presence::required);
+  field("file", r.file, Presence::when_set);
+  field("title", r.introduction.title, Presence::when_set);
+  field("question", r.introduction.question, Presence::when_set);
+  field("brief", r.introduction.brief, Presence::when_set);
+  field("fences", r.fences, Presence::when_set);
   field("dialect", r.dialect, Presence::when_set);
   field("program", r.fingerprint, Presence::when_set);
   field("condition", r.condition, Presence::when_set);
@@ -96,8 +101,11 @@ void fields(Is<SavedRun> auto& r, auto& field) {
   field("overlapped", r.overlapped, Presence::always);
   field("paused", r.paused, Presence::when_set);
   field("cost_ns", r.cost_ns, Presence::always);
+  // A run from before the fences were counted never had this price, and is saved as it was.
+  field("shared_cost_ns", r.shared_cost_ns, r.fences ? Presence::always : Presence::when_set);
   field("verdict", r.verdict, Presence::when_set);
   field("undefined", r.undefined, Presence::always);
+  field("race_on", r.race_on, Presence::when_set);
   field("meaning", r.meaning, Presence::when_set);
   field("model", r.model, Presence::when_set);
   field("promise", r.promise, Presence::when_set);

@@ -1,4 +1,4 @@
-// CSV, one row for each run or compared cell.
+// CSV, one row for each run, answer or compared cell.
 #include <fmt/format.h>
 
 #include "record/verdict.hpp"
@@ -55,7 +55,10 @@ std::string run_csv(const Results& results) {
                            "paused_iterations",
                            "paused_forbidden",
                            "allowed_outcomes",
-                           "reached_outcomes"});
+                           "reached_outcomes",
+                           "shared_cost_ns",
+                           "fences",
+                           "file"});
   for (const RunRecord& run : results.runs) {
     const Prediction open = open_question(run) ? *open_question(run) : Prediction{};
     const PausedCounts paused = run.paused.value_or(PausedCounts{});
@@ -84,7 +87,23 @@ std::string run_csv(const Results& results) {
                   to_string(paused.iterations),
                   to_string(paused.forbidden),
                   count_or_nothing(run.allowed_outcomes),
-                  count_or_nothing(run.reached_outcomes)});
+                  count_or_nothing(run.reached_outcomes),
+                  run.shared_cost_ns ? fmt::format("{}", *run.shared_cost_ns) : "",
+                  run.fences ? to_string(*run.fences) : "",
+                  run.file});
+  }
+  return text;
+}
+
+std::string check_csv(const std::vector<CheckRecord>& checks) {
+  const auto truth_if_known = [](std::optional<bool> value) { return value ? truth(*value) : ""; };
+  std::string text = line(
+      {"test", "order", "fence", "model", "allowed", "deadlock", "undefined", "bound", "limit", "starves", "file"});
+  for (const CheckRecord& check : checks) {
+    const Prediction& answer = check.prediction;
+    text += line({check.test, check.order, check.fence, answer.model, truth_if_known(answer.allowed),
+                  truth(answer.deadlock), truth(answer.undefined), answer.bound, answer.limit,
+                  truth_if_known(check.starvation.value_or(StarvationAnswer{}).starves), check.file});
   }
   return text;
 }

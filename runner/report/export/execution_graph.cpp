@@ -27,7 +27,7 @@ constexpr double thread_spacing = 330;
 constexpr double row_height = 72;
 constexpr double half_width = 92;
 constexpr double half_height = 15;
-constexpr double top = 62;
+constexpr double top = 72;
 
 struct Point {
   double x = 0;
@@ -60,8 +60,23 @@ std::string cycle_words(const Explanation& explanation) {
              : "There is no cycle.";
 }
 
-std::string svg_edge(const GraphEdge& edge, Point from, Point to) {
-  const std::string_view colour = find_named(inks, edge.relation)->colour;
+struct Route {
+  std::string path;
+  Point label;
+};
+
+// An edge that skips a thread runs between the columns and between the rows, where there is no box.
+Route route_round_boxes(Point from, Point to, double side) {
+  const double gutter = (thread_spacing - 2 * half_width) / 2;
+  const double lane = from.y - side * (row_height / 2 - 6);
+  const Point turn{from.x + side * gutter * 0.6, lane};
+  const double last_turn = to.x - side * gutter * 0.6;
+  return {fmt::format("M{:.0f} {:.0f}L{:.0f} {:.0f}H{:.0f}L{:.0f} {:.0f}", from.x, from.y, turn.x, turn.y, last_turn,
+                      to.x, to.y),
+          {turn.x + side * gutter / 2, lane + 4}};
+}
+
+Route route_of(const GraphEdge& edge, Point from, Point to) {
   Point bend{(from.x + to.x) / 2, (from.y + to.y) / 2};
   if (edge.relation == "po") {
     from.y += half_height;
@@ -70,20 +85,24 @@ std::string svg_edge(const GraphEdge& edge, Point from, Point to) {
     from.x = to.x = from.x - half_width;
     bend.x = from.x - 56;
   } else {
-    // The two directions keep apart, and an edge that skips a thread goes round that thread's nodes.
+    // The two directions keep apart.
     const double side = from.x < to.x ? 1 : -1;
-    bend.y -= side * (std::abs(to.x - from.x) > thread_spacing ? row_height : 12);
+    bend.y -= side * 12;
     from = {from.x + side * half_width, from.y - side * 5};
     to = {to.x - side * half_width, to.y - side * 5};
+    if (std::abs(to.x - from.x) > thread_spacing) return route_round_boxes(from, to, side);
   }
-  const Point label{0.49 * from.x + 0.42 * bend.x + 0.09 * to.x + (edge.relation == "po" ? 16 : 0),
-                    0.49 * from.y + 0.42 * bend.y + 0.09 * to.y + 4};
+  return {fmt::format("M{:.0f} {:.0f}Q{:.0f} {:.0f} {:.0f} {:.0f}", from.x, from.y, bend.x, bend.y, to.x, to.y),
+          {0.49 * from.x + 0.42 * bend.x + 0.09 * to.x + (edge.relation == "po" ? 16 : 0),
+           0.49 * from.y + 0.42 * bend.y + 0.09 * to.y + 4}};
+}
+
+std::string svg_edge(const GraphEdge& edge, Point from, Point to) {
+  const auto [path, label] = route_of(edge, from, to);
   return fmt::format(
-      "<g class='{0}{1}'><path d='M{2:.0f} {3:.0f}Q{4:.0f} {5:.0f} {6:.0f} {7:.0f}' fill='none' stroke='{8}' "
-      "stroke-width='{9}' marker-end='url(#{0})'/>"
-      "<text x='{10:.0f}' y='{11:.0f}' fill='{8}' stroke='white' stroke-width='5' "
-      "paint-order='stroke'>{0}</text></g>\n",
-      edge.relation, edge.in_cycle ? " cycle" : "", from.x, from.y, bend.x, bend.y, to.x, to.y, colour,
+      "<g class='{0}{1}'><path d='{2}' fill='none' stroke='{3}' stroke-width='{4}' marker-end='url(#{0})'/>"
+      "<text x='{5:.0f}' y='{6:.0f}' fill='{3}' stroke='white' stroke-width='5' paint-order='stroke'>{0}</text></g>\n",
+      edge.relation, edge.in_cycle ? " cycle" : "", path, find_named(inks, edge.relation)->colour,
       edge.in_cycle ? 4 : 1.2, label.x, label.y);
 }
 

@@ -5,7 +5,7 @@
 #include "record/comparison.hpp"
 #include "record/program_check.hpp"
 #include "record/repair_record.hpp"
-#include "report/phrases/vocabulary.hpp"
+#include "report/phrases/check_words.hpp"
 
 namespace fenceline::report {
 
@@ -14,6 +14,8 @@ std::string run_csv(const Results& results);
 std::string run_markdown(const Results& results);
 std::string run_litmus7(const Results& results);
 std::string check_json(const std::vector<CheckRecord>& checks, const std::vector<ProgramCheck>& programs = {});
+std::string check_csv(const std::vector<CheckRecord>& checks);
+std::string check_markdown(const std::vector<CheckRecord>& checks, CheckView view);
 std::string check_herd7(const std::vector<CheckRecord>& checks);
 std::string comparison_json(const Comparison& comparison);
 std::string comparison_csv(const Comparison& comparison);

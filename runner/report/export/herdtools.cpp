@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <set>
 
 #include "base/support/lookup.hpp"
 #include "record/verdict.hpp"
@@ -41,14 +42,20 @@ struct Witnesses {
   std::uint64_t others = 0;
 };
 
-std::string litmus7_block(const RunRecord& run) {
+// A name stays one word, as the tools match it, so a test that shares it with another file's gets a line more.
+template <class Record>
+std::string file_line(const Record& own, const std::map<std::string, std::set<std::string>>& files_by_name) {
+  if (own.file.empty() || files_by_name.at(own.test).size() < 2) return "";
+  return fmt::format("File={}\n", replace_all(printable(own.file), "\n", " "));
+}
+
+std::string litmus7_block(const RunRecord& run, std::string extras) {
   const std::string name = variant_identifier(run.test, run.order, run.fence);
   const Witnesses witnesses(run.condition, run.outcomes);
   Strings lines;
   for (const Outcome& outcome : run.outcomes)
     if (outcome.is_final_state())
       lines.push_back(fmt::format("{:<6}{}>{}\n", outcome.count, outcome.forbidden ? '*' : ':', outcome.state));
-  std::string extras;
   if (run.stuck > 0) extras += fmt::format("Stuck={}\n", run.stuck);
   if (bad_dereferences(run) > 0) extras += fmt::format("BadPointer={}\n", bad_dereferences(run));
   if (has_deadlock_in_model(run)) extras += "Deadlock=possible\n";
@@ -65,7 +72,7 @@ std::string litmus7_block(const RunRecord& run) {
       name, run.seconds);
 }
 
-std::string herd7_block(const CheckRecord& check, const std::string& name) {
+std::string herd7_block(const CheckRecord& check, const std::string& name, const std::string& extras) {
   const Prediction& prediction = check.prediction;
   const Witnesses witnesses(check.condition, check.states);
   // A part of the states would read as all of them, and "Never" or "Always" as a proof. So there is no block, unless
@@ -86,14 +93,16 @@ std::string herd7_block(const CheckRecord& check, const std::string& name) {
     text += prediction.model == "lkmm" && check.fault.empty() ? "Flag data-race\n" : "Flag *undef*\n";
   if (prediction.deadlock) text += "Flag deadlock\n";
   if (!prediction.bound.empty()) text += "Flag loop-bound\n";
-  return text + fmt::format("Condition {}\n{}\n", check.condition, witnesses.observation(name));
+  return text + fmt::format("Condition {}\n{}{}\n", check.condition, witnesses.observation(name), extras);
 }
 
 }  // namespace
 
 std::string run_litmus7(const Results& results) {
   std::string text;
-  for (const RunRecord& run : results.runs) text += litmus7_block(run);
+  std::map<std::string, std::set<std::string>> files_by_name;
+  for (const RunRecord& run : results.runs) files_by_name[run.test].insert(run.file);
+  for (const RunRecord& run : results.runs) text += litmus7_block(run, file_line(run, files_by_name));
   const MachineRecord& machine = results.machine;
   text += fmt::format("Architecture: {}\nmodel name: {}\n", machine.arch, machine.cpu);
   return machine.emulated ? text + fmt::format("Emulated: {}\n", machine.emulator) : text;
@@ -102,10 +111,14 @@ std::string run_litmus7(const Results& results) {
 std::string check_herd7(const std::vector<CheckRecord>& checks) {
   std::map<int, int> models_in_row;
   for (const CheckRecord& check : checks) ++models_in_row[check.row];
+  std::map<std::string, std::set<std::string>> files_by_name;
+  for (const CheckRecord& check : checks) files_by_name[check.test].insert(check.file);
   std::string text;
   for (const CheckRecord& check : checks)
-    text += herd7_block(check, variant_identifier(check.test, check.order, check.fence) +
-                                   (models_in_row[check.row] > 1 ? "+" + check.prediction.model : ""));
+    text += herd7_block(check,
+                        variant_identifier(check.test, check.order, check.fence) +
+                            (models_in_row[check.row] > 1 ? "+" + check.prediction.model : ""),
+                        file_line(check, files_by_name));
   return text;
 }
 

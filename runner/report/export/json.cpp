@@ -40,6 +40,7 @@ Json program_value(const ProgramCheck& check) {
   Json value{{"test", check.file},      {"failure", nullptr},       {"executions", check.executions - check.discarded},
              {"seed", check.seed},      {"seconds", check.seconds}, {"meaning", program_check_words(check)},
              {"outputs", Json::array()}};
+  value["file"] = check.file;
   add_proof(value, check.proof, check.buffering_race);
   if (check.failure) {
     value["failure"] = failure_names.at(static_cast<std::size_t>(*check.failure));
@@ -121,6 +122,7 @@ std::string check_json(const std::vector<CheckRecord>& checks, const std::vector
   Json list = Json::array();
   for (const CheckRecord& check : checks) {
     Json& value = list.emplace_back(Json{{"test", check.test}, {"order", check.order}, {"fence", check.fence}});
+    if (!check.file.empty()) value["file"] = check.file;
     value.update(prediction_value(check.prediction));
     if (!check.fault.empty()) value["fault"] = check.fault;
     if (check.starvation) value["starves"] = to_json_value(check.starvation->starves);
@@ -145,6 +147,8 @@ std::string program_repair_json(const ProgramCheck& before, const RepairRecord& 
                                                      {"line", change.place.line},
                                                      {"operation", change.operation},
                                                      {"order", change.order}});
+    if (!change.variable.empty()) entry["variable"] = change.variable;
+    if (change.column > 0) entry["column"] = change.column;
     if (!change.failure_order.empty()) entry["failure_order"] = change.failure_order;
   }
   add_proof(value, repair.proof, repair.buffering_race);

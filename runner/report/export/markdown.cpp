@@ -50,24 +50,23 @@ std::string list(std::string_view heading, const Strings& items) {
 std::string cell_words(const RunRecord* run) {
   if (!run) return "-";
   Strings parts = cell_parts(*run);
-  parts.insert(parts.end(), {rate_words(*run), cost_words(*run)});
+  parts.insert(parts.end(), {rate_words(*run), price_words(*run)});
   std::erase(parts, "");
   return join(parts, ", ");
 }
 
 std::string grid_markdown(const Grid& grid) {
   std::vector<Strings> rows{{"order"}};
-  for (const std::string& fence : grid.fences) rows[0].push_back(fence_words(fence));
+  for (const std::string& fence : grid.fences) rows[0].push_back(grid.column_title(fence));
   for (const std::string& order : grid.orders) {
     rows.push_back({order});
     for (const std::string& fence : grid.fences) rows.back().push_back(cell_words(grid.at(order, fence)));
   }
   const SavedRun& run = *grid.runs[0];
-  std::string text =
-      fmt::format("\n## {}\n{}\n{}", escaped(run.test),
-                  paragraph(fmt::format("{}Forbidden: {}. {}.", grid.can_deadlock() ? "CAN DEADLOCK. " : "",
-                                        forbidden_words(run.forbidden_name, run.forbidden_outcome), where_words(run))),
-                  table(rows));
+  std::string text = fmt::format("\n## {}\n{}\n{}{}", escaped(title_words(run)),
+                                 paragraph(fmt::format("{} {}Run on {}.", capitalised(question_words(run)),
+                                                       grid.can_deadlock() ? "CAN DEADLOCK. " : "", where_words(run))),
+                                 table(rows), paragraph(grid.note()));
   if (grid.runs.size() > 1) return text + paragraph(zero_evidence(grid));
   rows = {{"state", "count", ""}};
   for (const Outcome& outcome : run.outcomes)
@@ -80,7 +79,17 @@ std::string grid_markdown(const Grid& grid) {
 
 }  // namespace
 
-std::string run_markdown(const Results& results) {
+std::string check_markdown(const std::vector<CheckRecord>& checks, CheckView view) {
+  std::string text = "# fenceline check\n";
+  for (const AnswerTable& answers : answer_tables(checks, view)) {
+    text += paragraph(answers.question) + "\n" + table(answers.rows);
+    for (const std::string& note : answers.notes) text += paragraph(note);
+  }
+  return text;
+}
+
+std::string run_markdown(const Results& given) {
+  const Results results = with_namesakes_apart(given);
   std::string text = "# fenceline results\n" + paragraph(machine_words(results.machine));
   for (const Grid& grid : grids_of(results)) text += grid_markdown(grid);
   return text + list("What this shows", findings(results)) + list("Key", legend(results));

@@ -14,15 +14,6 @@ function histogram(cell, isOfOneMachine) {
   ]));
 }
 
-function costWords(row, column) {
-  const cost = row.folded[column].cost_ns;
-  if (cost === null) return "";
-  const bare = data.rows.find((other) => other.test === row.test && other.order === row.order && other.fence === "none");
-  const bareCost = bare === row ? null : bare?.folded[column]?.cost_ns;
-  const words = `One execution of all threads costs ${cost.toFixed(1)} ns, alone on one core`;
-  return bareCost ? `${words}, against ${bareCost.toFixed(1)} ns with no fence.` : `${words}.`;
-}
-
 function predictionWords(prediction) {
   const answer = prediction.undefined ? "undefined" : { true: "allowed", false: "ruled out", null: "unknown" }[prediction.allowed];
   return `${prediction.model}: ${answer}${prediction.deadlock ? ", can deadlock" : ""}${prediction.meaning ? ` (${prediction.meaning})` : ""}`;
@@ -33,7 +24,7 @@ function deviceBars(row, column) {
   const share = (i) => row.cells[i].forbidden / row.cells[i].iterations;
   const most = Math.max(...ran.map(share)) || 1;
   const figure = ({ forbidden, iterations, verdict }) =>
-    (forbidden ? `${percent(forbidden, iterations)} of ${short(iterations)}` : `0 of ${short(iterations)}, ${verdictWords[verdict] ?? "not seen"}`);
+    (forbidden ? `${percent(forbidden, iterations)} of ${short(iterations)}` : `0 of ${short(iterations)}, ${data.verdict_words[verdict] ?? "not seen"}`);
   return column.machines.length > 1 && [el("h3", {}, "Each device"),
     bars(ran.map((i) => [data.machines[i].label, share(i) / most, figure(row.cells[i]), share(i) > 0]))];
 }
@@ -46,7 +37,7 @@ function openDetail(row, column) {
   dialog.replaceChildren(el("div", {},
     el("header", {}, el("h2", {}, `${titleOf(row)} on ${data.columns[column].label}`),
       el("button", { class: "control", click: () => dialog.close() }, "Close")),
-    [cell.forbidden > 0 && !cell.meaning ? total : cell.meaning ?? total, cell.evidence, costWords(row, column)]
+    [cell.forbidden > 0 && !cell.meaning ? total : cell.meaning ?? total, cell.evidence, cell.words.price]
       .filter(Boolean).map((words) => el("p", {}, words)),
     [row.predictions.map(predictionWords).join(" · "), ...distinct(machinesOf(data.columns[column]).map((m) => m.provenance)),
       row.by_name_only && "These machines' tests were matched by name and condition only."]

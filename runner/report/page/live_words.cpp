@@ -13,22 +13,14 @@ namespace fenceline::report {
 
 namespace {
 
-// "0:r0=1" or "[x]=2".
-std::string term_words(const std::string& term) {
-  const std::size_t equals = term.find('=');
-  const std::string value = term.substr(equals + 1);
-  if (term.starts_with('[')) return fmt::format("{} ends as {}", term.substr(1, equals - 2), value);
-  const std::size_t colon = term.find(':');
-  return fmt::format("P{}'s {} is {}", term.substr(0, colon), term.substr(colon + 1, equals - colon - 1), value);
-}
-
 std::string ending_words(const Play& play, std::string_view model) {
   if (!play.options.empty()) return "";
   if (play.outcome && play.outcome->forbidden) return fmt::format("You did it: {}.", outcome_words(*play.outcome));
   const std::string ending =
       play.outcome ? fmt::format("This time, {}.", outcome_words(*play.outcome)) : "No thread can move.";
   if (play.can_reach_forbidden == false)
-    return fmt::format("{} Under {}, no order of steps reaches the forbidden outcome.", ending, model);
+    return fmt::format("{} {}, no order of steps reaches the forbidden outcome.", ending,
+                       capitalised(model_scope(model)));
   return ending + (play.can_reach_forbidden ? " Another order does reach the forbidden outcome." : "");
 }
 
@@ -36,10 +28,7 @@ std::string ending_words(const Play& play, std::string_view model) {
 
 std::string outcome_words(const Outcome& outcome) {
   if (!outcome.name.empty()) return outcome.name;
-  if (!outcome.is_final_state()) return outcome.state;
-  Strings terms;
-  for (const std::string& term : split_words(replace_all(outcome.state, ";", ""))) terms.push_back(term_words(term));
-  return join_in_words(terms);
+  return state_words(outcome.state);
 }
 
 std::string outlook_words(const Prediction& prediction) {

@@ -8,7 +8,7 @@
 
 namespace fenceline::report {
 
-// The outcome's own name, or its state read aloud: "P0's r0 is 1, and x ends as 2".
+// The outcome's own name, or its state read aloud: "P0's r0 = 1 and x = 2".
 std::string outcome_words(const Outcome& outcome);
 // "can fail here", of one processor's model.
 std::string outlook_words(const Prediction& prediction);

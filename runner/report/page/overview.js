@@ -1,10 +1,6 @@
 // The page: findings, heat maps, placement charts, and a list for tests that have one variant.
 // Light to dark in one sweep, so that the scale needs no colour vision and survives a grey print.
 const heat = ["#fdf3b5", "#fbd97c", "#f8b452", "#ee8438", "#d4512b", "#a3271f", "#5e1120"];
-const verdictWords = {
-  guaranteed: "guaranteed", hidden_by_cpu: "hidden by CPU", not_seen: "not seen", inconclusive: "inconclusive",
-  model_violated: "MODEL VIOLATED",
-};
 const pageSize = 200;
 
 function heatStyle(share) {
@@ -50,7 +46,7 @@ function cellView(row, column) {
   // Unlike machines never make one percentage.
   const { forbidden, iterations } = cell.median ?? cell;
   const bad = forbidden || cell.stuck;
-  const note = verdictWords[cell.verdict] ?? seenWords(cell);
+  const note = cell.verdict && cell.verdict !== "seen" ? cell.words.verdict : seenWords(cell);
   return el("td", {}, el("button", {
     class: `cell ${bad ? "" : "zero"} ${cell.deadlock ? "deadlock" : cell.verdict ?? ""}`,
     style: bad ? heatStyle(bad / iterations) : "",
@@ -70,7 +66,7 @@ function heatMap(rows, column) {
 
 function gridsView(grids) {
   const forbidden = (rows) => rows.flatMap((row) => row.folded).find((cell) => cell?.forbidden_outcome);
-  const subtitle = (rows) => forbidden(rows) && el("span", { class: "soft" }, ` forbidden: ${named(forbidden(rows).forbidden_name, forbidden(rows).forbidden_outcome)}`);
+  const subtitle = (rows) => forbidden(rows) && el("span", { class: "soft" }, ` ${forbidden(rows).words.question}`);
   return el("div", { class: "tests" }, grids.map((rows) => el("section", { class: "test" }, el("h2", {}, rows[0].test, subtitle(rows)),
     el("div", { class: "maps" }, columnsOf(rows).map((column) => heatMap(rows, column))))));
 }
@@ -115,8 +111,8 @@ function keyView() {
   const shares = [1e-7, 2e-5, 2e-4, 2e-3, 2e-2, 0.2];
   return el("div", { class: "key" },
     el("span", {}, labels.map((label, i) => el("span", { class: "swatch", style: heatStyle(shares[i]) }, label))),
-    el("span", {}, swatch("guaranteed", "guaranteed: C++ or the architecture rules it out"),
-      swatch("hidden_by_cpu", "hidden by CPU: it can break elsewhere"), swatch("zero", "other zeros prove nothing"),
+    el("span", {}, swatch("guaranteed", data.verdict_words.guaranteed + ": C++ or the architecture rules it out"),
+      swatch("hidden_by_cpu", data.verdict_words.hidden_by_cpu), swatch("zero", "other zeros prove nothing"),
       swatch("missing prediction", "predicted by the model: no measurement")));
 }
 

@@ -26,7 +26,11 @@ Json counts_value(const std::optional<ComparedCell>& cell) {
 
 Json pictured_cell_value(const std::optional<ComparedCell>& cell) {
   Json value = cell_value(cell);
-  if (cell && cell->total.explanation && !cell->total.explanation->nodes.empty())
+  if (!cell) return value;
+  value["words"] = {{"question", question_words(cell->total)},
+                    {"verdict", verdict_label(cell->total)},
+                    {"price", price_sentences(cell->total)}};
+  if (cell->total.explanation && !cell->total.explanation->nodes.empty())
     value["explanation"]["svg"] = execution_svg(*cell->total.explanation);
   return value;
 }
@@ -36,6 +40,7 @@ Json pictured_cell_value(const std::optional<ComparedCell>& cell) {
 std::string page_data(const Comparison& comparison, const Strings& findings) {
   Json data = comparison_value(comparison, counts_value);
   data["findings"] = findings;
+  data["verdict_words"] = verdict_words_by_name();
   for (const std::string& note : like_for_like(comparison)) data["findings"].push_back(note);
   for (std::size_t i = 0; i < comparison.rows.size(); ++i)
     for (std::size_t column = 0; column < comparison.columns.size(); ++column) {

@@ -36,7 +36,7 @@ function witnessView(explanation) {
     const state = (i) => (i >= shown ? "future" : i === shown - 1 ? "current" : "");
     const nodes = steps.map((step, i) => el("div", { class: `step ${state(i)} ${step.reordered ? "reordered" : ""}` },
       `${i + 1}. ${step.effect}`, step.reordered && el("span", { class: "bad" }, " (out of order)"),
-      step.source && el("code", {}, `line ${step.line}: ${step.source.replaceAll("memory_order_", "").replaceAll("_explicit", "")}`)));
+      step.source && el("code", {}, `line ${step.line}: ${step.source}`)));
     const columns = distinct(steps.map((step) => step.thread)).sort((a, b) => a - b)
       .map((thread) => el("div", {}, el("b", {}, `P${thread}`), nodes.filter((_, i) => steps[i].thread === thread)));
     picture.replaceChildren(...storeBoxes(explanation, shown), el("div", { class: "threads" }, columns));
@@ -47,7 +47,7 @@ function witnessView(explanation) {
   }
 
   if (steps.length) show(1);
-  return el("div", {}, el("h3", {}, `How it can happen, under ${explanation.model}`), el("p", {}, explanation.conclusion),
+  return el("div", {}, el("h3", {}, "How it can happen"), el("p", {}, explanation.headline), el("p", {}, explanation.conclusion),
     explanation.svg && el("img", { class: "graph", alt: "The execution graph", src: `data:image/svg+xml,${encodeURIComponent(explanation.svg)}` }),
     steps.length > 0 && [el("div", { class: "stepper" }, back, next, position), picture]);
 }

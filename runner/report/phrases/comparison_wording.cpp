@@ -25,7 +25,7 @@ std::string compared_cell_words(const Comparison& comparison, const ComparedRow&
   if (is_alarming) return join(cell_parts(run), ", ");
   if (run.forbidden > 0) return count_words(run);
   // A log gives no verdicts.
-  return fmt::format("{} {}", count_words(run), run.verdict ? verdict_label(run) : verdict_words(Verdict::not_seen));
+  return fmt::format("{} {}", count_words(run), run.verdict ? verdict_label(run) : "not seen");
 }
 
 std::string arm_outlook_words(const ComparedRow& row) {

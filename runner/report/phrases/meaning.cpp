@@ -5,6 +5,7 @@
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
 #include "record/verdict.hpp"
+#include "report/phrases/test_words.hpp"
 
 namespace fenceline::report {
 
@@ -24,7 +25,7 @@ std::string quoted_few(Strings states) {
 
 std::string promiser_words(const Judgement& judgement) {
   if (judgement.promise != judgement.processor) return language_words(judgement.promise);
-  return fmt::format("the architecture ({})", judgement.promise);
+  return fmt::format("the {} architecture", model_title(judgement.promise));
 }
 
 std::string empty_zero_words(std::string_view reason) {
@@ -35,7 +36,7 @@ std::string ground_words(const Judgement& judgement) {
   switch (judgement.ground) {
     case Ground::outside_model:
       return fmt::format("The machine showed {}, which {} rules out: a fault in {}.", quoted_few(judgement.impossible),
-                         judgement.promise, suspects_words(judgement.layer));
+                         model_title(judgement.promise), suspects_words(judgement.layer));
     case Ground::happened:
       return fmt::format("The forbidden outcome happened {}.{}", counted(judgement.forbidden, "time"),
                          judgement.needs_no_reordering ? " It needs no reordering." : "");
@@ -50,20 +51,20 @@ std::string ground_words(const Judgement& judgement) {
       return fmt::format(
           "It never happened, because this processor ({}) rules it out. {} does not, so it can break on "
           "another processor or with another compiler.",
-          judgement.processor, capitalised(language_words(judgement.promise)));
+          model_title(judgement.processor), capitalised(language_words(judgement.promise)));
     case Ground::hidden_but_stuck:
       return fmt::format("So it is not safe, although this processor ({}) rules out the forbidden outcome.",
-                         judgement.processor);
+                         model_title(judgement.processor));
     case Ground::withdrawn_for_deadlock: return "So it is not safe.";
     case Ground::model_in_doubt:
-      return fmt::format("It never happened, and the model {} found {}.", judgement.in_doubt.model,
+      return fmt::format("It never happened, and the model of {} found {}.", model_title(judgement.in_doubt.model),
                          doubt_words(judgement.in_doubt));
     case Ground::emulated: return empty_zero_words("the run was emulated");
     case Ground::time_sliced: return empty_zero_words("the threads took turns on a CPU");
-    case Ground::no_overlap: return empty_zero_words("the threads hardly overlapped");
+    case Ground::no_overlap: return empty_zero_words("the threads hardly ever ran at the same time");
     case Ground::missed: break;
   }
-  return "We did not manage to see it, though this processor allows it and the threads did overlap.";
+  return "We did not manage to see it, though this processor allows it and the threads ran at the same time.";
 }
 
 void add_dangers(const Judgement& judgement, Strings& sentences) {
@@ -78,7 +79,7 @@ void add_dangers(const Judgement& judgement, Strings& sentences) {
 
 void add_remarks(const Judgement& judgement, Strings& sentences) {
   if (!judgement.fault.empty()) {
-    sentences.push_back(fmt::format("Under {}, {}.", judgement.promise, judgement.fault));
+    sentences.push_back(fmt::format("{}, {}.", capitalised(model_scope(judgement.promise)), judgement.fault));
   } else if (judgement.undefined) {
     sentences.push_back(
         fmt::format("The program has a data race or other undefined behaviour, so {} promises nothing about it.",
@@ -114,26 +115,35 @@ std::string doubt_words(const Prediction& prediction) {
 }
 
 std::string verdict_words(Verdict verdict) {
-  constexpr std::array<const char*, 6> words{"seen",     "guaranteed",   "hidden by CPU",
-                                             "not seen", "inconclusive", "MODEL VIOLATED"};
+  constexpr std::array<const char*, 6> words{
+      "fails", "guaranteed", "can fail elsewhere", "allowed, not seen", "proves nothing", "MODEL VIOLATED"};
   return words.at(static_cast<std::size_t>(verdict));
+}
+
+std::map<std::string, std::string> verdict_words_by_name() {
+  std::map<std::string, std::string> words;
+  for (std::size_t i = 0; i < verdict_names.size(); ++i)
+    words.emplace(verdict_names[i], verdict_words(static_cast<Verdict>(i)));
+  return words;
 }
 
 std::string evidence_words(const RunRecord& run) {
   if (is_starved(run)) return "The machine was too busy for the threads to meet, so the count itself is no evidence.";
   std::string words = run.time_sliced ? "The threads took turns on a CPU, so they never all ran at once."
-                                      : fmt::format("The threads overlapped in {} of the iterations.",
+                                      : fmt::format("The threads ran at the same time in {} of the tries.",
                                                     percentage(run.overlapped, run.iterations));
   if (!run.twin) return words;
   const Twin& twin = *run.twin;
-  const std::string name = variant_words(twin.order, twin.fence);
+  const std::string weaker = twin.order.empty() || twin.order == run.order ? "the version without fences"
+                                                                           : "the relaxed version without fences";
   if (twin.forbidden == 0 && twin.iterations < fewest_telling_iterations)
-    return words + " Its unfenced twin ran too few iterations to show anything.";
+    return fmt::format("{} {} had too few tries to show anything.", words, capitalised(weaker));
   if (twin.forbidden == 0)
-    return words + fmt::format(" Its unfenced twin ({}) did not fail either, in {}.", name,
-                               counted(twin.iterations, "iteration"));
-  return words + fmt::format(" {} ran under settings in which the unfenced twin ({}) failed {} of the time.",
-                             with_commas(twin.faced), name, percentage(twin.forbidden, twin.iterations));
+    return fmt::format("{} {} did not fail either, in {}.", words, capitalised(weaker),
+                       counted(twin.iterations, "try", "tries"));
+  return fmt::format("{} With the timing that {} of them had, {} failed {} of the time.", words,
+                     twin.faced > 0 ? percentage(twin.faced, run.iterations) : "none", weaker,
+                     percentage(twin.forbidden, twin.iterations));
 }
 
 std::string language_words(std::string_view model) {

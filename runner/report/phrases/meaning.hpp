@@ -1,12 +1,16 @@
 // A run's typed parts in words: what its count means, and how it was provoked.
 #pragma once
 
+#include <map>
+
 #include "record/measured_run.hpp"
 #include "report/phrases/vocabulary.hpp"
 
 namespace fenceline::report {
 
-std::string verdict_words(Verdict verdict);  // "hidden by CPU"
+std::string verdict_words(Verdict verdict);  // "can fail elsewhere"
+// For the pages, by the names that a file has.
+std::map<std::string, std::string> verdict_words_by_name();
 // For a prediction that has no answer: "no failure within 8 retries; not a proof".
 std::string doubt_words(const Prediction& prediction);
 // Who makes the promise that a model stands for: "C++", or "the kernel's model".

@@ -41,7 +41,8 @@ std::string reason_for_gap(const record::ProgramProof& proof, std::string_view m
       return "it can fail if a thread is held up for over half a second, so that a timeout or a sleep ends too soon";
     case ProofGap::unknown_call:
       return fmt::format("the program {}{}, whose answer may differ from one run to the next",
-                         proof.detail.empty() ? "makes a system call" : "calls " + printable(proof.detail), where);
+                         proof.detail.empty() ? "makes a system call" : "calls " + printable(demangled(proof.detail)),
+                         where);
     case ProofGap::unseen_code: return "a part of the program is out of the simulation's sight" + where;
     case ProofGap::allowed_race: return "a race was allowed, and C++ gives a race no meaning";
     case ProofGap::all_discarded: return "no execution that was tried kept all the assumptions";
@@ -58,7 +59,7 @@ std::string place_words(const record::SourcePlace& place) {
 
 std::string proof_gap_words(const record::ProgramProof& proof, std::string_view more_time) {
   const std::string reason = reason_for_gap(proof, more_time);
-  return reason.empty() ? "" : fmt::format("It was not proved because {}.", reason);
+  return reason.empty() ? "" : fmt::format("Not proved: {}.", reason);
 }
 
 std::string proved_words(const record::ProgramProof& proof) {

@@ -5,8 +5,8 @@
 
 namespace fenceline::report {
 
-// "saw 15 of the 16 outcomes that x86 allows", for these runs together. Empty if none has a count.
-std::string reach_words(const std::vector<const RunRecord*>& runs);
+// "saw 15 of the 16 outcomes that x86 allows". Empty if they could not be counted.
+std::string reach_words(const RunRecord& run);
 // Whole sentences on one run's outcomes and pauses; empty if there is nothing to say.
 std::string reach_sentences(const RunRecord& run);
 bool came_only_with_pauses(const RunRecord& run);

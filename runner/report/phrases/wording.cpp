@@ -7,7 +7,6 @@
 #include "base/support/lookup.hpp"
 #include "base/support/numbers.hpp"
 #include "record/verdict.hpp"
-#include "report/phrases/reach.hpp"
 
 namespace fenceline::report {
 namespace {
@@ -17,15 +16,32 @@ bool shows_verdict(const RunRecord& run) {
   return run.verdict && !(run.verdict == Verdict::inconclusive && (can_deadlock(run) || bad_dereferences(run) > 0));
 }
 
+// Without what makes the run undefined.
+Strings label_parts(const RunRecord& run) {
+  Strings parts;
+  if (has_deadlock_in_model(run)) parts.emplace_back(run.stuck > 0 ? "deadlock" : "can deadlock");
+  if (run.stuck > 0) parts.push_back(fmt::format("{} stuck", percentage(run.stuck, run.iterations)));
+  if (const std::uint64_t count = bad_dereferences(run); count > 0)
+    parts.push_back(fmt::format("{} bad pointer", percentage(count, run.iterations)));
+  if (shows_verdict(run)) parts.push_back(fails_only_on_arm(run) ? "can fail on ARM" : verdict_words(*run.verdict));
+  return parts;
+}
+
 }  // namespace
 
-std::string machine_words(const MachineRecord& machine) {
+bool fails_only_on_arm(const RunRecord& run) {
+  const Prediction* arm = prediction_of(run.predictions, "armv8");
+  return run.verdict == Verdict::hidden_by_cpu && arm && arm->allowed == true;
+}
+
+std::string machine_words(const MachineRecord& machine, bool in_brief) {
   // "c++ (Debian 12.2.0-14) 12.2.0" keeps the packager's part in the record only, so that the line fits a slide.
   std::string compiler = machine.compiler;
   if (const std::size_t open = compiler.find(" ("), close = compiler.find(')');
       open < close && close != std::string::npos)
     compiler.erase(open, close + 1 - open);
   Strings parts{machine.cpu, machine.arch, machine.kernel, compiler};
+  if (in_brief) parts = {fmt::format("{} ({})", machine.cpu, family_of(machine.arch)), compiler};
   std::erase(parts, "");
   if (const Strings cautions = cautions_of(machine); !cautions.empty() && !machine.emulated)
     return fmt::format("{}. {}", join(parts, ", "), join(cautions, " "));
@@ -35,14 +51,15 @@ std::string machine_words(const MachineRecord& machine) {
 }
 
 std::string forbidden_words(std::string_view name, std::string_view outcome) {
-  return name.empty() ? std::string(outcome) : fmt::format("that {} ({})", name, outcome);
+  return name.empty() ? state_words(outcome) : fmt::format("that {} ({})", name, state_words(outcome));
 }
 
 std::string where_words(const RunRecord& run) {
   Strings cpus;
   for (std::size_t i = 0; i < run.cpus.size() / std::max(1, run.copies); ++i)
     cpus.push_back(std::to_string(run.cpus[i]));
-  std::string words = run.pinned ? fmt::format("CPUs {}", join(cpus, ",")) : "unpinned";
+  std::string words =
+      run.pinned ? fmt::format("{} {}", cpus.size() == 1 ? "CPU" : "CPUs", join_in_words(cpus)) : "unpinned";
   if (run.placement != "cores" && run.placement != "cpus" && run.placement != run.core_kind)
     words += fmt::format(" ({}{})", run.pinned ? "" : "asked for ", run.placement);
   if (!run.core_kind.empty()) words += fmt::format(", {} cores", run.core_kind);
@@ -57,14 +74,18 @@ std::string count_words(const RunRecord& run) {
 }
 
 std::string verdict_label(const RunRecord& run) {
-  Strings parts;
-  if (has_deadlock_in_model(run)) parts.emplace_back(run.stuck > 0 ? "deadlock" : "can deadlock");
-  if (run.stuck > 0) parts.push_back(fmt::format("{} stuck", percentage(run.stuck, run.iterations)));
-  if (const std::uint64_t count = bad_dereferences(run); count > 0)
-    parts.push_back(fmt::format("{} bad pointer", percentage(count, run.iterations)));
-  if (shows_verdict(run)) parts.push_back(verdict_words(*run.verdict));
-  if (run.undefined) parts.emplace_back("undefined");
+  Strings parts = label_parts(run);
+  if (run.undefined) parts.push_back(run.race_on.empty() ? "undefined" : "data race on " + run.race_on);
   return join(parts, ", ");
+}
+
+std::string plain_cell_words(const RunRecord& run) {
+  Strings parts = label_parts(run);
+  std::erase(parts, verdict_words(Verdict::seen));
+  parts.insert(parts.begin(), run.forbidden == 0 ? "0"
+                                                 : fmt::format("{} ({})", with_commas(run.forbidden),
+                                                               percentage(run.forbidden, run.iterations)));
+  return join(parts, ", ") + (run.undefined ? " *" : "");
 }
 
 Strings cell_parts(const RunRecord& run) {
@@ -75,11 +96,6 @@ Strings cell_parts(const RunRecord& run) {
 std::string rate_words(const RunRecord& run) {
   return run.forbidden > 0 && run.seconds > 0 ? abbreviated(static_cast<double>(run.forbidden) / run.seconds) + "/s"
                                               : "";
-}
-
-std::string cost_words(const RunRecord& run) {
-  if (!run.cost_ns) return "";
-  return fmt::format("{:.{}f} ns", *run.cost_ns, *run.cost_ns < 9.95 ? 1 : 0);
 }
 
 std::string prediction_words(const Prediction& prediction) {
@@ -93,18 +109,24 @@ Strings legend(const Results& results) {
   constexpr std::array<const char*, 6> meanings{
       "the forbidden outcome happened",
       "the language (for assembly, the architecture) rules it out",
-      "this processor rules it out, but the language does not, so it can break elsewhere",
-      "this processor allows it and the threads overlapped, but it did not turn up",
-      "the zero proves nothing: the threads did not all overlap, were emulated, or the model met a bound or a limit",
+      "this processor rules it out, but the language does not",
+      "this processor allows it and the threads ran at the same time, but it did not turn up",
+      "the threads hardly ran at the same time, or were emulated, or the model met a bound or a limit",
       "a state outside the model: a fault in the processor, the compiler or fenceline"};
   const auto some_run = [&](auto test) { return std::ranges::any_of(results.runs, test); };
   Strings lines;
   for (std::size_t i = 0; i < meanings.size(); ++i) {
     const auto verdict = static_cast<Verdict>(i);
-    if (some_run([&](const RunRecord& run) { return run.verdict == verdict && shows_verdict(run); }))
+    if (some_run([&](const RunRecord& run) {
+          return run.verdict == verdict && shows_verdict(run) && !fails_only_on_arm(run);
+        }))
       lines.push_back(fmt::format("{}: {}", verdict_words(verdict), meanings[i]));
   }
-  if (some_run([](const RunRecord& run) { return run.undefined; }))
+  if (some_run(fails_only_on_arm))
+    lines.emplace_back("can fail on ARM: this processor rules it out, but ARM's model does not");
+  if (some_run([](const RunRecord& run) { return run.undefined && !run.race_on.empty(); }))
+    lines.emplace_back("data race: nothing orders two threads' accesses to a plain variable, so nothing is promised");
+  if (some_run([](const RunRecord& run) { return run.undefined && run.race_on.empty(); }))
     lines.emplace_back("undefined: the program has a data race or can follow a bad pointer, so nothing is promised");
   if (some_run([](const RunRecord& run) { return bad_dereferences(run) > 0; }))
     lines.emplace_back("bad pointer: a thread followed a null or wild pointer, and went no further");
@@ -112,8 +134,10 @@ Strings legend(const Results& results) {
     lines.emplace_back("deadlock: a model finds a way for a thread never to finish, so the variant is not safe");
   if (some_run([](const RunRecord& run) { return run.stuck > 0; }))
     lines.emplace_back("stuck: no thread could move on, in a deadlock or an endless loop");
+  if (some_run([](const RunRecord& run) { return run.shared_cost_ns.has_value(); }))
+    lines.push_back(fmt::format("ns shared: {}", shared_price_key));
   if (some_run([](const RunRecord& run) { return run.cost_ns.has_value(); }))
-    lines.emplace_back("ns: what one execution of all threads costs, alone on one core");
+    lines.push_back(fmt::format("ns alone: {}", lone_price_key));
   return lines;
 }
 
@@ -125,6 +149,17 @@ const SavedRun* Grid::at(const std::string& order, const std::string& fence) con
   const auto* found =
       find_first(runs, [&](const RunRecord* run) { return run->order == order && run->fence == fence; });
   return found ? *found : nullptr;
+}
+
+std::string Grid::column_title(const std::string& fence) const {
+  const auto* first = find_first(runs, [&](const RunRecord* run) { return run->fence == fence; });
+  return counted_fences(**first);
+}
+
+std::string Grid::note() const {
+  const auto has_none = [](const RunRecord* run) { return run->fences == 0; };
+  if (fences.size() < 2 || !std::ranges::all_of(runs, has_none)) return "";
+  return fmt::format("{} has no fence to make weaker or stronger, so each column ran the same code.", runs[0]->test);
 }
 
 std::vector<Grid> grids_of(const Results& results) {
@@ -145,27 +180,26 @@ std::vector<Grid> grids_of(const Results& results) {
 
 std::string zero_evidence(const Grid& grid) {
   RunRecord zeros;
-  Twin twins;
+  int counted_cells = 0;
+  int whole_cells = 0;
   for (const RunRecord* run : grid.runs) {
     if (run->forbidden > 0) continue;
     zeros.iterations += run->iterations;
     zeros.overlapped += run->overlapped;
     zeros.time_sliced = run->time_sliced;
+    counted_cells += run->allowed_outcomes.has_value();
+    whole_cells += run->allowed_outcomes && run->allowed_outcomes == run->reached_outcomes;
     if (!run->twin || run->twin->forbidden == 0) continue;
-    twins = {"", "", twins.iterations + run->twin->iterations, twins.forbidden + run->twin->forbidden,
-             twins.faced + run->twin->faced};
+    const Twin before = zeros.twin.value_or(Twin{});
+    zeros.twin = {"", "", before.iterations + run->twin->iterations, before.forbidden + run->twin->forbidden,
+                  before.faced + run->twin->faced};
   }
   if (zeros.iterations == 0) return "";
-  const std::string overlap = zeros.time_sliced
-                                  ? "threads took turns on a CPU"
-                                  : fmt::format("overlap {}", percentage(zeros.overlapped, zeros.iterations));
-  std::vector<const RunRecord*> zero_runs(grid.runs.begin(), grid.runs.end());
-  std::erase_if(zero_runs, [](const RunRecord* run) { return run->forbidden > 0; });
-  Strings parts{reach_words(zero_runs), overlap,
-                twins.forbidden == 0 ? "no unfenced twin failed"
-                                     : "the unfenced twin failed " + percentage(twins.forbidden, twins.iterations)};
-  std::erase(parts, "");
-  return fmt::format("Zeros: {}.", join(parts, "; "));
+  std::string words = "Behind the zeros: " + evidence_words(zeros);
+  if (counted_cells > 0)
+    words += fmt::format(" {} of these {} saw every outcome that {} allows.", whole_cells,
+                         counted(counted_cells, "cell"), model_title(grid.runs[0]->model));
+  return words;
 }
 
 }  // namespace fenceline::report

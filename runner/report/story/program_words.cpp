@@ -14,7 +14,7 @@ std::string unseen_words(const std::vector<Unseen>& unseen) {
   Strings things;
   for (const auto& [kind, name] : unseen) {
     if (kind == Unseen::Kind::assembly) things.push_back(fmt::format("inline assembly ({})", name));
-    if (kind == Unseen::Kind::call) things.push_back("a call of " + name);
+    if (kind == Unseen::Kind::call) things.push_back("a call of " + demangled(name));
     if (kind == Unseen::Kind::inside_libcxx) things.push_back("libc++'s " + name);
   }
   return "the simulation cannot see " + join_in_words(things, "or");
@@ -73,8 +73,23 @@ std::string program_check_words(const ProgramCheck& check) {
   return words;
 }
 
+std::string change_words(const Change& change, std::string_view main_file) {
+  const std::string file = file_name_of(change.place.file);
+  const std::string operation =
+      change.variable.empty()
+          ? "this " + change.operation
+          : fmt::format("the {} {} {}", change.operation, change.operation == "store" ? "to" : "of", change.variable);
+  return fmt::format("{}line {}{}: make {} {}{}", file == file_name_of(main_file) ? "" : file + ", ", change.place.line,
+                     change.column > 0 ? fmt::format(", column {}", change.column) : "", operation, change.order,
+                     change.failure_order.empty() ? "" : ", and " + change.failure_order + " when it fails");
+}
+
 std::string program_repair_words(const ProgramCheck& before, const RepairRecord& repair) {
   if (!before.failure) return program_check_words(before);
+  if (repair.obstacle && !repair.has_atomics)
+    return "No memory order can be changed, because no atomic operation takes part in the failure.";
+  if (repair.obstacle && std::get<ProgramFailure>(repair.obstacle->claim).contested)
+    return "No memory order helps: the atomics that the program has do not stand between the two accesses.";
   if (repair.obstacle) return "No memory order helps: it still fails with every atomic operation seq_cst.";
   if (repair.stop != Cause::none) return fmt::format("No answer: in a trial, {}.", cause_words(repair.stop));
   if (repair.status != RepairRecord::Status::found)

@@ -12,6 +12,8 @@ std::string stop_words(const ProgramCheck& check);
 Strings cautions_of(const ProgramCheck& check);
 // What simulation found, and how much it tried.
 std::string program_check_words(const ProgramCheck& check);
+// "line 14: make the store to tail release".
+std::string change_words(const Change& change, std::string_view main_file);
 std::string program_repair_words(const ProgramCheck& before, const RepairRecord& repair);
 
 }  // namespace fenceline::report

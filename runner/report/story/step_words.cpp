@@ -10,10 +10,9 @@ namespace {
 
 using Act = Action::Kind;
 
-// A program's objects have long names, which spaces set off from their values.
 std::string binding_words(const Action& action, const std::string& value) {
   const std::string object = object_words(action.object);
-  return value.empty() ? object : object + (action.order.empty() ? "=" : " = ") + value;
+  return value.empty() ? object : object + " = " + value;
 }
 
 std::string order_words(const Action& action) { return action.order.empty() ? "" : fmt::format(" ({})", action.order); }
@@ -21,6 +20,8 @@ std::string order_words(const Action& action) { return action.order.empty() ? ""
 std::string oddity_words(const Action& action) {
   if (action.fails_spuriously) return ", and fails spuriously";
   if (action.missed.empty()) return "";
+  if (action.other_thread)
+    return fmt::format(", as {}'s {} is still in its store buffer", thread_name(*action.other_thread), action.missed);
   return (action.kind == Act::read ? ": stale; the newest is " : ", ordered before the store of ") + action.missed;
 }
 
@@ -30,15 +31,15 @@ std::string deed_words(const Action& action) {
   const std::string written = binding_words(action, action.written);
   switch (action.kind) {
     case Act::read: return "reads " + read;
-    case Act::read_own_buffer: return "reads " + read + " from its buffer";
+    case Act::read_own_buffer: return "reads " + read + " from its own waiting write";
     case Act::read_initial: return "reads " + read + ", the initial value";
     case Act::write: return "writes " + written;
-    case Act::buffer: return "buffers " + written;
-    case Act::send: return "sends " + written;
+    case Act::buffer: return "writes " + written + ", which waits in its store buffer";
+    case Act::send: return "writes " + written + ", which sets out for the other threads";
     case Act::arrive:
-      return written + " reaches " + (action.other_thread ? thread_name(*action.other_thread) : "memory");
+      return "its " + written + " reaches " + (action.other_thread ? thread_name(*action.other_thread) : "memory");
     case Act::update:
-      if (action.order.empty()) return fmt::format("reads {}, writes {}", read, action.written);
+      if (action.order.empty()) return fmt::format("reads {} and writes {} in one step", read, action.written);
       return fmt::format("changes {} from {} to {}", object, action.read, action.written);
     case Act::fence: return action.order.empty() ? "passes the fence" : action.order + " fence";
     case Act::end_round: return "finishes a round";
@@ -62,9 +63,10 @@ std::string effect_words(const Step& step, const std::vector<Step>& steps) {
   const Action& action = step.action;
   if (action.kind == Act::fence) return deed_words(action);
   std::string words = deed_words(action) + order_words(action) + oddity_words(action);
+  if (step.overtakes) words += ", ahead of its " + access_words(*step.overtakes);
   if (step.reads_from < 0) return words;
   const Step& source = steps.at(step.reads_from);
-  return fmt::format("{} from {}'s store on line {}", words, thread_name(source.thread), source.place.line);
+  return fmt::format("{}, from {}'s write on line {}", words, thread_name(source.thread), source.place.line);
 }
 
 // A library's function is named where the trace first comes to it.
@@ -104,7 +106,9 @@ std::string node_label(const Action& action) {
 }  // namespace
 
 std::string object_words(const Object& object) {
-  std::string block = object.number > 0 ? fmt::format("the block from line {}", object.number) : "a block";
+  std::string block = object.number > 0
+                          ? fmt::format("the block allocated at {}:{}", file_name_of(object.file), object.number)
+                          : "a block";
   switch (object.kind) {
     case Object::Kind::in_state: return fmt::format("byte {} of the state", object.offset);
     case Object::Kind::block: return block;
@@ -113,6 +117,11 @@ std::string object_words(const Object& object) {
     case Object::Kind::named: break;
   }
   return object.name;
+}
+
+std::string access_words(const NamedAccess& access) {
+  if (access.is_read) return "read of " + access.location;
+  return (access.streams ? "streaming write to " : "write to ") + access.location;
 }
 
 void tell_steps(const Finding& finding, Explanation& explanation) {

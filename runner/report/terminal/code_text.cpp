@@ -52,6 +52,18 @@ std::string threads_side_by_side(std::string_view source, const Style& style) {
   return printable(join(rows, "\n")) + "\n";
 }
 
+std::string brief_text(const Strings& brief, const Style& style) {
+  Strings threads;
+  std::string below;
+  for (const std::string& code : brief) {
+    const std::string name = thread_name(count_of(threads)) + ": ";
+    threads.push_back(name + printable(code));
+    below += style.item("  " + name, code);
+  }
+  const std::string beside = "  " + join(threads, "        ");
+  return brief.empty() || display_width(beside) > style.width ? below : beside + "\n";
+}
+
 std::string numbered_code(std::string_view source, const Style& style) {
   const Strings lines = split_lines(source);
   std::string text;

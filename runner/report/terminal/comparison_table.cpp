@@ -27,7 +27,7 @@ std::string differences_text(const Comparison& comparison, const Style& style) {
     return style.paragraph("No differences: no test failed on one of these machines and held on another.") + "\n";
   std::string text = style.paint("Differences", Tone::bold) + "\n";
   for (std::size_t i = 0; i < std::min(differences.size(), most_differences); ++i)
-    text += "- " + style.paragraph(differences[i], "  ").substr(2);
+    text += style.item("- ", differences[i]);
   if (differences.size() > most_differences)
     text += fmt::format("- and {} more, which --format markdown lists\n", differences.size() - most_differences);
   return text + "\n";
@@ -37,9 +37,9 @@ std::string allowed_by(const ComparedRow& row) {
   Strings models;
   for (const Prediction& prediction : row.predictions)
     if (prediction.allowed != false || prediction.undefined)
-      models.push_back(prediction.model + (prediction.allowed ? "" : "?"));
+      models.push_back(model_title(prediction.model) + (prediction.allowed ? "" : "?"));
   if (row.predictions.empty()) return "unknown";
-  return models.empty() ? "none" : join(models, " ");
+  return models.empty() ? "none" : join(models, ", ");
 }
 
 // A column's label if that is short, or else its family; the key under the tables has the rest.
@@ -145,8 +145,7 @@ std::string machines_text(const Comparison& comparison, const Strings& tags, con
       labels.resize(most_labels);
       labels.back() = fmt::format("and {} more", count - most_labels + 1);
     }
-    text += "- " +
-            style.paragraph(fmt::format("{}: {}. {}", tags[i], join(labels, ", "), join(notes, " ")), "  ").substr(2);
+    text += style.item("- ", fmt::format("{}: {}. {}", tags[i], join(labels, ", "), join(notes, " ")));
   }
   return text;
 }

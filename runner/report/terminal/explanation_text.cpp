@@ -10,10 +10,13 @@ namespace fenceline::report {
 std::string explanation_text(const Explanation& explanation, const Style& style) {
   std::string text = style.paragraph(explanation.headline);
   const bool in_time_order = !explanation.stores.empty();
+  constexpr std::size_t most_store_columns = 3;
+  const bool has_columns = explanation.stores.size() <= most_store_columns;
   std::vector<TableRow> rows;
   if (in_time_order) {
     rows.push_back({{"step", Tone::dim}, {"", Tone::dim}, {"what happens", Tone::dim}});
-    for (const std::string& store : explanation.stores) rows[0].push_back({store, Tone::dim});
+    for (const std::string& store : explanation.stores)
+      if (has_columns) rows[0].push_back({store, Tone::dim});
   }
   const ExplanationStep* previous = nullptr;
   int number = 0;
@@ -32,18 +35,26 @@ std::string explanation_text(const Explanation& explanation, const Style& style)
            Tone::dim, false, true});
       rows.emplace_back(lead.size());
     }
-    TableRow& row = rows.back();
-    row.push_back({step.effect, tone});
+    rows.back().push_back({step.effect, tone});
     // A store is shown again only when it has changed, so that the eye finds the change.
     for (std::size_t i = 0; i < step.stores.size(); ++i) {
       const std::string contents = step.stores[i].empty() ? "empty" : step.stores[i];
-      row.push_back({previous && previous->stores[i] == step.stores[i] ? "." : contents});
+      const bool is_unchanged =
+          previous ? previous->stores[i] == step.stores[i] : !has_columns && step.stores[i].empty();
+      if (has_columns) rows.back().push_back({is_unchanged ? "." : contents});
+      if (!has_columns && !is_unchanged)
+        rows.push_back({{}, {}, {fmt::format("  {}: {}", explanation.stores[i], contents), Tone::dim}});
     }
     previous = &step;
   }
   if (!rows.empty()) text += "\n" + lay_out_table(rows, style, "");
-  if (!explanation.conclusion.empty()) text += "\n" + style.paragraph(explanation.conclusion);
-  for (const std::string& reason : explanation.reasons) text += fmt::format("  {}\n", printable(reason));
+  return text + conclusion_text(explanation, style);
+}
+
+std::string conclusion_text(const Explanation& explanation, const Style& style) {
+  std::string text;
+  for (const std::string& paragraph : split_lines(explanation.conclusion)) text += "\n" + style.paragraph(paragraph);
+  for (const std::string& reason : explanation.reasons) text += style.item("  - ", reason);
   return text;
 }
 

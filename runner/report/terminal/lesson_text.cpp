@@ -42,12 +42,10 @@ std::string language_repair_title(const RepairRecord& repair) {
 
 std::string price_text(const RunRecord& before, const RunRecord& after, const Style& style) {
   std::string text = run_rows({{"before", &before}, {"after", &after}}, style);
-  if (!before.cost_ns || !after.cost_ns) return text;
-  return text + style.paragraph(fmt::format("One execution of all threads, alone on a core, went from {} to {}.{}",
-                                            cost_words(before), cost_words(after),
-                                            contains(after.source, "thread_fence(")
-                                                ? " A fence costs more when it has to wait for another core."
-                                                : ""));
+  text += style.paragraph(capitalised(price_change_words(before, after)));
+  if (!before.shared_cost_ns || !after.shared_cost_ns || !before.cost_ns || !after.cost_ns) return text;
+  return text + style.paragraph(fmt::format("On one core, with nothing shared, all threads' code goes from {} to {}.",
+                                            nanoseconds_words(before.cost_ns), nanoseconds_words(after.cost_ns)));
 }
 
 }  // namespace fenceline::report

@@ -68,11 +68,10 @@ std::string printed_text(std::string heading, const Strings& lines) {
 }
 
 std::string failure_text(const ProgramCheck& check, bool with_trace, const Style& style) {
-  const Cause cause = check.finding.failure.cause;
-  std::string text =
-      with_trace ? explanation_text(narrate(check.finding), style) : style.paragraph(program_check_words(check));
-  if (!with_trace && check.failure == Failure::data_race && cause == Cause::none)
-    text += style.paragraph(race_advice());
+  const Cause cause = std::get<ProgramFailure>(check.finding.claim).cause;
+  const Explanation explanation = narrate(check.finding);
+  std::string text = with_trace ? explanation_text(explanation, style) : style.paragraph(program_check_words(check));
+  if (!with_trace && !explanation.conclusion.empty()) text += conclusion_text(explanation, style) + "\n";
   if ((check.failure == Failure::crash || cause == Cause::bad_exit) && !trim(check.output).empty()) {
     text += printed_text("It printed:", split_lines(trim(check.output)));
   }
@@ -95,7 +94,7 @@ std::string program_check_text(const ProgramCheck& check, bool with_trace, const
     text += printed_text("It began by printing:", lines);
   }
   for (const AllowedRace& allowed : check.allowed_races) text += style.paragraph(allowed_words(allowed));
-  if (check.finding.kind == Finding::Kind::program_output)
+  if (std::holds_alternative<PrintedOutput>(check.finding.claim))
     return text + "\n" + explanation_text(narrate(check.finding), style);
   // Beside a failure, a table is worth its room only if its rows can be told apart.
   const auto is_long = [](const ProgramOutput& output) { return output.text.size() > longest_shown; };
@@ -111,15 +110,9 @@ std::string program_repair_text(const ProgramCheck& before, const RepairRecord& 
   if (repair.obstacle) return text + verdict + "\n" + explanation_text(narrate(*repair.obstacle), style);
   if (repair.changes.empty()) return text + verdict;
   text += "\n";
-  for (const Change& change : repair.changes) {
-    const std::string file = file_name_of(change.place.file);
-    text +=
-        style.paint(fmt::format("{}line {}: make this {} {}{}", file == file_name_of(before.file) ? "" : file + ", ",
-                                change.place.line, change.operation, change.order,
-                                change.failure_order.empty() ? "" : ", and " + change.failure_order + " when it fails"),
-                    Tone::green) +
-        "\n" + style.paragraph(change.place.source, "    ");
-  }
+  for (const Change& change : repair.changes)
+    text += style.paragraph(change_words(change, before.file), "", Tone::green) +
+            style.paragraph(change.place.source, "    ");
   return text + "\n" + verdict;
 }
 

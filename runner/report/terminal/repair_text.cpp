@@ -23,8 +23,10 @@ std::string before_and_after_text(const Results& results, const Style& style) {
     rows.emplace_back((i < placements ? "before" : "after") + where, &results.runs[i]);
   }
   const SavedRun& after = results.runs.back();
-  return "\n" + style.paragraph(machine_words(results.machine)) + run_rows(rows, style) +
-         style.paragraph(fmt::format("After: {} {}", after.meaning, evidence_words(after)));
+  const std::string price = price_change_words(results.runs[placements - 1], after);
+  return "\n" + style.paragraph(fmt::format("Run on {}:", machine_words(results.machine, true))) +
+         run_rows(rows, style) + style.paragraph("After the repair: " + after.meaning) +
+         (price.empty() ? "" : style.paragraph("The price: " + price));
 }
 
 std::string repair_text(const RepairRecord& repair, const Style& style) {

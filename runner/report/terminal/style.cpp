@@ -56,6 +56,18 @@ std::string Style::paint(std::string_view text, Tone tone) const {
   return fmt::format("\x1b[{}m{}\x1b[0m", codes.at(static_cast<std::size_t>(tone)), printable(text));
 }
 
+std::string Style::paragraph(std::string_view text, std::string_view indent, Tone tone) const {
+  std::string painted;
+  for (const std::string& line : split_lines(wrap_text(printable(text), width, indent)))
+    painted += paint(line, tone) + "\n";
+  return painted;
+}
+
+std::string Style::item(const std::string& lead, std::string_view text) const {
+  const std::string lines = paragraph(text, std::string(lead.size(), ' '));
+  return lines.empty() ? "" : lead + lines.substr(lead.size());
+}
+
 std::string lay_out_table(const std::vector<TableRow>& rows, const Style& style, std::string_view indent) {
   const std::vector<ColumnWidth> columns = fit_columns(rows, style.width - indent.size());
   std::string text;

@@ -11,13 +11,14 @@ enum class Tone : std::uint8_t { plain, bold, dim, red, green, yellow };
 
 struct Style {
   bool colour = false;
-  std::size_t width = 100;
+  std::size_t width = 80;
+  bool details = false;  // show everything that the plain form leaves out
 
   // Also makes users' text safe to print.
   std::string paint(std::string_view text, Tone tone) const;
-  std::string paragraph(std::string_view text, std::string_view indent = "") const {
-    return wrap_text(printable(text), width, indent);
-  }
+  std::string paragraph(std::string_view text, std::string_view indent = "", Tone tone = Tone::plain) const;
+  // A paragraph whose later lines are indented to stand under the end of the lead.
+  std::string item(const std::string& lead, std::string_view text) const;
 };
 
 // So many columns of a grid fit side by side; any more go in a table below.

@@ -3,6 +3,7 @@
 
 #include "record/check.hpp"
 #include "record/comparison.hpp"
+#include "report/phrases/check_words.hpp"
 #include "report/phrases/meaning.hpp"
 #include "report/phrases/vocabulary.hpp"
 #include "report/story/narrator.hpp"
@@ -21,9 +22,7 @@ std::string run_detail(const SavedRun& run, const Style& style);
 // A row for each labelled run, with its count, verdict and cost.
 std::string run_rows(const std::vector<std::pair<std::string, const RunRecord*>>& runs, const Style& style);
 
-std::string check_table(const std::vector<CheckRecord>& checks, const Style& style);
-// For the formats that have no place for it: where a search was cut short.
-Strings limit_warnings(const std::vector<CheckRecord>& checks);
+std::string check_table(const std::vector<CheckRecord>& checks, CheckView view, const Style& style);
 
 std::string comparison_table(const Comparison& comparison, const Style& style);
 // Rows of '#' and ' ', at half their height.
@@ -41,9 +40,11 @@ std::string repair_text(const RepairRecord& repair, const Style& style);
 // The test run before and after its repair, under each placement.
 std::string before_and_after_text(const Results& results, const Style& style);
 
-// Every step, with the buffers and the memory after it.
+// Every step, with its line of code, and the buffers and the memory after it.
 std::string explanation_text(const Explanation& explanation, const Style& style);
-// The threads side by side, with only the steps that matter. With a title above it, two threads fit in 30 lines.
+std::string conclusion_text(const Explanation& explanation, const Style& style);
+constexpr const char* explanation_hint = "Worked out from the rules, not measured. --details shows each step's code.";
+// A line for each step, up to the last that the outcome needs.
 std::string explanation_slide(const Explanation& explanation, const Style& style);
 
 std::string program_check_text(const ProgramCheck& check, bool with_trace, const Style& style);

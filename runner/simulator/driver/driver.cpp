@@ -72,12 +72,12 @@ bool is_named_by(const Racer& racer, const std::string& pattern) {
 
 // True if the report is of a race that the user allows, and that the next search will pass over.
 bool excuse(Simulation& simulation, const Report& report) {
-  if (report.failure != record::Failure::data_race || report.finding.failure.cause != Cause::none) return false;
+  if (report.failure != record::Failure::data_race || report.how_it_failed.cause != Cause::none) return false;
   for (record::AllowedRace& allowed : simulation.allowed_races)
     for (const Racer& racer : report.racers) {
       if (!is_named_by(racer, allowed.pattern) || has(simulation.request.excused, racer.context)) continue;
       simulation.request.excused.push_back(racer.context);
-      allowed.races.push_back(report.finding.failure);
+      allowed.races.push_back(report.how_it_failed);
       return true;
     }
   return false;
@@ -109,9 +109,8 @@ record::Finding tell_output(const Simulation& simulation, std::uint64_t seed) {
   Request request = replay_of(simulation.request, seed);
   request.explains_output = true;
   const Report report = ask(simulation.program, request, 1).report;
-  record::Finding finding = report.finding;
-  finding.kind = record::Finding::Kind::program_output;
-  finding.outcome = report.printed;
+  record::Finding finding = report.finding();
+  finding.claim = record::PrintedOutput{report.printed};
   return finding;
 }
 
@@ -133,7 +132,7 @@ record::ProgramCheck check_of(const std::string& name, const Simulation& simulat
       .outputs = report.outputs,
       .has_more_outputs = report.has_more_outputs,
       .output = report.failure || report.stop == Cause::too_long ? report.printed + given.errors : "",
-      .finding = report.finding,
+      .finding = report.finding(),
       .proof = report.failure || report.stop != Cause::none ? record::ProgramProof{} : report.proof,
       .buffering_race = report.failure ? std::nullopt : report.buffering_race};
   if (check.proof.is_complete()) {

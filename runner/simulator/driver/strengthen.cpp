@@ -21,7 +21,7 @@ struct TrialStopped {
 // A trial that the clock has cut short proves nothing.
 enum class Trial : std::uint8_t { fails, cut_off, passes };
 
-// All that one line does by one kind of operation, in every instance of its template.
+// One operation in the source, in every instance of its template.
 struct Line {
   Site site;
   std::vector<SiteCode> codes;
@@ -69,7 +69,7 @@ class Search {
   record::RepairRecord hopeless() {
     simulation_.request.is_all_seq_cst = true;
     if (survives_full_budget()) return {.status = Status::no_answer};
-    return {.status = Status::impossible, .obstacle = last_.finding};
+    return {.status = Status::impossible, .obstacle = last_.finding(), .has_atomics = !lines_.empty()};
   }
 
   // True if it has found more code.
@@ -81,9 +81,11 @@ class Search {
     bool is_new = false;
     for (const Site& site : report.sites) {
       Line* line = find_first(lines_, [&](const Line& known) {
-        return known.site.file == site.file && known.site.line == site.line && known.site.operation == site.operation;
+        return known.site.file == site.file && known.site.line == site.line && known.site.column == site.column &&
+               known.site.operation == site.operation;
       });
       if (!line) line = &lines_.emplace_back(Line{site});
+      if (line->site.variable != site.variable) line->site.variable.clear();
       if (has(line->codes, site.code)) continue;
       line->codes.push_back(site.code);
       line->site.order = std::min(line->site.order, site.order);
@@ -172,9 +174,16 @@ class Search {
     }
   }
 
+  bool shares_its_line(const Site& site) const {
+    return std::ranges::any_of(lines_, [&](const Line& other) {
+      return other.site.file == site.file && other.site.line == site.line && other.site.column != site.column;
+    });
+  }
+
   record::RepairRecord repair() {
     constexpr std::array operations{"load", "store", "read-modify-write", "fence"};
-    std::ranges::sort(lines_, {}, [](const Line& line) { return std::tie(line.site.file, line.site.line); });
+    std::ranges::sort(lines_, {},
+                      [](const Line& line) { return std::tie(line.site.file, line.site.line, line.site.column); });
     record::RepairRecord result{.status = Status::found,
                                 .is_minimal = is_minimal_,
                                 .executions = last_.proof.is_complete() ? last_.proof.executions : executions_passed(),
@@ -188,7 +197,9 @@ class Search {
              .order = std::string(name_of_order(*order)),
              .operation = operations.at(static_cast<std::size_t>(site.operation)),
              .failure_order =
-                 std::string(raises_failure_order(site, *order) ? name_of_order(failure_order_of(*order)) : "")});
+                 std::string(raises_failure_order(site, *order) ? name_of_order(failure_order_of(*order)) : ""),
+             .variable = site.variable,
+             .column = shares_its_line(site) ? site.column : 0});
     return result;
   }
 

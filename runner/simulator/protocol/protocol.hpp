@@ -49,6 +49,8 @@ struct Site {
   int line = 0;
   std::string source;
   std::optional<MemoryOrder> failure_order;  // of a compare-exchange
+  int column = 0;
+  std::string variable;  // if it has a name
 
   bool operator==(const Site&) const = default;
 };
@@ -131,9 +133,12 @@ struct Report {
   std::string detail;                        // of the stop: our assertion, or the library that is asked for
   std::vector<record::SourcePlace> loops;
   std::string printed;
-  record::Finding finding;
+  record::ProgramFailure how_it_failed;
+  std::vector<record::Step> steps;
   std::vector<Site> sites;
   std::vector<Racer> racers;
+
+  record::Finding finding() const { return {.claim = how_it_failed, .model = "c++", .steps = steps}; }
 };
 
 }  // namespace fenceline::simulator

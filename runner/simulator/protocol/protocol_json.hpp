@@ -17,6 +17,7 @@ void fields(Is<Object> auto& r, auto& field) {
   field("name", r.name, Presence::always);
   field("kind", r.kind, Presence::always);
   field("offset", r.offset, Presence::always);
+  field("file", r.file, Presence::always);
   field("number", r.number, Presence::always);
 }
 
@@ -39,19 +40,21 @@ void fields(Is<Step> auto& r, auto& field) {
   field("inside", r.inside, Presence::always);
 }
 
+void fields(Is<Handover> auto& r, auto& field) {
+  field("store", r.store, Presence::always);
+  field("load", r.load, Presence::always);
+  field("lacks_release", r.lacks_release, Presence::always);
+  field("lacks_acquire", r.lacks_acquire, Presence::always);
+}
+
 void fields(Is<ProgramFailure> auto& r, auto& field) {
   field("failure", r.failure, Presence::always);
   field("cause", r.cause, Presence::always);
   field("claim", r.claim, Presence::always);
   field("place", r.place, Presence::always);
   field("contested", r.contested, Presence::always);
-}
-
-void fields(Is<Finding> auto& r, auto& field) {
-  field("kind", r.kind, Presence::always);
-  field("model", r.model, Presence::always);
-  field("steps", r.steps, Presence::always);
-  field("failure", r.failure, Presence::always);
+  field("racers", r.racers, Presence::always);
+  field("handover", r.handover, Presence::always);
 }
 
 void fields(Is<ProgramOutput> auto& r, auto& field) {
@@ -94,6 +97,8 @@ void fields(record::Is<Site> auto& r, auto& field) {
   field("line", r.line, record::Presence::always);
   field("source", r.source, record::Presence::always);
   field("failure_order", r.failure_order, record::Presence::always);
+  field("column", r.column, record::Presence::always);
+  field("variable", r.variable, record::Presence::always);
 }
 
 void fields(record::Is<Strengthening> auto& r, auto& field) {
@@ -147,7 +152,8 @@ void fields(record::Is<Report> auto& r, auto& field) {
   field("detail", r.detail, record::Presence::always);
   field("loops", r.loops, record::Presence::always);
   field("printed", r.printed, record::Presence::always);
-  field("finding", r.finding, record::Presence::always);
+  field("how_it_failed", r.how_it_failed, record::Presence::always);
+  field("steps", r.steps, record::Presence::always);
   field("sites", r.sites, record::Presence::always);
   field("racers", r.racers, record::Presence::always);
 }

@@ -1,6 +1,5 @@
 #include "simulator/runtime/debug_info.hpp"
 
-#include <cxxabi.h>
 #include <dwarf.h>
 #include <fmt/format.h>
 #include <unistd.h>
@@ -90,13 +89,12 @@ std::optional<Address> register_value(const Frame& frame, int number) {
 std::string function_name(Dwarf_Die function) {
   Dwarf_Attribute attribute;
   const char* symbol = dwarf_formstring(dwarf_attr_integrate(&function, DW_AT_linkage_name, &attribute));
-  const std::unique_ptr<char, void (*)(void*)> spelled(
-      symbol ? abi::__cxa_demangle(symbol, nullptr, nullptr, nullptr) : nullptr, std::free);
+  const std::string spelled = symbol ? demangled(symbol) : "";
   std::string own = name_in(function);
-  if (!spelled || own.starts_with("operator")) return own;
+  if (!symbol || spelled == symbol || own.starts_with("operator")) return own;
   std::string name;
   int depth = 0;
-  for (const char* at = spelled.get(); *at != '\0' && (depth > 0 || *at != '('); ++at) {
+  for (const char* at = spelled.c_str(); *at != '\0' && (depth > 0 || *at != '('); ++at) {
     depth += *at == '<' ? 1 : 0;
     // What stands before a space is the type of the result.
     if (depth == 0) name += *at;
@@ -155,11 +153,13 @@ std::vector<SourceLine> DebugInfo::lines_at(Address code) {
   if (!row || dwarf_getsrcfiles(&unit, &files, nullptr) != 0) return {};
   std::vector<SourceLine> lines{{full_path(unit, dwarf_linesrc(row, nullptr, nullptr))}};
   dwarf_lineno(row, &lines[0].line);
+  dwarf_linecol(row, &lines[0].column);
   for (auto scope = scopes.rbegin(); scope != scopes.rend(); ++scope) {
     if (dwarf_tag(&scope->die) != DW_TAG_lexical_block) lines.back().function = function_name(scope->die);
     if (const auto file = number_of(scope->die, DW_AT_call_file))
       lines.push_back({full_path(unit, dwarf_filesrc(files, *file, nullptr, nullptr)),
-                       static_cast<int>(number_of(scope->die, DW_AT_call_line).value_or(0))});
+                       static_cast<int>(number_of(scope->die, DW_AT_call_line).value_or(0)), "",
+                       static_cast<int>(number_of(scope->die, DW_AT_call_column).value_or(0))});
   }
   return lines;
 }

@@ -15,6 +15,7 @@ struct SourceLine {
   std::string file;
   int line = 0;
   std::string function;  // with its scopes
+  int column = 0;
 };
 
 class DebugInfo {

@@ -28,6 +28,7 @@ constexpr std::size_t longest_proved_free = 1 << 20;
 constexpr std::uint64_t longest_watched_sample = 20'000;
 // A program makes its lasting objects first, and a trace names them by the line that did.
 constexpr std::size_t first_blocks_traced = 2000;
+constexpr std::size_t first_readings_traced = 2000;
 
 Event::Kind kind_of(const AtomicAccess& access) {
   if (!access.change) return Event::Kind::load;
@@ -76,8 +77,11 @@ bool Execution::is_traced(const Event& event, std::uint64_t number) {
   if (std::ranges::find(plan_.wanted, number) != plan_.wanted.end()) return true;
   if (event.kind == Kind::read || event.kind == Kind::write || event.kind == Kind::free) return false;
   if (event.kind == Kind::allocate && plan_.trace->blocks.size() < first_blocks_traced) return true;
-  const bool is_first =
-      operation_of(event.kind) && plan_.trace->contexts.emplace(context_of(running_->caller), true).second;
+  // One line can do something else for another thread or value, and that may be the step that a failure needs.
+  std::uint64_t context = context_of(running_->caller);
+  if (plan_.trace->contexts.size() < first_readings_traced)
+    context = Choices::mixed(context + running_->number) + static_cast<std::uint64_t>(event.result.read);
+  const bool is_first = operation_of(event.kind) && plan_.trace->contexts.emplace(context, true).second;
   return is_first || number >= plan_.first_traced;
 }
 

@@ -7,6 +7,7 @@
 #include "base/support/files.hpp"
 #include "base/support/lookup.hpp"
 #include "base/support/text.hpp"
+#include "simulator/runtime/handover.hpp"
 #include "simulator/runtime/heap.hpp"
 #include "simulator/runtime/sources.hpp"
 
@@ -77,22 +78,62 @@ class Locator {
           is_culprit(event) || (is_weak(event) && placed.is_direct && ending_.failure != Failure::data_race);
       if (is_culprit(event) || is_worth_showing(placed)) shown.push_back(placed);
     }
-    record::Finding& finding = report.finding = {.kind = record::Finding::Kind::program_failure, .model = "c++"};
-    finding.failure = failure_at(shown.empty() ? Placed{} : shown.back());
-    for (const Placed& placed : shortened(shown)) {
+    report.how_it_failed = failure_at(shown.empty() ? Placed{} : shown.back());
+    if (report.how_it_failed.contested) describe_race(report.how_it_failed, shown);
+    for (const Placed& placed : shortened(shown))
       // A return from main has no line.
-      if (placed.where.line == 0 && ending_.cause == Cause::bad_exit) continue;
-      finding.steps.push_back({.thread = number_of(placed.event->thread),
-                               .place = sources_.place(placed.told()),
-                               .action = action_of(*placed.event),
-                               .is_marked = placed.is_marked});
-      if (placed.own > 0)
-        finding.steps.back().inside = {placed.where.line, placed.calls[placed.own - 1].function, placed.where.file};
-    }
+      if (placed.where.line > 0 || ending_.cause != Cause::bad_exit) report.steps.push_back(step_of(placed));
   }
 
  private:
   int number_of(int thread) const { return thread == 0 ? record::main_thread : thread - naming_.first_number; }
+
+  record::Step step_of(const Placed& placed) {
+    record::Step step{.thread = number_of(placed.event->thread),
+                      .place = sources_.place(placed.told()),
+                      .action = action_of(*placed.event),
+                      .is_marked = placed.is_marked};
+    if (placed.own > 0) step.inside = {placed.where.line, placed.calls[placed.own - 1].function, placed.where.file};
+    return step;
+  }
+
+  void describe_race(record::ProgramFailure& race, const std::vector<Placed>& shown) {
+    // Advice names the line that has the access itself, even inside a library.
+    const auto own_step = [&](const Event* event) {
+      Placed placed = place(*event);
+      placed.own = 0;
+      return step_of(placed);
+    };
+    std::vector<const Event*> events;
+    std::vector<const Event*> racers;
+    for (const Placed& placed : shown) (is_culprit(*placed.event) ? racers : events).push_back(placed.event);
+    if (racers.size() != 2) return;
+    race.racers = {own_step(racers[0]), own_step(racers[1])};
+    const std::optional<WeakLink> link = find_weak_link(events, *racers[0], *racers[1]);
+    if (!link) return;
+    race.handover = {own_step(link->store), own_step(link->load), link->lacks_release, link->lacks_acquire};
+    needed_.insert({link->store, link->load});
+  }
+
+  static bool reads_atomic(const Event& event) { return event.kind == Kind::load || event.kind == Kind::update; }
+
+  // What a thread read last is why it fails, or never leaves its loop. Each such read, and each weak one, comes with
+  // the store that it read.
+  void note_needed_reads(const std::vector<Placed>& all) {
+    std::set<int> unexplained;
+    for (const Placed& placed : all)
+      if (is_culprit(*placed.event)) unexplained.insert(placed.event->thread);
+    std::vector<const Event*> reads;
+    for (auto placed = all.rbegin(); placed != all.rend(); ++placed) {
+      const Event& event = *placed->event;
+      if (std::erase_if(reads, [&](const Event* read) { return could_read_from(*read, event); }) > 0)
+        needed_.insert(&event);
+      if (!reads_atomic(event)) continue;
+      const bool is_last = unexplained.erase(event.thread) > 0;
+      if (is_last) needed_.insert(&event);
+      if (is_last || (placed->is_marked && needed_.size() < most_steps / 2)) reads.push_back(&event);
+    }
+  }
 
   static bool is_weak(const Event& event) {
     return event.result.missed_event != 0 || event.failed_spuriously || event.kind == Kind::wake_spuriously;
@@ -147,7 +188,9 @@ class Locator {
             chooser.file,
             chooser.line,
             sources_.place(chooser).source,
-            placed.event->written_failure_order};
+            placed.event->written_failure_order,
+            chooser.column,
+            operation == AtomicOperation::fence ? "" : object_of(*placed.event).name};
   }
 
   Racer racer_of(const Placed& placed) {
@@ -161,24 +204,26 @@ class Locator {
   }
 
   // A loop's rounds stand once, and so does a call of a library. Of a long trace
-  // there stay the marked steps, the stores that they missed, and the end.
+  // there stay the marked steps, the stores that they missed, the needed reads, and the end.
   std::vector<Placed> shortened(const std::vector<Placed>& all) {
+    note_needed_reads(all);
     std::vector<Placed> kept;
     std::set<std::uint64_t> missed;
     std::vector<std::tuple<int, int, record::Action>> said;
     for (auto placed = all.rbegin(); placed != all.rend(); ++placed) {
       const Event& event = *placed->event;
       if (event.result.written && *event.result.written != event.result.read) said.clear();
-      const bool is_needed = is_culprit(event) || missed.contains(event.number);
+      const bool is_needed = is_culprit(event) || missed.contains(event.number) || needed_.contains(&event);
       const bool has_room = kept.size() < (placed->is_marked ? most_steps + most_steps / 4 : most_steps);
+      const std::tuple step(event.thread, placed->where.line,
+                            is_needed || has_room ? action_of(event) : record::Action{});
       if (!is_needed) {
         const bool is_same_call = !kept.empty() && placed->own > 0 && kept.back().event->thread == event.thread &&
                                   kept.back().told().line == placed->told().line;
         if (!has_room || (is_same_call && !placed->is_marked)) continue;
-        const std::tuple step(event.thread, placed->where.line, action_of(event));
         if (has(said, step)) continue;
-        said.push_back(step);
       }
+      said.push_back(step);
       if (placed->is_marked) missed.insert(event.result.missed_event);
       kept.push_back(*placed);
     }
@@ -205,7 +250,7 @@ class Locator {
     for (const Event& block : trace_.blocks)
       if (Span{block.address, block.size}.holds(event.address))
         return {"", event.kind == Kind::free ? Named::block : Named::in_block, event.address - block.address,
-                place(block).where.line};
+                place(block).where.line, place(block).where.file};
     return {.kind = Named::numbered, .number = ++unnamed_objects_};
   }
 
@@ -263,6 +308,7 @@ class Locator {
   std::map<Address, std::vector<SourceLine>> lines_;
   Sources sources_;
   std::map<std::pair<Address, std::size_t>, record::Object> objects_;
+  std::set<const Event*> needed_;  // however long the trace is
   int unnamed_objects_ = 0;
 };
 

@@ -12,7 +12,7 @@ struct Naming {
   std::string own_folder;  // if it is given, steps in files from elsewhere are told by the line that called them
 };
 
-// Fills in the report's finding, its sites and its racers.
+// Fills in how the report failed, its steps, its sites and its racers.
 void locate(const Ending& ending, const Trace& trace, const Naming& naming, Report& report);
 
 }  // namespace fenceline::simulator

@@ -49,6 +49,7 @@ TEST(Snapshots, ARunInEveryFormat) {
     const Results results = read_results(project_file(file), file);
     EXPECT_EQ(write_results(results), project_file(file));
     text += run_table(results, {}) + run_csv(results) + run_markdown(results) + run_litmus7(results);
+    text += run_table(results, {.details = true});
     for (const SavedRun& run : results.runs) text += run_detail(run, {.colour = true, .width = 70});
   }
   expect_snapshot("run", text);

@@ -57,6 +57,7 @@ std::string plan_json(const experiment::Offer& offer, bool uploads) {
                             {"iterations", record::to_json_value(offer.iterations)},
                             {"rarestUsefulOverlap", record::rarest_useful_overlap},
                             {"violation", report::browser_violation_words()},
+                            {"verdictWords", report::verdict_words_by_name()},
                             {"variants", variants},
                             {"leftOut", left_out}},
                            -1);

@@ -77,8 +77,9 @@ Json counts_value(const record::MeasuredRun& run) {
           {"verdict", report::verdict_label(run)},
           {"isSafe", run.verdict == record::Verdict::guaranteed},
           {"meaning", report::live_meaning(run)},
-          {"reach", report::reach_words({&run})},
-          {"cost", report::cost_words(run)}};
+          {"reach", report::reach_words(run)},
+          {"cost", report::price_words(run)},
+          {"costMeaning", report::price_sentences(run)}};
 }
 
 Json processors_value(const experiment::Job& job, const experiment::LiveRun& live, const OthersResults& others) {

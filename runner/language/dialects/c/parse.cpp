@@ -57,6 +57,8 @@ Variable parse_thread_parameter(CFile& file, Thread& thread) {
   const int index = location_index(file.draft, name);
   settle_type(file, name, index, type);
   thread.parameters.push_back({index, declared.is_volatile});
+  if (base->atomic_levels != 0 && !is_reference && !declared.names_std_atomic && !type.is_pointer())
+    file.draft.atomic_parameters.emplace(static_cast<int>(&thread - file.draft.test.threads.data()), index);
   return {.kind = is_reference ? Variable::Kind::location : Variable::Kind::address,
           .name = name,
           .type = type_in(file, declared.type, declared.atomic_levels),

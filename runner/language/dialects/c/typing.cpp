@@ -130,6 +130,10 @@ Node address_node(const CParser& parser, const Token& sign, Node object) {
 }
 
 Node assignment_node(const CParser& parser, const Token& sign, Operator op, Node object, Node value) {
+  if (!object.is_object && object.variable && object.variable->kind == Variable::Kind::address)
+    parser.in.fail(object.first, fmt::format("'{0}' is a pointer to a location; to store there, write *{0} = VALUE, or "
+                                             "atomic_store({0}, VALUE) if it is atomic",
+                                             object.token.text));
   require_changeable(parser, object, "expected a variable or *location to assign to");
   if (object.variable && object.variable->value)
     parser.in.fail(object.first, fmt::format("'{}' is const", object.token.text));

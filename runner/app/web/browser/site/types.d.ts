@@ -52,6 +52,7 @@ interface Plan {
   iterations: number | null;
   rarestUsefulOverlap: number;
   violation: string;
+  verdictWords: Record<string, string>;
   variants: Variant[];
   leftOut: { title: string; reason: string }[];
 }

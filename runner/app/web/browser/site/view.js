@@ -16,32 +16,24 @@ function element(tag, className, ...children) {
 /** @param {number} count */
 const short = (count) => count.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 2 });
 
-/** @type {Record<string, string>} */
-const zeroWords = {
-  guaranteed: "guaranteed: safe on every processor",
-  hidden_by_cpu: "hidden by CPU: it can fail on others",
-  not_seen: "not seen, but it can happen here",
-  inconclusive: "inconclusive: this proves nothing",
-};
-
-/** @param {Run | undefined} run */
-function cellView(run) {
+/** @param {Plan} plan @param {Run | undefined} run */
+function cellView(plan, run) {
   /** @param {string} kind @param {string} figure @param {string} note */
   const cell = (kind, figure, note) => element("td", "", element("div", `cell ${kind}`, figure, element("small", "", note)));
   if (!run) return cell("missing", "", "not run");
-  if (run.verdict === "model_violated") return cell("failed", "MODEL VIOLATED", "a fault in the browser, the processor or fenceline");
+  if (run.verdict === "model_violated") return cell("failed", plan.verdictWords[run.verdict], plan.violation);
   if (run.stuck > 0) return cell("failed", `stuck ${short(run.stuck)} times`, `in ${short(run.iterations)} tries`);
   if (run.forbidden > 0) return cell("failed", `failed ${short(run.forbidden)} ${run.forbidden > 1 ? "times" : "time"}`, `in ${short(run.iterations)} tries`);
-  return cell(`zero ${run.verdict}`, `0 in ${short(run.iterations)}`, zeroWords[run.verdict]);
+  return cell(`zero ${run.verdict}`, `0 in ${short(run.iterations)}`, plan.verdictWords[run.verdict]);
 }
 
-/** @param {Run[]} runs Of one test. @param {string} summary */
-function gridView(runs, summary) {
+/** @param {Plan} plan @param {Run[]} runs Of one test. @param {string} summary */
+function gridView(plan, runs, summary) {
   const fences = [...new Set(runs.map((run) => run.fence))];
   const orders = [...new Set(runs.map((run) => run.order))];
   const heads = fences.map((fence) => element("th", "", { none: "no fence", "as-written": "as written" }[fence] ?? `${fence} fence`));
   const lines = orders.map((order) => element("tr", "", element("th", "", order),
-    ...fences.map((fence) => cellView(runs.find((run) => run.order === order && run.fence === fence)))));
+    ...fences.map((fence) => cellView(plan, runs.find((run) => run.order === order && run.fence === fence)))));
   return element("section", "", element("h2", "", runs[0].test), element("p", "soft", summary),
     element("table", "map", element("tr", "", element("th", ""), ...heads), ...lines));
 }
@@ -50,7 +42,7 @@ function gridView(runs, summary) {
 export function showRuns(plan, runs) {
   const summaries = new Map(plan.variants.map((variant) => [variant.record.test, variant.summary]));
   const tests = [...new Set(runs.map((run) => run.test))];
-  byId("grids").replaceChildren(...tests.map((test) => gridView(runs.filter((run) => run.test === test), summaries.get(test) ?? "")));
+  byId("grids").replaceChildren(...tests.map((test) => gridView(plan, runs.filter((run) => run.test === test), summaries.get(test) ?? "")));
 }
 
 /** @param {{title: string, reason: string}[]} leftOut */

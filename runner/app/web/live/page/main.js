@@ -48,7 +48,7 @@ function draw(state) {
   }
   if (state.variant && state.revision !== revision) drawVariant(state.variant);
   ({ version, revision } = state);
-  cost = state.counts?.cost ?? cost;
+  cost = state.counts?.cost || cost;
   byId("problem").textContent = state.problem;
   if (state.counts) addToHistory(state.counts);
   if (variant) drawCounts(variant, state.counts, costBefore);

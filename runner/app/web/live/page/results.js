@@ -29,7 +29,8 @@ export function drawCounts(variant, counts, costBefore) {
   say("count", counts?.isEvidence ? commas(counts.forbidden) : "…", counts?.isSafe ? "safe" : tone);
   say("forbidden", `times${counts ? ` in ${brief(counts.iterations)}` : ""}: ${variant.forbidden}`);
   say("verdict", counts?.verdict ?? "", counts?.isSafe ? "safe" : tone);
-  say("cost", counts?.cost ? `${counts.cost} an execution${costBefore && ` (before: ${costBefore})`}` : "");
+  say("cost", counts?.cost ? `price: ${counts.cost}${costBefore && ` (before: ${costBefore.split(",")[0]})`}` : "");
+  byId("cost").title = counts?.costMeaning ?? "";
   say("meaning", counts ? `${counts.meaning}${counts.reach && ` The run ${counts.reach}.`}` : "");
   byId("bars").classList.toggle("many", (counts?.outcomes.length ?? 0) > 4);
   byId("bars").replaceChildren(...(counts ? barsView(counts) : []));

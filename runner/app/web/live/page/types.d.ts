@@ -58,6 +58,7 @@ interface Counts {
   meaning: string;
   reach: string;
   cost: string;
+  costMeaning: string;
 }
 
 interface State {
