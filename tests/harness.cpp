@@ -92,7 +92,7 @@ std::string Shell::why_no_chromium() const {
 Reply Shell::run(const std::string& command) const {
   const std::string script = fmt::format(
       "cd \"$1\"; chmod +x bin/*; export PATH=\"$1/bin:$PATH\" XDG_CACHE_HOME=\"$1/cache\" PROJECT=\"$2\"; "
-      "unset NO_COLOR; {{ {}\n}} </dev/null >.out 2>.err",
+      "unset NO_COLOR COLUMNS; {{ {}\n}} </dev/null >.out 2>.err",
       command);
   const int status = run_process({"bash", "-c", script, "bash", folder_.path().string(), PROJECT}).exit_code;
   return {status, read(".out"), read(".err")};

@@ -83,12 +83,7 @@ std::string with_advice_followed(const std::string& source, const std::vector<Ad
     const std::string& code = where.place.source;
     if (kind == Advice::Kind::add_after) line += "\n" + code;
     if (kind == Advice::Kind::add_before) line.insert(0, code + "\n");
-    if (kind != Advice::Kind::replace) continue;
-    if (code.starts_with("do {")) {
-      const std::string end = line.substr(0, line.find("do {")) + "} while";
-      *std::find_if(lines.begin() + where.place.line, lines.end(), [&](const std::string& later) { return later.starts_with(end); }) = code.substr(code.find("} while"));
-    }
-    line = code.substr(0, code.find("... }"));
+    if (kind == Advice::Kind::replace) line = code.substr(0, code.find("... }"));
   }
   return join(lines, "\n") + "\n";
 }

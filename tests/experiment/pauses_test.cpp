@@ -124,10 +124,10 @@ TEST_F(Pauses, CanBeTurnedOff) {
 }
 
 TEST_F(Pauses, TheOutcomesThatWereMissedAreListed) {
-  const Reply reply = run("fenceline run SB --order relaxed --fence none -n 1");
+  const Reply reply = run("fenceline run SB --order relaxed --fence none -n 1 --details");
   EXPECT_TRUE(mentions(join(split_words(reply.out), " "), "saw 1 of the 4 outcomes that"));
   EXPECT_EQ(std::ranges::count_if(split_lines(reply.out),
-                                  [](const auto& line) { return contains(line, "allowed, not seen"); }),
+                                  [](const auto& line) { return line.ends_with("allowed, not seen"); }),
             3);
 }
 

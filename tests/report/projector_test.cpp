@@ -20,7 +20,7 @@ TEST(Slides, EveryTwoThreadWitnessFits) {
       const auto explanation =
           explain_witness(test, model_named(name), explore(test, model_named(name), Goal::witnesses));
       if (!explanation) continue;
-      const Strings lines = split_lines(explanation_slide(narrate(*explanation), {}));
+      const Strings lines = split_lines(explanation_slide(narrate(*explanation), {.width = 100}));
       EXPECT_LT(lines.size(), 30U) << entry.name << " under " << name;
       for (const std::string& line : lines) EXPECT_LE(display_width(line), 100U) << line;
     }

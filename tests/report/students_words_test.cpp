@@ -67,8 +67,9 @@ using StudentsWords = Shell;
 
 TEST_F(StudentsWords, ARunShowsItsCodeAndNamesItsOutcomes) {
   const std::string out = run("fenceline run SB --order relaxed --fence none -n 1000").out;
-  EXPECT_LT(out.find("store(x, 1, relaxed);"), out.find("forbidden is that both threads read 0 (0:r0=0 and 1:r0=0)"));
-  EXPECT_TRUE(mentions(in_one_line(run("fenceline check SB").out), "tso is x86"));
+  for (const char* part : {"can both threads read 0?", "P0: x = 1; read y"}) EXPECT_TRUE(mentions(out, part));
+  EXPECT_TRUE(mentions(run("fenceline run SB -n 1000 --details").out, "store(x, 1, relaxed);"));
+  EXPECT_TRUE(mentions(in_one_line(run("fenceline check SB --model all").out), "tso is x86"));
 }
 
 TEST_F(StudentsWords, AGuessIsMadeOnlyForASlip) {
@@ -81,7 +82,7 @@ TEST_F(StudentsWords, AGuessIsMadeOnlyForASlip) {
 }
 
 TEST_F(StudentsWords, AWitnessKeepsTheReadsThatStoppedAWrite) {
-  EXPECT_TRUE(mentions(run("fenceline explain bread-2 --model sc").out, "reads note1=1"));
+  EXPECT_TRUE(mentions(run("fenceline explain bread-2 --model sc").out, "reads note1 = 1"));
 }
 
 TEST_F(StudentsWords, UnoptimisedCodeShowsNoAccessThatTheTestLacks) {

@@ -36,10 +36,9 @@ int run_explain(const Arguments& arguments) {
   const record::Explanation explanation = report::narrate(finding_for(job, arguments));
   const auto text = [&](report::Style style) {
     style.details |= arguments.has("full");
-    const std::string hint = explanation.steps.empty() || style.details ? "" : report::explanation_hint;
     return style.paragraph(experiment::title_of(job), "", report::Tone::bold) +
            report::brief_text(introduction_of(job).brief, style) + report::explanation_slide(explanation, style) +
-           style.paragraph(hint, "", report::Tone::dim);
+           report::explanation_hint(explanation, style);
   };
   if (output.format == Format::table) {
     deliver(output, text(output.style));

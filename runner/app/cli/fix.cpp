@@ -47,6 +47,8 @@ int run_fix(const Arguments& arguments) {
   }
   if (const std::string warning = report::repair_warning(repair); !warning.empty())
     print_warning(warning + ". Leave out --model for a repair that holds everywhere");
+  if (!path && !as_json && repair.status == record::RepairRecord::Status::found)
+    print(style.paragraph(report::unsaved_repair_words));
   if (path) deliver({.path = path}, fix.bytes);
   if (repair.status != record::RepairRecord::Status::found || arguments.has("no-run") || as_json) return 0;
   return run_before_and_after(job, fix, request, style);

@@ -57,7 +57,9 @@ record::Advice advice_for_line(int thread, int line, const std::string& before, 
     return {Edit::add_after, {thread, {line, std::string(trim(after.substr(before.size())))}}};
   if (after.ends_with(" " + before))
     return {Edit::add_before, {thread, {line, after.substr(0, after.size() - before.size() - 1)}}};
-  return {Edit::replace, {thread, {line, after}}};
+  // A do loop has the line of its condition.
+  constexpr std::string_view do_body = "do { ... ";
+  return {Edit::replace, {thread, {line, after.substr(after.starts_with(do_body) ? do_body.size() : 0)}}};
 }
 
 // Advice is a repair that has been proved, or there is none.
@@ -80,12 +82,11 @@ std::vector<record::Advice> advice_for(const language::Test& test, const checker
     for_each_statement(repaired.threads[thread].body,
                        [&](const language::Statement& statement) { lines.insert(statement.line); });
     for (const int line : lines) {
-      // A block's line shows dots for what it holds on other lines, and those may have changed too.
-      const auto text_in = [&](const language::Test& version) {
-        return replace_all(language::line_text(version, thread, line), "{}", "{ ... }");
-      };
-      if (text_in(original) != text_in(repaired))
-        advice.push_back(advice_for_line(thread, line, text_in(original), text_in(repaired)));
+      const std::string before = language::line_text(original, thread, line);
+      const std::string after = language::line_text(repaired, thread, line);
+      // An empty block that gains a fence on another line gains only dots on its own.
+      if (after != before && after != replace_all(before, "{}", "{ ... }"))
+        advice.push_back(advice_for_line(thread, line, before, after));
     }
   }
   return advice;

@@ -11,7 +11,7 @@ namespace fenceline::experiment {
 // A witness, or what rules one out.
 record::Finding explain(const language::Test& test, const checker::Model& model, checker::SearchLimits limits = {});
 
-// With no model's name: this processor's if the test goes wrong there, and otherwise the one that promises its behaviour.
+// With no model's name: this processor's if the test goes wrong there, or else the one that promises its behaviour.
 record::Finding explain(const Job& job, const std::optional<std::string>& model, checker::SearchLimits limits);
 
 // From a search that kept its witnesses, and with no further one. Empty if it has none.

@@ -77,7 +77,7 @@ EngineResult run_kernel(const Kernel& kernel, const Topology& topology, const Pl
 // Nanoseconds for one execution of all threads, one after another on one core. Empty if they need each other to finish.
 std::optional<double> measure_cost(const Kernel& kernel);
 // Nanoseconds for one round of one thread, while every thread goes round and round on the same variables. Empty if a
-// thread gets stuck that way. The variables are never reset, so a kernel may also trap, or hang where it cannot give up.
+// thread gets stuck that way. The variables are never reset, so a kernel may also trap or hang.
 std::optional<double> measure_shared_cost(const Kernel& kernel, const Topology& topology, const Team& team);
 
 }  // namespace fenceline::hardware

@@ -165,7 +165,7 @@ Strings reading_notes(const Results& results) {
       find_first(results.runs, [](const RunRecord& run) { return run.verdict == Verdict::guaranteed; });
   if (guaranteed) notes.emplace_back("\"Guaranteed\" is proved: every execution that the rules allow was checked.");
   if (std::ranges::any_of(results.runs, [](const RunRecord& run) { return run.forbidden > 0; }))
-    notes.emplace_back("fenceline times the threads to provoke failures. In real code they are rarer.");
+    notes.emplace_back("fenceline lines the threads up to provoke failures. Real ones are rarer.");
   return notes;
 }
 

@@ -43,10 +43,10 @@ std::string price_change_words(const RunRecord& before, const RunRecord& after) 
     return nanoseconds_words(is_shared ? run.shared_cost_ns : run.cost_ns) +
            (names_fences ? " with " + counted_fences(run) : "");
   };
-  return fmt::format("{} goes from {} to {}.",
-                     is_shared ? "while the threads keep sharing the variables, one pass through a thread's code"
-                               : "on one core, with nothing shared, one pass through all threads' code",
-                     side(before), side(after));
+  return fmt::format(
+      "{} goes from {} to {}.",
+      is_shared ? "with the variables shared, a thread's code" : "on one core, with nothing shared, all threads' code",
+      side(before), side(after));
 }
 
 }  // namespace fenceline::report

@@ -42,6 +42,8 @@ void add_handover_advice(const Handover& handover, Explanation& words) {
       "that "
       "hands data over only from a release to an acquire.",
       object_words(store.action.object), thread_name(store.thread), thread_name(load.thread));
+  if (!lacks_acquire) words.conclusion += " The reading side is right as it is.";
+  if (!lacks_release) words.conclusion += " The storing side is right as it is.";
   const auto advise = [&](const Step& step, const char* operation, const char* order) {
     const bool has_other_half = step.action.order != "relaxed";
     words.reasons.push_back(fmt::format("At {}, change this {} from {} to {}: {}", place_words(step.place),

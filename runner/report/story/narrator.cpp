@@ -29,7 +29,9 @@ std::string reordering_words(const ForbiddenOutcome& outcome, const Finding& fin
   const bool streams = std::ranges::any_of(outcome.reordered, [](const AccessPair& pair) {
     return !pair.later.is_read && (pair.earlier.streams || pair.later.streams);
   });
-  return words + ". That write was still in the store buffer, a queue in the core where other threads cannot see it." +
+  return words +
+         ". That write was still in the store buffer, a queue in the core, so the other threads went on as if it had "
+         "not happened." +
          (streams
               ? " x86 keeps ordinary writes in order, but not a streaming one, and a release is no instruction there."
               : "");

@@ -6,6 +6,8 @@
 
 namespace fenceline::report {
 
+constexpr const char* unsaved_repair_words = "No file was changed; -o FILE saves the repaired test.";
+
 std::string repair_summary(const RepairRecord& repair);
 // Where a repair for one processor does not hold; empty if that is nowhere that we know of.
 std::string repair_warning(const RepairRecord& repair);

@@ -18,7 +18,23 @@ std::string memory_words(const ExplanationStep& step, const ExplanationStep* pre
   return (previous ? "... " : "") + join(values, " ");
 }
 
+// Two steps of one line, such as the halves of an increment.
+bool shares_a_row(const ExplanationStep& first, const ExplanationStep& next) {
+  return first.line == next.line && !first.source.empty() && !next.source.empty() && !first.reordered &&
+         !next.reordered;
+}
+
 }  // namespace
+
+std::string explanation_hint(const Explanation& explanation, const Style& style) {
+  if (explanation.steps.empty() || style.details) return "";
+  const bool has_marks = std::ranges::any_of(explanation.steps, &ExplanationStep::reordered);
+  return style.paragraph(
+      fmt::format(
+          "{}This is worked out from the memory model, and not measured. --details shows the code on each line.",
+          has_marks ? "A ! marks a step that breaks the order. " : ""),
+      "", Tone::dim);
+}
 
 std::string explanation_slide(const Explanation& explanation, const Style& style) {
   if (explanation.steps.empty() || style.details) return explanation_text(explanation, style);
@@ -34,6 +50,11 @@ std::string explanation_slide(const Explanation& explanation, const Style& style
     if (step.detail == static_cast<int>(Detail::needless)) continue;
     const Tone tone = step.reordered ? Tone::red : Tone::plain;
     const bool goes_on = previous && previous->thread == step.thread && !step.begins_loop;
+    if (goes_on && !shows_memory && shares_a_row(*previous, step) && !contains(rows.back().back().text, ";")) {
+      rows.back().back().text += "; " + step.effect;
+      previous = &step;
+      continue;
+    }
     TableRow& row =
         rows.emplace_back(TableRow{{step.reordered ? "!" : "", tone},
                                    {goes_on ? "" : thread_name(step.thread), Tone::bold},

@@ -30,8 +30,9 @@ std::string opening(const Results& results, bool has_grids, const Style& style) 
   if (!has_grids) return style.paragraph(words);
   const std::uint64_t fewest = std::ranges::min(results.runs, {}, &RunRecord::iterations).iterations;
   return style.paragraph(
-      fmt::format("{}{} A cell counts how often the answer was yes, in {} tries or more. Its row is the memory order "
-                  "of every atomic access.",
+      fmt::format("{}{} A cell counts how often the answer was yes, in {} tries or more; rates vary with timing. A row "
+                  "gives every atomic access a memory order: relaxed promises least, and seq_cst most. A fence is a "
+                  "line that orders the accesses on its two sides.",
                   words, words.ends_with('.') ? "" : ".", with_commas(fewest)));
 }
 
@@ -94,9 +95,9 @@ std::string star_note(const std::vector<Grid>& grids, const Style& style) {
     for (const RunRecord* run : grid.runs)
       if (run->undefined && grid.runs.size() > 1)
         add_once(causes, run->race_on.empty() ? "undefined behaviour" : "a data race on " + run->race_on);
-  return causes.empty()
-             ? ""
-             : style.item("  * ", fmt::format("has {}, so the language promises nothing", join_in_words(causes, "or")));
+  return causes.empty() ? ""
+                        : style.item("  * ", fmt::format("marks {}; with that, the language promises nothing",
+                                                         join_in_words(causes, "or")));
 }
 
 std::string closing(const Results& results, const Style& style) {

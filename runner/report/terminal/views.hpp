@@ -43,7 +43,8 @@ std::string before_and_after_text(const Results& results, const Style& style);
 // Every step, with its line of code, and the buffers and the memory after it.
 std::string explanation_text(const Explanation& explanation, const Style& style);
 std::string conclusion_text(const Explanation& explanation, const Style& style);
-constexpr const char* explanation_hint = "Worked out from the rules, not measured. --details shows each step's code.";
+// How to read the plain form.
+std::string explanation_hint(const Explanation& explanation, const Style& style);
 // A line for each step, up to the last that the outcome needs.
 std::string explanation_slide(const Explanation& explanation, const Style& style);
 

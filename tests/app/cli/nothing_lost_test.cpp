@@ -29,8 +29,8 @@ TEST_F(NothingLost, AStreamIsAddedTo) {
                 "3>> log")
                 .status,
             0);
-  EXPECT_TRUE(read("log").starts_with("earlier\nIs the forbidden"));
-  EXPECT_TRUE(mentions(read("log"), "took effect"));
+  EXPECT_TRUE(read("log").starts_with("earlier\nCan the forbidden"));
+  EXPECT_TRUE(mentions(read("log"), "went ahead"));
 }
 
 TEST_F(NothingLost, ANameThatPromisesAnotherFormatIsRefused) {
@@ -62,7 +62,7 @@ TEST_F(NothingLost, StandardInputAndPlainDescriptionsAreRead) {
         text_.substr(0, second_line) + "“From the slides”\nIt's about buffers.\n" + text_.substr(second_line));
   EXPECT_TRUE(
       mentions(run("fenceline show - < described.litmus").out, "(* From the slides\n   It's about buffers. *)"));
-  EXPECT_TRUE(mentions(run("fenceline check t.litmus described.litmus --model sc").out, "(described.litmus)"));
+  EXPECT_TRUE(mentions(run("fenceline check t.litmus described.litmus --model sc").out, "test in described.litmus"));
 }
 
 TEST_F(NothingLost, AStoppedProgramLeavesNoFolder) {
@@ -78,7 +78,7 @@ TEST_F(NothingLost, AStoppedProgramLeavesNoFolder) {
 TEST_F(NothingLost, ALongWitnessIsExplained) {
   write("long.litmus", replace_all(text_, "int r = atomic_load_explicit(y",
                                    "for (int i = 0; i < 400; i++) { *d = 1; *d = 2; } int r = atomic_load_explicit(y"));
-  EXPECT_TRUE(mentions(run("within 100 fenceline explain long.litmus --model tso").out, "took effect before"));
+  EXPECT_TRUE(mentions(run("within 100 fenceline explain long.litmus --model tso").out, "went ahead of"));
 }
 
 TEST(Printable, ReplacesUnicodeControlsAndKeepsLetters) {

@@ -46,13 +46,13 @@ TEST_F(Proof, AProgramThatNeverEndsIsNotSafe) {
   EXPECT_FALSE(mentions(fix.out, "Nothing to fix"));
   const std::string table = run("fenceline run endless.litmus -n 100").out;
   EXPECT_TRUE(mentions(lower_case(table), "deadlock"));
-  for (const char* claim : {"guaranteed", "Safe everywhere"}) EXPECT_FALSE(mentions(table, claim));
+  for (const char* claim : {"guaranteed", "Safe on every processor"}) EXPECT_FALSE(mentions(table, claim));
 }
 
 TEST_F(Proof, ExplainKeepsAnEmptyLoopApartFromWhatFollows) {
   write("t.litmus",
         c_test({"*d = 1; store(x, 1, relaxed);", "while (load(x, relaxed) == 0) {} *d = 2;"}, "exists (d=1)"));
-  EXPECT_TRUE(mentions(run("fenceline explain t.litmus --model armv8 --full").out, "{} *d = 2;"));
+  EXPECT_TRUE(mentions(run("COLUMNS=100 fenceline explain t.litmus --model armv8 --full").out, "{} *d = 2;"));
 }
 
 }  // namespace

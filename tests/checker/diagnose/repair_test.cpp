@@ -67,17 +67,17 @@ TEST(Repair, WorksAndIsMinimal) {
 
 TEST(Explain, NamesTheTwoAccessesThatWereReordered) {
   const Explanation explanation = narrate(explain(from_catalogue("SB", unfenced), model_named("tso")));
-  EXPECT_EQ(explanation.steps.size(), 6U);
+  EXPECT_EQ(explanation.steps.size(), 5U);
   EXPECT_EQ(explanation.stores, (Strings{"P0's buffer", "P1's buffer", "memory"}));
   EXPECT_TRUE(
-      mentions(explanation.conclusion, "P0's load of y (line 16) took effect before its earlier store to x (line 14)"));
+      mentions(explanation.conclusion, "P0's read of y (line 20) went ahead of its earlier write to x (line 18)"));
 }
 
 TEST(Explain, SaysWhoReadFromWhom) {
   const Explanation explanation = narrate(explain(from_catalogue("MP", unfenced), model_named("c++")));
   EXPECT_EQ(std::ranges::count_if(explanation.steps, [](const ExplanationStep& step) { return step.reads_from >= 0; }),
             1);
-  EXPECT_TRUE(mentions(explanation.conclusion, "release"));
+  EXPECT_TRUE(mentions(explanation.reasons.at(0), "release"));
 }
 
 TEST(Explain, SaysWhatRulesAnOutcomeOut) {

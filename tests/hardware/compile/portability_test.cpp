@@ -69,7 +69,7 @@ TEST_F(Portability, ACompilerMayComeWithArgumentsAndNeedGiveNoListing) {
   if (UNDER_QEMU) GTEST_SKIP() << "it needs the native compiler";
   write("bin/my wrapper", "#!/bin/sh\ncase $* in *-save-temps* | *' -S '*) exit 1 ;; esac\nexec \"$@\"\n");
   const std::string with_wrapper = "CXX=\"'my wrapper' c++ -O1\" fenceline ";
-  EXPECT_TRUE(mentions(run(with_wrapper + "run t.litmus -n 10").out, "seen: 10 of 10"));
+  EXPECT_TRUE(mentions(run(with_wrapper + "run t.litmus -n 10").out, "fails: 10 of 10"));
   const Reply shown = run(with_wrapper + "show t.litmus --asm");
   EXPECT_EQ(shown.status, 2);
   EXPECT_TRUE(mentions(shown.err, "cannot read the assembly"));

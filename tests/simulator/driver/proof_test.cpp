@@ -43,7 +43,8 @@ TEST_P(ProvedProgram, AProofCountsEachExecutionOnceAndStopsEarly) {
     EXPECT_EQ(again["outputs"][0]["text"], output["text"]);
   }
   const std::string text = ask("check p.c --max-states 10M -- -include stdio.h").out;
-  EXPECT_TRUE(mentions(text, "proved: all 4 executions that RC11 allows, for these threads and inputs"));
+  EXPECT_TRUE(mentions(replace_all(text, "\n", " "),
+                       "proved: all 4 executions that RC11 allows, for these threads and inputs"));
   EXPECT_TRUE(mentions(text, "this covers load buffering too"));
   EXPECT_EQ(verdict_on("p.c -n 50 -- -include stdio.h"), "no proof was tried");
 }
@@ -67,7 +68,7 @@ TEST_P(ProvedProgram, ARoundThatChangesSomethingIsNotIdle) {
   for (const char* loop :
        {"long n = 0; while (!load(x)) n++; assert(n != 1000000007);", "while (!load(x)) a++; assert(a != 1000000007);",
         "while (!load(x)) strncat(text, \"\", 1);", "static _Thread_local int n; while (!load(x)) n++;"}) {
-    EXPECT_TRUE(mentions(verdict_of(raise, loop, "", "2k"), "It was not proved")) << loop;
+    EXPECT_TRUE(mentions(verdict_of(raise, loop, "", "2k"), "Not proved: ")) << loop;
   }
 }
 

@@ -50,10 +50,10 @@ TEST_P(Simulation, SaysWhatItCannotSee) {
 TEST_P(Simulation, ExplainsAndRepairsByLine) {
   write_threads("a = 1; store(x, 1);", "if (load(x)) b = a;");
   const Reply explained = ask("explain p.c --seed 5");
-  EXPECT_TRUE(mentions(explained.out, "A data race on a at p.c:11"));
+  EXPECT_TRUE(mentions(explained.out, "A data race on a: P1 writes it at p.c:10, main reads it at p.c:11"));
   EXPECT_EQ(explained.out, ask("explain p.c --seed 5").out);
   const Reply fixed = ask("fix p.c -n 2000");
-  for (const char* part : {"line 10: make this store release", "line 11: make this load acquire", "not proved"})
+  for (const char* part : {"line 10: make the store to x release", "line 11: make the load of x acquire", "not proved"})
     EXPECT_TRUE(mentions(fixed.out, part));
   write_threads("x = x + 1;", "store(x, load(x) + 1);", "assert(x == 2);");
   EXPECT_EQ(ask("fix p.c -n 2000").status, 1);
@@ -95,8 +95,8 @@ TEST_P(Simulation, ARepairRaisesTheOrderOfAFailure) {
   write_threads(
       "a = 1; x = 1;",
       "int e = 0; if (!atomic_compare_exchange_strong_explicit(&x, &e, 0, memory_order_acquire, relaxed)) b = a;");
-  EXPECT_TRUE(
-      mentions(ask("fix p.c -n 2000").out, "line 11: make this read-modify-write acquire, and acquire when it fails"));
+  EXPECT_TRUE(mentions(ask("fix p.c -n 2000").out,
+                       "line 11: make the read-modify-write of x acquire, and acquire when it fails"));
 }
 
 INSTANTIATE_TEST_SUITE_P(Compilers, Simulation, testing::Values("g++", "clang++"));
