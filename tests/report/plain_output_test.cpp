@@ -1,4 +1,6 @@
 // The plain form of each command: what it must say, and how much room it may take.
+#include <fmt/format.h>
+
 #include "base/support/lookup.hpp"
 #include "harness.hpp"
 #include "record/file/result_file.hpp"
@@ -43,7 +45,8 @@ TEST_F(PlainOutput, HandInsOfOneNameAreToldApart) {
   for (const std::string command : {"check", "run -n 10"})
     for (const std::string format : {"table", "json", "csv", "markdown", command == "check" ? "herd7" : "litmus7",
                                      command == "check" ? "table" : "html"}) {
-      const std::string out = run("fenceline " + command + " first.litmus second.litmus --format " + format).out;
+      const std::string out =
+          run(fmt::format("fenceline {} first.litmus second.litmus --format {}", command, format)).out;
       EXPECT_TRUE(contains(out, "first.litmus") && contains(out, "second.litmus")) << command << " as " << format;
     }
 }
