@@ -19,6 +19,12 @@ TEST(CatalogueWords, EveryTestNamesItsForbiddenOutcomeAndIsNumberedAsItIsShown) 
     EXPECT_NE(test.forbidden_name, "") << entry.name;
     for (const auto& named : test.outcome_names) EXPECT_TRUE(parse_state(test, named.first)) << entry.name;
     const Strings shown = split_lines(print_litmus(test));
+    std::set<std::string> headers;  // herd7 refuses one that repeats
+    for (const std::string& line : shown)
+      EXPECT_TRUE(!(line.starts_with("Outcome") || line.starts_with("Brief")) ||
+                  headers.insert(split(line, '=')[0]).second)
+          << line;
+    EXPECT_EQ(parsed(print_litmus(test)).outcome_names, test.outcome_names);
     for_each_statement(test.threads[0].body, [&](const Statement& statement) {
       if (statement.kind != Statement::Kind::evaluate) return;
       EXPECT_TRUE(mentions(shown.at(statement.line - 1), line_text(test, 0, statement.line))) << entry.name;

@@ -35,11 +35,13 @@ void parse_key_and_value(Scanner& in, Test& test) {
   const Token key = in.peek();
   const std::string_view line = in.take_until("\n");
   const std::string value = printable(trim(line.substr(line.find('=') + 1)));
+  // herd7 takes each key only once, so one that repeats may have a number.
+  const std::string_view stem = key.text.substr(0, key.text.find_last_not_of("0123456789") + 1);
   if (key.text == "Forbidden") test.forbidden_name = value;
   if (key.text == "Title") test.title = value;
   if (key.text == "Question") test.question = value;
-  if (key.text == "Brief") test.brief.push_back(value);
-  if (const std::size_t end = value.rfind(';'); key.text == "Outcome" && end != std::string::npos)
+  if (stem == "Brief") test.brief.push_back(value);
+  if (const std::size_t end = value.rfind(';'); stem == "Outcome" && end != std::string::npos)
     test.outcome_names[join(split_words(value.substr(0, end + 1)), " ")] = trim(value.substr(end + 1));
   if (lower_case(key.text) == "variant")
     in.refuse(key, fmt::format("the herd7 variant '{}' (page tables, memory tags and the like)", value));

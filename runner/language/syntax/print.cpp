@@ -98,14 +98,16 @@ std::string final_part(const Test& test) {
 
 std::string header_lines(const Test& test) {
   std::string text;
-  const auto add = [&](const char* key, const std::string& value) {
+  const auto add = [&](std::string_view key, const std::string& value) {
     if (!value.empty()) text += fmt::format("{}={}\n", key, value);
   };
   add("Title", test.title);
   add("Question", test.question);
-  for (const std::string& thread : test.brief) add("Brief", thread);
+  for (int thread = 0; thread < count_of(test.brief); ++thread) add(fmt::format("Brief{}", thread), test.brief[thread]);
   add("Forbidden", test.forbidden_name);
-  for (const auto& [state, name] : test.outcome_names) text += fmt::format("Outcome={} {}\n", state, name);
+  int number = 0;
+  for (const auto& [state, name] : test.outcome_names)
+    add(fmt::format("Outcome{}", ++number), fmt::format("{} {}", state, name));
   return text;
 }
 
