@@ -37,10 +37,15 @@ TEST(Mechanisms, AFlushThatDoesNothingIsFoundOut) {
 TEST(Mechanisms, OnX86AFlushEvictsAndOnlyAStreamingStoreIsOvertaken) {
   if (!identify_machine().emulator.empty()) GTEST_SKIP() << "an emulator has no caches";
   EXPECT_TRUE(working_mechanisms().flush_evicts);
-  EXPECT_TRUE(holds_back_later_stores([](void* line) { asm volatile("movl $1,8(%0)" ::"r"(line) : "memory"); }, true));
-  EXPECT_FALSE(holds_back_later_stores(
-      [](void* line) { asm volatile("movnti %1,8(%0)" ::"r"(line), "r"(1)
-                                    : "memory"); }, true));
+  // One probe is a difference of two times, which a noisy moment can turn either way.
+  const auto mostly_holds_back = [](LineOperation store) {
+    constexpr int probes = 15;
+    int held = 0;
+    for (int probe = 0; probe < probes; ++probe) held += holds_back_later_stores(store, true);
+    return held > probes / 2;
+  };
+  EXPECT_TRUE(mostly_holds_back([](void* line) { asm volatile("movl $1,8(%0)" ::"r"(line) : "memory"); }));
+  EXPECT_FALSE(mostly_holds_back([](void* line) { asm volatile("movnti %1,8(%0)" ::"r"(line), "r"(1) : "memory"); }));
 }
 #endif
 
