@@ -37,6 +37,11 @@ TEST(Mechanisms, AFlushThatDoesNothingIsFoundOut) {
 TEST(Mechanisms, OnX86AFlushEvictsAndOnlyAStreamingStoreIsOvertaken) {
   if (!identify_machine().emulator.empty()) GTEST_SKIP() << "an emulator has no caches";
   EXPECT_TRUE(working_mechanisms().flush_evicts);
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+  GTEST_SKIP() << "the sanitizer's checks take longer than the stores that are timed";
+#endif
+#endif
   // One probe is a difference of two times, which a noisy moment can turn either way.
   const auto mostly_holds_back = [](LineOperation store) {
     constexpr int probes = 15;
